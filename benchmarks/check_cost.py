@@ -10,8 +10,8 @@ from functools import partial
 
 from benchmarks.common import print_table, starter, timed
 from femshell.tower.analysis import load_tower, solve_tower
-from femshell.tower.checks.demands import find_demands
 from femshell.tower.checks.verdict import check
+from femshell.tower.forces.demands import find_demands
 
 
 def main() -> None:

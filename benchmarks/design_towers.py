@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 import femshell as fs
-from femshell.tower.checks.demands import Demands
 from femshell.tower.checks.verdict import check
+from femshell.tower.forces.demands import Demands
 
 CODES = ("ACI307-98", "ACI307-08", "TS500", "EN1992-1-1")
 _SETS = {"TS500": "TBDY2018", "EN1992-1-1": "EN1990"}

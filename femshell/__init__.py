@@ -20,16 +20,16 @@ if TYPE_CHECKING:
     from femshell.analysis.modal import Modes
     from femshell.analysis.response import Response
     from femshell.analysis.solution import Solution
-    from femshell.detailing.designer import design_tower
-    from femshell.detailing.result import TowerDesign
-    from femshell.elements.frame import FrameSection
+    from femshell.design.designer import design_tower
+    from femshell.design.result import TowerDesign
+    from femshell.elements.frame_section import FrameSection
     from femshell.io.mesh_files import read_mesh, write_mesh
     from femshell.io.records import Record, read_record
-    from femshell.io.sap2000.reader import read_sap2000
-    from femshell.io.sap2000.writer import write_sap2000
     from femshell.materials import Material, OrthotropicMaterial
     from femshell.model.model import Model
     from femshell.results import Results
+    from femshell.sap2000.reader import read_sap2000
+    from femshell.sap2000.writer import write_sap2000
     from femshell.sweeps.fragility import fragility
     from femshell.sweeps.sweep import sweep
     from femshell.tower.imported.tower import ImportedTower
@@ -80,13 +80,13 @@ _HOMES = {
     "femshell.analysis.modal": ("Modes",),
     "femshell.analysis.response": ("Response",),
     "femshell.analysis.solution": ("Solution",),
-    "femshell.detailing.designer": ("design_tower",),
-    "femshell.detailing.result": ("TowerDesign",),
+    "femshell.design.designer": ("design_tower",),
+    "femshell.design.result": ("TowerDesign",),
     "femshell.elements.frame": ("FrameSection",),
     "femshell.io.mesh_files": ("read_mesh", "write_mesh"),
     "femshell.io.records": ("Record", "read_record"),
-    "femshell.io.sap2000.reader": ("read_sap2000",),
-    "femshell.io.sap2000.writer": ("write_sap2000",),
+    "femshell.sap2000.reader": ("read_sap2000",),
+    "femshell.sap2000.writer": ("write_sap2000",),
     "femshell.materials": ("Material", "OrthotropicMaterial"),
     "femshell.model.model": ("Model",),
     "femshell.results": ("Results",),

@@ -17,7 +17,7 @@ from femshell.analysis.excitation import Rayleigh
 from femshell.nonlinear.history import shake
 from femshell.nonlinear.pushover import push
 from femshell.tower.analysis import find_modes
-from femshell.tower.model.stick.build import build_stick
+from femshell.tower.nonlinear.stick.build import build_stick
 
 STEP, BASE = 0.01, np.zeros(1)
 

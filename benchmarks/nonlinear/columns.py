@@ -24,7 +24,7 @@ from femshell.nonlinear.stick import Stick
 from femshell.report.chart_file import Chart, save_charts
 from femshell.report.charts import Series
 from femshell.tower.analysis import find_modes
-from femshell.tower.model.stick.build import build_stick
+from femshell.tower.nonlinear.stick.build import build_stick
 from femshell.tower.tower import Tower
 from femshell.units import GRAVITY
 

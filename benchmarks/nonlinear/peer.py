@@ -19,9 +19,9 @@ from femshell.analysis.excitation import GroundMotion, Rayleigh
 from femshell.nonlinear.laws import ConcreteLaw, SteelLaw
 from femshell.nonlinear.peaks import interpolation
 from femshell.nonlinear.stick import Stick
-from femshell.tower.model.stick.layout import Span, breaks
-from femshell.tower.model.stick.slices import SliceMaker
 from femshell.tower.model.tower_model import TowerModel
+from femshell.tower.nonlinear.stick.layout import Span, breaks
+from femshell.tower.nonlinear.stick.slices import SliceMaker
 
 _ALGORITHMS = (("Newton",), ("KrylovNewton",), ("NewtonLineSearch",))
 _HALVINGS = 4

@@ -19,7 +19,7 @@ from femshell.analysis.excitation import Rayleigh
 from femshell.linalg.blas import single_threaded_blas
 from femshell.nonlinear.history import History, shake
 from femshell.tower.analysis import find_modes
-from femshell.tower.model.stick.build import build_stick
+from femshell.tower.nonlinear.stick.build import build_stick
 
 STEP = 0.01
 

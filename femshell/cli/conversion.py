@@ -6,15 +6,15 @@ from pathlib import Path
 
 import numpy as np
 
-from femshell.elements.frame import FrameSection
+from femshell.elements.frame_section import FrameSection
 from femshell.errors import InputError
 from femshell.io.mesh_files import read_mesh, write_mesh
 from femshell.io.meshio_reading import file_format
-from femshell.io.sap2000 import SUFFIXES
-from femshell.io.sap2000.reader import read_sap2000
-from femshell.io.sap2000.writer import write_sap2000
 from femshell.materials import Material
 from femshell.model.model import Model
+from femshell.sap2000 import SUFFIXES
+from femshell.sap2000.reader import read_sap2000
+from femshell.sap2000.writer import write_sap2000
 from meshes import Mesh
 
 _STAND_IN = "concrete of E = 30 GPa, 0.2 m thick where the mesh gives no thickness"

@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
+from femshell import sap2000
 from femshell.errors import InputError
-from femshell.io import sap2000
 
 HELP = "choose a concrete tower's bars, and write its tower file, bar schedule, drawing and report"
 
@@ -34,12 +34,12 @@ def run(arguments: argparse.Namespace) -> None:
     out = arguments.out or Path(f"{arguments.tower.stem}-design")
 
     from femshell.cli.progress import Progress
-    from femshell.detailing.result import DRAWING, TOWER, check_destination
+    from femshell.design.result import DRAWING, TOWER, check_destination
 
     check_destination(tower, out)
     with Progress() as progress:
         progress("Loading the solver")
-        from femshell.detailing.designer import design_tower
+        from femshell.design.designer import design_tower
 
         design = design_tower(tower, walls=arguments.walls, progress=progress)
         progress("Writing the drawing and the results")

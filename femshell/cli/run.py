@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
+from femshell import sap2000
 from femshell.errors import InputError
-from femshell.io import sap2000
 
 HELP = "analyse a tower file or a SAP2000 model, and write a results folder"
 

@@ -1,9 +1,9 @@
-"""Strength of reinforced-concrete sections, and estimates of mesh error. Needs numpy alone."""
+"""`femshell design`: the choice of bars and walls. The names here size a section from a script."""
 
-from femshell.design.curvature import moment_curvature
-from femshell.design.richardson import Estimate, extrapolate
-from femshell.design.strength import BEYOND, Strength
+from femshell.analysis.richardson import Estimate, extrapolate
 from femshell.sections.section import Bars, Section, Steel
+from femshell.strength.bending import BEYOND, Strength
+from femshell.strength.curvature import moment_curvature
 
 __all__ = [
     "BEYOND",

@@ -32,7 +32,7 @@ from meshes import Mesh
 if TYPE_CHECKING:
     from femshell.analysis.modal import Modes
     from femshell.analysis.solution import Solution
-    from femshell.elements.frame import FrameSection
+    from femshell.elements.frame_section import FrameSection
 
 Nodes = str | ArrayLike  # The name of a set, or node numbers from 0.
 Cells = str | Mapping[str, IntArray] | ArrayLike  # A set's name, a set, or rows of node numbers.

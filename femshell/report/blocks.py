@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from markupsafe import Markup
 
-from femshell.design import BEYOND
+from femshell.strength.bending import BEYOND
 from femshell.viz.compose import Layout
 from femshell.viz.numbers import fixed, number
 from femshell.viz.scenes import Scene

@@ -23,9 +23,9 @@ from femshell.results.tables import write_csv
 from femshell.sweeps.journal import Row, open_journal, run_tasks
 from femshell.sweeps.sweep import fingerprint
 from femshell.tower.actions.motions import TARGET_DAMPING, scale_suite
-from femshell.tower.actions.nonlinear import shaking
-from femshell.tower.actions.nonlinear.stick import describe_stick
 from femshell.tower.analysis import find_modes
+from femshell.tower.nonlinear import shaking
+from femshell.tower.nonlinear.shared_stick import describe_stick
 from femshell.tower.schema.fields import suggest
 from femshell.tower.schema.nonlinear import strength_errors
 from femshell.tower.schema.records import SuiteLoad

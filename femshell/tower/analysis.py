@@ -13,7 +13,7 @@ from femshell.model.cases import CaseDefinition, Combination, LoadCase, static_l
 from femshell.model.model import Model
 from femshell.tower.actions.action import Action, SolvedTower, blaming
 from femshell.tower.actions.combination_sets import derive_set
-from femshell.tower.actions.derive import derive
+from femshell.tower.derive import derive
 from femshell.tower.model.build import build_tower_model
 from femshell.tower.model.modes import Progress, TowerModes
 from femshell.tower.model.parts.dampers import tune

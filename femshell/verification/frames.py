@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from femshell.analysis.solver import Solver
-from femshell.elements.frame import FrameSection
+from femshell.elements.frame_section import FrameSection
 from femshell.materials import Material
 from femshell.model.model import Model
 from femshell.verification.problem import Problem

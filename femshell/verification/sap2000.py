@@ -10,7 +10,7 @@ from functools import cache, partial
 import numpy as np
 
 from femshell.analysis.solution import Solution
-from femshell.elements.frame import FrameSection
+from femshell.elements.frame_section import FrameSection
 from femshell.materials import Material
 from femshell.model.model import Model
 from femshell.verification.problem import Problem

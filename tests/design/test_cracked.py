@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from femshell.design import Section, Steel
-from femshell.design.cracked import Strip, crack, section_strains
+from femshell.strength.cracked import Strip, crack, section_strains
 
 E, ES = 30e9, 200e9
 

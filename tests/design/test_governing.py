@@ -11,9 +11,9 @@ from femshell.analysis.quantities import CutForces
 from femshell.analysis.response import Probes
 from femshell.tower.actions.wind import wind_forces, wind_toward
 from femshell.tower.analysis import load_tower, solve_tower
-from femshell.tower.checks.demands import find_demands
 from femshell.tower.checks.verdict import check
 from femshell.tower.checks.wall import wall_at
+from femshell.tower.forces.demands import find_demands
 from femshell.tower.model.stations import Station
 
 G = {"type": "dead"}

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from femshell import Material, Model
-from femshell.design.principal import principal_bounds, tensile_strength
+from femshell.strength.principal import principal_bounds, tensile_strength
 
 PUSH = {"type": "force", "z": 4, "force": [0, 0, -5e6]}
 DOOR = {"z": 1.0, "height": 1.5, "angle": 90, "arc": 40}

@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 
 from femshell import Tower
 from femshell.design import Section, Steel, Strength
-from femshell.design.no_tension import NoTension
+from femshell.strength.no_tension import NoTension
 from femshell.tower.model.sections import true_section
 from femshell.units import GRAVITY
 

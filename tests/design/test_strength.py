@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import brentq
 
+from femshell.codes import CODES
 from femshell.design import BEYOND, Bars, Section, Steel, Strength, moment_curvature
-from femshell.design.codes import CODES
 from femshell.errors import InputError
 
 FC, FY, ES = 25e6, 420e6, 200e9

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
+from femshell.codes import CODES
 from femshell.design import Section
-from femshell.design.codes import CODES
-from femshell.design.footing import bearing_pressure
-from femshell.design.openings import opening_steel
+from femshell.strength.footing import bearing_pressure
+from femshell.strength.openings import opening_steel
 
 
 def test_shear_stress_of_a_thin_tube_is_the_elastic_peak():

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from femshell.detailing import rules
-from femshell.detailing.schedule import chords
+from femshell.design import rules
+from femshell.design.schedule import chords
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from femshell.analysis.harmonic import HarmonicCase
 from femshell.analysis.history import HistoryCase
 from femshell.analysis.solver import Solver
 from femshell.analysis.superposition import Superposition
-from femshell.elements.frame import FrameSection
+from femshell.elements.frame_section import FrameSection
 from femshell.errors import InputError, ModelError
 from femshell.linalg import memory
 from femshell.materials import Material

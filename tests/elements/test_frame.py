@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from scipy.integrate import quad_vec
 
 from femshell.elements.block import ElementLoads
-from femshell.elements.frame import FrameBlock, FrameSection
+from femshell.elements.frame import FrameBlock
+from femshell.elements.frame_section import FrameSection
 from femshell.errors import InputError, ModelError
 from femshell.materials import Material
 

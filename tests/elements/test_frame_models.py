@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from femshell.analysis.solver import Solver
-from femshell.elements.frame import FrameBlock, FrameSection
+from femshell.elements.frame import FrameBlock
+from femshell.elements.frame_section import FrameSection
 from femshell.errors import ModelError
 from femshell.materials import Material
 from femshell.model.model import Model

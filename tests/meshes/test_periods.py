@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from femshell.elements.frame import FrameSection
+from femshell.elements.frame_section import FrameSection
 from femshell.materials import Material
 from femshell.model.model import Model
 from meshes import Balcony, MeshOptions, Opening, Parapet, Stair, mesh_tower

@@ -13,7 +13,7 @@ from benchmarks.nonlinear import columns, towers
 from femshell.nonlinear import marcher
 from femshell.nonlinear.pushover import push
 from femshell.tower.analysis import find_modes
-from femshell.tower.model.stick.build import build_stick
+from femshell.tower.nonlinear.stick.build import build_stick
 
 G = 9.80665
 CONCRETE = {"E": "30 GPa", "nu": 0.2, "density": 2400, "fc": "30 MPa"}

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import femshell as fs
+from femshell import sap2000
 from femshell.cli import main
-from femshell.io import sap2000
 from femshell.units import GRAVITY
 
 LEVELS = st.builds(

@@ -10,7 +10,7 @@ from pytest import approx
 
 import femshell as fs
 from femshell.cli import main
-from femshell.io.sap2000.syntax import parse
+from femshell.sap2000.tables.syntax import parse
 
 TOWER = """
 segments = [

@@ -10,11 +10,12 @@ import numpy as np
 
 from femshell._types import FloatArray
 from femshell.errors import InputError
+from femshell.io.number_table import NumberTable
 from femshell.io.records.peer import stated_count
 from femshell.io.records.record import Record, size_in_g
 from femshell.io.records.source import MOST_SAMPLES, Source, is_vertical
 from femshell.io.stated_units import other_motion, says_frequency
-from femshell.io.table import NumberTable, parse_table
+from femshell.io.table import parse_table
 
 _TITLE_LINES = 1000
 

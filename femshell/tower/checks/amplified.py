@@ -12,13 +12,13 @@ import numpy as np
 
 from femshell._types import FloatArray
 from femshell.results.verdict import check_title
-from femshell.tower.checks.demands import Demands
 from femshell.tower.checks.footing import footing_rows
 from femshell.tower.checks.masonry import masonry_rows
 from femshell.tower.checks.piles import pile_rows
 from femshell.tower.checks.profile import severity
 from femshell.tower.checks.rows import Row, not_checked
 from femshell.tower.checks.wall import Wall
+from femshell.tower.forces.demands import Demands
 from femshell.tower.schema.tower_file import TowerFile
 
 

@@ -8,15 +8,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from femshell._types import FloatArray, IntArray
-from femshell.design import BEYOND, Strength, moment_curvature
-from femshell.design.codes import CODES
-from femshell.design.strength import MOST_RATIO
-from femshell.tower.checks.demands import Demands
+from femshell.codes import CODES
+from femshell.nowhere import Strength
+from femshell.strength.bending import BEYOND, MOST_RATIO
+from femshell.strength.curvature import moment_curvature
 from femshell.tower.checks.heat import remaining_strengths
-from femshell.tower.checks.permutations import titled
 from femshell.tower.checks.rows import Row, check_row
-from femshell.tower.checks.search import Forces
 from femshell.tower.checks.wall import Wall
+from femshell.tower.forces.demands import Demands
+from femshell.tower.forces.permutations import titled
+from femshell.tower.forces.search import Forces
 
 _HIGH_AXIAL = 0.5
 _NOTHING = 1e-3  # N and N·m: round-off, as at the free top.

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from femshell.tower.actions.directional import simultaneous_records
-from femshell.tower.checks.demands import Demands
 from femshell.tower.checks.rows import Row, not_checked
+from femshell.tower.forces.demands import Demands
 from femshell.tower.schema.spectrum import DirectionalLoad
 from femshell.tower.schema.tower_file import TowerFile
 

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from femshell.tower.checks.demands import Demands
 from femshell.tower.checks.rows import Row, check_row
 from femshell.tower.checks.wall import design_of
+from femshell.tower.forces.demands import Demands
 from femshell.tower.schema.tower_file import TowerFile
 
 

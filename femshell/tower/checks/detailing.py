@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from femshell.design.codes import aci307, en1992, tbdy2018
-from femshell.tower.checks.demands import Demands
+from femshell.codes import aci307, en1992, tbdy2018
 from femshell.tower.checks.rows import Row, check_row, condition
 from femshell.tower.checks.shear import has_tbdy_walls
 from femshell.tower.checks.wall import Wall, design_codes
+from femshell.tower.forces.demands import Demands
 from femshell.tower.schema.tower_file import TowerFile
 
 

@@ -11,14 +11,14 @@ from typing import Any
 import numpy as np
 
 from femshell._types import FloatArray
-from femshell.design.codes import tbdy2018
-from femshell.design.codes.code import DesignCode
-from femshell.design.footing import Plan, SlabForces, slab_on_ground, slab_on_piles
-from femshell.design.principal import tensile_strength
-from femshell.tower.checks.demands import Demands
+from femshell.codes import tbdy2018
+from femshell.codes.code import DesignCode
+from femshell.strength.footing import Plan, SlabForces, slab_on_ground, slab_on_piles
+from femshell.strength.principal import tensile_strength
 from femshell.tower.checks.rows import Row, check_row, condition, not_checked
 from femshell.tower.checks.shear import shear_factor
 from femshell.tower.checks.wall import Wall, design_codes, design_of
+from femshell.tower.forces.demands import Demands
 from femshell.tower.schema.design import DEFAULT_FY, FOOTING_COVER, SpacedBars
 from femshell.tower.schema.tower_file import TowerFile
 

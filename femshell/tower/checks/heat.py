@@ -15,8 +15,8 @@ from numpy.typing import ArrayLike
 
 from femshell._types import FloatArray, IntArray
 from femshell.algebra import Case
-from femshell.design.cracked import Strip
 from femshell.sections.section import Section, Steel
+from femshell.strength.cracked import Strip
 from femshell.tower.actions.temperature import gradient_at, heights_of
 from femshell.tower.schema.fields import LEVEL_TOLERANCE
 from femshell.tower.schema.materials import MaterialTable

@@ -6,14 +6,15 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from femshell.design.codes.code import DesignCode
-from femshell.design.cracked import STEEL_MODULUS, Strip, Values
-from femshell.tower.checks.demands import Demands
+from femshell.codes.code import DesignCode
+from femshell.sections.law import STEEL_MODULUS
+from femshell.strength.cracked import Strip, Values
 from femshell.tower.checks.heat import LEAST_SHARE
-from femshell.tower.checks.rings import RingForces
 from femshell.tower.checks.rows import Row, check_row, not_checked
-from femshell.tower.checks.search import TOWARD
 from femshell.tower.checks.wall import Wall, design_codes
+from femshell.tower.forces.demands import Demands
+from femshell.tower.forces.rings import RingForces
+from femshell.tower.forces.search import TOWARD
 from femshell.tower.schema.design import DEFAULT_COVER, DEFAULT_FY, Reinforcement
 from femshell.tower.schema.materials import MaterialTable
 from femshell.tower.schema.tower_file import TowerFile

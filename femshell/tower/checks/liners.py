@@ -8,9 +8,9 @@ import numpy as np
 
 from femshell._types import FloatArray
 from femshell.algebra import HORIZONTAL
-from femshell.tower.checks.demands import Demands
 from femshell.tower.checks.rows import Row, check_row, condition
 from femshell.tower.checks.wall import Wall, design_codes
+from femshell.tower.forces.demands import Demands
 from femshell.tower.model.parts.corbels import BEARING, Corbel, corbel_at
 from femshell.tower.model.parts.liners import LINER_FORCE, LINER_MOVEMENT, Liners
 from femshell.tower.schema.fields import LEVEL_TOLERANCE

@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from femshell._types import BoolArray, FloatArray
-from femshell.design.codes.ts500 import GAMMA_C, GAMMA_S, cracking_shear
-from femshell.design.no_tension import Cracked, NoTension
+from femshell.codes.ts500 import GAMMA_C, GAMMA_S, cracking_shear
+from femshell.strength.no_tension import Cracked, NoTension
 from femshell.tower.checks.rows import Row, check_row, condition, not_checked
 from femshell.tower.model.sections import TrueSection
 from femshell.tower.schema.materials import MASONRY_FRICTION
 
 if TYPE_CHECKING:
-    from femshell.tower.checks.demands import Demands
-    from femshell.tower.checks.search import Forces
     from femshell.tower.checks.wall import Wall
+    from femshell.tower.forces.demands import Demands
+    from femshell.tower.forces.search import Forces
     from femshell.tower.schema.tower_file import TowerFile
 
 CODE = "EN1996-1-1"

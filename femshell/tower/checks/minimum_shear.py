@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from femshell.tower.checks.amplified import amplified_failures
-from femshell.tower.checks.demands import Demands
 from femshell.tower.checks.rows import Row, not_checked
 from femshell.tower.checks.wall import Wall
+from femshell.tower.forces.demands import Demands
 from femshell.tower.schema.tower_file import TowerFile
 
 

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from femshell.design.codes.aci307 import Aci307Of2008
-from femshell.design.openings import opening_steel
+from femshell.codes.aci307 import Aci307Of2008
+from femshell.strength.openings import opening_steel
 from femshell.tower.checks.rows import Row, check_row, condition
 from femshell.tower.checks.wall import Wall, design_of
 from femshell.tower.schema.tower_file import TowerFile

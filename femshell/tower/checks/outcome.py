@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Sequence
 
-from femshell.design import BEYOND
 from femshell.results.verdict import Verdict, check_title
+from femshell.strength.bending import BEYOND
 from femshell.tower.checks.profile import severity
 from femshell.tower.checks.rows import Row
 

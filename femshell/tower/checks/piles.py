@@ -7,10 +7,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from femshell._types import FloatArray
-from femshell.tower.checks.demands import Demands
 from femshell.tower.checks.rows import Row, check_row, condition
 from femshell.tower.checks.shear import shear_factor
 from femshell.tower.checks.wall import Wall, design_of
+from femshell.tower.forces.demands import Demands
 from femshell.tower.model.foundations.piles import PileGroup
 from femshell.tower.schema.tower_file import TowerFile
 

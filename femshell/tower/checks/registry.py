@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable, Sequence
 from femshell.tower.checks.amplified import second_order_gaps
 from femshell.tower.checks.components import separate_component_rows
 from femshell.tower.checks.deflection import deflection_rows
-from femshell.tower.checks.demands import Demands
 from femshell.tower.checks.detailing import detailing_rows
 from femshell.tower.checks.footing import footing_rows
 from femshell.tower.checks.hoops import hoop_rows
@@ -18,6 +17,7 @@ from femshell.tower.checks.rows import Row
 from femshell.tower.checks.service import service_rows
 from femshell.tower.checks.shear import nonlinear_shear_rows, shear_rows
 from femshell.tower.checks.wall import Wall
+from femshell.tower.forces.demands import Demands
 from femshell.tower.schema.tower_file import TowerFile
 
 TOWER_CHECKS: tuple[Callable[[TowerFile, Demands], Iterable[Row]], ...] = (

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from femshell.design import BEYOND
+from femshell.strength.bending import BEYOND
 
 Row = dict[str, Any]
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from femshell.tower.checks.demands import Demands
 from femshell.tower.checks.rows import Row
 from femshell.tower.checks.shear import has_tbdy_walls
 from femshell.tower.checks.wall import design_of, exempt_segments
+from femshell.tower.forces.demands import Demands
 from femshell.tower.model.stations import checked_height
 from femshell.tower.schema.nonlinear import is_nonlinear
 from femshell.tower.schema.tower_file import TowerFile

@@ -14,20 +14,20 @@ import numpy as np
 
 from femshell._types import FloatArray
 from femshell.algebra import Case, Sum
-from femshell.design.cracked import Strip, Values, crack, section_strains
 from femshell.sections.law import STEEL_MODULUS
+from femshell.strength.cracked import Strip, Values, crack, section_strains
 from femshell.tower.checks.heat import vertical_strip
 from femshell.tower.checks.hoops import hoop_strip
-from femshell.tower.checks.rings import RingForces
 from femshell.tower.checks.rows import Row, check_row, condition
 from femshell.tower.checks.wall import Wall, design_of
+from femshell.tower.forces.rings import RingForces
 from femshell.tower.schema.combinations import CombinationSet
 from femshell.tower.schema.loads import STATIC_TYPES
 from femshell.tower.schema.materials import MaterialTable
 from femshell.tower.schema.tower_file import TowerFile
 
 if TYPE_CHECKING:
-    from femshell.tower.checks.demands import Demands
+    from femshell.tower.forces.demands import Demands
 
 CODE = "EN1992-1-1"
 CRACK_WIDTH = 0.3e-3  # m; Table 7.1N, for every exposure but a dry interior.

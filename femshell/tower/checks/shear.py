@@ -8,14 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from femshell._types import BoolArray, FloatArray
-from femshell.design import BEYOND
-from femshell.design.codes import tbdy2018
-from femshell.design.codes.code import DesignCode, Shear
+from femshell.codes import tbdy2018
+from femshell.codes.code import DesignCode, Shear
 from femshell.sections.surface import is_round
-from femshell.tower.checks.demands import Demands
+from femshell.strength.bending import BEYOND
 from femshell.tower.checks.rows import Row, check_row
-from femshell.tower.checks.search import Forces
 from femshell.tower.checks.wall import Wall, design_codes, design_of
+from femshell.tower.forces.demands import Demands
+from femshell.tower.forces.search import Forces
 from femshell.tower.schema.tower_file import TowerFile
 
 

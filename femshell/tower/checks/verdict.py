@@ -7,14 +7,12 @@ from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
-from femshell.design import BEYOND
 from femshell.errors import InputError
 from femshell.results.records import Findings
 from femshell.results.verdict import Verdict
+from femshell.strength.bending import BEYOND
 from femshell.tower.actions.survival import Survival
-from femshell.tower.checks.bare_shell import bare_tower
 from femshell.tower.checks.bending import Bending
-from femshell.tower.checks.demands import Demands
 from femshell.tower.checks.minimum_shear import minimum_shear_gaps
 from femshell.tower.checks.openings import opening_rows
 from femshell.tower.checks.outcome import decide, governing_row
@@ -31,7 +29,9 @@ from femshell.tower.checks.wall import (
     find_walls,
     wall_at,
 )
+from femshell.tower.forces.demands import Demands
 from femshell.tower.model.stations import Station
+from femshell.tower.schema.bare_shell import bare_tower
 from femshell.tower.schema.tower_file import TowerFile
 
 _BARE = " (bare shell)"

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from femshell.design import Section, Steel, Strength
-from femshell.design.codes import CODES
-from femshell.design.codes.code import DesignCode
+from femshell.codes import CODES
+from femshell.codes.code import DesignCode
+from femshell.nowhere import Strength
+from femshell.sections.section import Section, Steel
 from femshell.tower.model.sections import TrueSection, steel_of, true_section
 from femshell.tower.model.stations import Station, find_stations
 from femshell.tower.schema.design import (

@@ -14,12 +14,12 @@ from femshell._types import FloatArray, IntArray
 from femshell.analysis import quantities
 from femshell.analysis.response import Probes, Quantity, States
 from femshell.analysis.system import System
-from femshell.design.averaging import disc_points
 from femshell.elements.shell import ShellBlock
 from femshell.results.measuring import NodalStresses, about_z, gather, turn_stresses
 from femshell.tower.imported.facets import JUST_OFF, Facets
 from femshell.tower.imported.survey import Survey
 from femshell.tower.imported.wall import FACES_OUTWARD
+from femshell.tower.model.averaging import disc_points
 from femshell.tower.model.cut_stresses import CutStresses, across_folds
 from femshell.tower.model.probes import tower_probes
 from femshell.tower.model.tower_model import TowerModel

@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 
 from femshell.errors import InputError
-from femshell.io.sap2000.reader import SapModel, read_sap2000
 from femshell.io.text import read_text
 from femshell.materials import Material
 from femshell.model.model import Model
 from femshell.results import Results
+from femshell.sap2000.reader import SapModel, read_sap2000
 from femshell.tower.imported.build import found_geometry
 from femshell.tower.imported.loads_file import TOWER_KEYS, FittedTower, Placement, cases_named
 from femshell.tower.imported.outline import find_balconies

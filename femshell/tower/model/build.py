@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 import meshes
-from femshell.elements.frame import FrameSection
+from femshell.elements.frame_section import FrameSection
 from femshell.elements.shell import ShellBlock
 from femshell.errors import InputError
 from femshell.model.cases import lumped_masses

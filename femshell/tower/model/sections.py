@@ -7,11 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from femshell.design import frp
-from femshell.design.codes.ts500 import GAMMA_S
+from femshell.codes.ts500 import GAMMA_S
 from femshell.sections.jacketed import Jacketed
 from femshell.sections.law import STEEL_MODULUS
 from femshell.sections.section import Bars, Bonded, Fibres, Section, Steel
+from femshell.strength import frp
 from femshell.tower.schema.design import DEFAULT_FY, Reinforcement
 from femshell.tower.schema.jackets import Jacket
 from femshell.tower.schema.materials import MaterialTable

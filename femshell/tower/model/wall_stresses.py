@@ -13,8 +13,8 @@ from femshell._types import FloatArray, IntArray
 from femshell.analysis import quantities
 from femshell.analysis.response import Probes
 from femshell.analysis.system import System
-from femshell.design.averaging import disc_weights
 from femshell.results.measuring import gather, turn_stresses
+from femshell.tower.model.averaging import disc_weights
 from femshell.tower.model.tower_model import TowerModel
 from femshell.tower.schema.fields import LEVEL_TOLERANCE
 from meshes.profile import wrapped

@@ -10,8 +10,8 @@ import numpy as np
 from femshell._types import BoolArray, FloatArray, IntArray
 from femshell.algebra import Bounds, Case
 from femshell.analysis.response import Probes
-from femshell.design.principal import principal_bounds, tensile_strength
 from femshell.results.records import Findings
+from femshell.strength.principal import principal_bounds, tensile_strength
 from femshell.tower.actions.action import SolvedTower
 from femshell.tower.actions.unreduced import unreduced_responses
 from femshell.tower.model.sections import section_at, true_section

@@ -45,7 +45,7 @@ from femshell.tower.schema.frozen import freeze
 from femshell.units import to_si
 
 if TYPE_CHECKING:
-    from femshell.io.table import NumberTable
+    from femshell.io.number_table import NumberTable
 
 Item = TypeVar("Item")
 

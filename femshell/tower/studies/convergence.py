@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import meshes
-from femshell.design import extrapolate
+from femshell.analysis.richardson import extrapolate
 from femshell.results.records import Findings
 from femshell.tower.actions.action import SolvedTower
 from femshell.tower.analysis import load_tower, solve_tower

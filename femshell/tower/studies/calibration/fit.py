@@ -13,7 +13,7 @@ from scipy.optimize import least_squares
 from femshell._types import FloatArray
 from femshell.errors import FemshellError, InputError
 from femshell.interrupts import interruptible
-from femshell.tower.schema.tower_file import TowerFile
+from femshell.tower.schema.tower_file import AnyTower, TowerFile
 from femshell.tower.studies.calibration import uncertainty
 from femshell.tower.studies.calibration.keys import DIGITS, VariedKey
 from femshell.tower.studies.calibration.measured import (
@@ -23,12 +23,7 @@ from femshell.tower.studies.calibration.measured import (
     read_frequencies,
     read_shapes,
 )
-from femshell.tower.studies.calibration.result import (
-    AnyTower,
-    Calibration,
-    FittedMode,
-    FittedValue,
-)
+from femshell.tower.studies.calibration.result import Calibration, FittedMode, FittedValue
 from femshell.units import to_si
 
 _STEP = 0.02  # Of the finite differences.

@@ -1,0 +1,1 @@
+"""SAP2000's load patterns, functions, cases and combinations."""

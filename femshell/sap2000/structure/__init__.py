@@ -1,0 +1,1 @@
+"""From SAP2000's joints, objects and sections to a Model."""

@@ -1,1 +1,0 @@
-"""The loads that act on the fibre stick. Its kernels load only when one is derived."""
