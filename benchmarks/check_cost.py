@@ -11,7 +11,7 @@ from functools import partial
 from benchmarks.common import print_table, starter, timed
 from femshell.tower.analysis import load_tower, solve_tower
 from femshell.tower.checks.verdict import check
-from femshell.tower.forces.demands import find_demands
+from femshell.tower.demands.find import find_demands
 
 
 def main() -> None:

@@ -12,6 +12,7 @@ from femshell.errors import InputError
 __all__ = ["GRAVITY", "to_si"]
 
 GRAVITY = 9.80665
+INCH = 0.0254
 
 _LONGEST = 80
 _MOST_FACTORS = 5
@@ -48,7 +49,7 @@ _QUANTITIES = {
     "thermal_expansion": _Quantity((0, 0, 0, -1, 0), "1e-5 /K"),
 }
 
-_FOOT, _INCH, _POUND = 0.3048, 0.0254, 0.45359237
+_FOOT, _POUND = 0.3048, 0.45359237
 _LBF = _POUND * GRAVITY
 
 # Long names also stand for their plurals. A name under two quantities (lb, g, kn) is
@@ -63,7 +64,7 @@ _UNITS = {
         "mm millimetre millimeter": 1e-3,
         "um μm micron micrometre micrometer": 1e-6,
         "ft foot feet '": _FOOT,
-        'in inch inches "': _INCH,
+        'in inch inches "': INCH,
         "yd yard": 3 * _FOOT,
         "mi mile": 5280 * _FOOT,
     },
@@ -110,8 +111,8 @@ _UNITS = {
         "GPa gigapascal": 1e9,
         "bar": 1e5,
         "atm": 101325,
-        "psi": _LBF / _INCH**2,
-        "ksi": 1e3 * _LBF / _INCH**2,
+        "psi": _LBF / INCH**2,
+        "ksi": 1e3 * _LBF / INCH**2,
         "psf": _LBF / _FOOT**2,
         "ksf": 1e3 * _LBF / _FOOT**2,
     },

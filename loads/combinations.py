@@ -107,24 +107,31 @@ def combination_set(
     if plain and code == "TBDY2018":
         raise LoadError("SDS", f"it is missing for {plain[0]!r}; TBDY 2018 4.4.3.2 needs it")
 
+    roles = dict(zip(ORDER, (dead, live, temperature, wind, across_wind, earthquake), strict=True))
+    return combine_roles(SETS[code][1], roles, reversible, SDS)
+
+
+def combine_roles(
+    rows: Sequence[Row],
+    roles: Mapping[str, Sequence[str]],
+    reversible: Collection[str],
+    SDS: Mapping[str, float],
+) -> dict[str, Row]:
+    """Fill in rows like those of `SETS` with the cases that have each letter of `ORDER`."""
+
     def alternatives(names: Sequence[str]) -> list[Row]:
         return [{name: s} for name in names for s in ((1, -1) if name in reversible else (1,))]
 
-    choices: dict[str, list[Row]] = {
-        "G": [dict.fromkeys(dead, 1.0)],
-        "Q": [dict.fromkeys(live, 1.0)] if live else [],
-        "T": alternatives(temperature),
-        "W": alternatives(wind),
-        "V": alternatives(across_wind),
-        "E": alternatives(earthquake),
-    }
-    combinations = _expand(SETS[code][1], choices)
+    choices = {letter: alternatives(names) for letter, names in roles.items()}
+    choices["G"] = [dict.fromkeys(roles["G"], 1.0)]
+    choices["Q"] = [dict.fromkeys(roles["Q"], 1.0)] if roles["Q"] else []
+    combinations = _expand(rows, choices)
     for name, value in SDS.items():
         combinations |= _expand(_with_vertical_action(value), choices | {"E": alternatives([name])})
     return combinations
 
 
-def _expand(rows: list[Row], choices: Mapping[str, list[Row]]) -> dict[str, Row]:
+def _expand(rows: Sequence[Row], choices: Mapping[str, list[Row]]) -> dict[str, Row]:
     combinations: dict[str, Row] = {}
     for row in rows:
         if not choices[next(iter(row))]:

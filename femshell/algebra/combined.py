@@ -11,6 +11,7 @@ import numpy as np
 
 from femshell._types import FloatArray, Rows
 from femshell.algebra.case import EVERY_ROW, Bounds, Case, Columns
+from femshell.text import joined
 
 _NORMS = {"ABS": 1, "SRSS": 2, "envelope": np.inf}
 
@@ -47,7 +48,7 @@ class Sum(_Combined):
         factors = [factor for factor, _ in self.terms]
         return [
             (
-                ", ".join(label for label, _ in choice if label),
+                joined(", ", (label for label, _ in choice)),
                 Sum([(f, case) for f, (_, case) in zip(factors, choice, strict=True)]),
             )
             for choice in itertools.product(*(case.permutations() for case in self.parts))
@@ -79,7 +80,7 @@ class Envelope(_Combined):
 
     def permutations(self) -> list[tuple[str, Case]]:
         return [
-            (f"{label}, {inner}" if inner else label, permutation)
+            (joined(", ", [label, inner]), permutation)
             for label, case in self.cases.items()
             for inner, permutation in case.permutations()
         ]

@@ -3,19 +3,33 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 
 from femshell.codes.aci307 import Aci307Of1998, Aci307Of2008
-from femshell.codes.code import SectionModel
+from femshell.codes.code import Combinations, DesignCode, SectionModel, SeismicCode
 from femshell.codes.en1992 import En1992
 from femshell.codes.fibre import Fibre
-from femshell.codes.ts500 import Ts500
+from femshell.codes.tbdy2018 import TBDY2018
 from femshell.errors import InputError
 from femshell.sections.law import MPA, Law
 
 CODES: dict[str, SectionModel] = {
-    code.name: code for code in (Aci307Of1998(), Aci307Of2008(), Ts500(), En1992(), Fibre())
+    code.name: code for code in (Aci307Of1998(), Aci307Of2008(), TBDY2018.wraps, En1992(), Fibre())
 }
+SEISMIC_CODES: list[SeismicCode] = [TBDY2018]
+
+
+def codes_of_practice(names: Iterable[str] = CODES) -> list[DesignCode]:
+    """Return those of these codes that have rules beyond bending."""
+    codes = (CODES[name] for name in dict.fromkeys(names))
+    return [code for code in codes if isinstance(code, DesignCode)]
+
+
+def combination_rules() -> dict[str, Combinations]:
+    every = [code.combinations for code in codes_of_practice()]
+    every += [code.combinations for code in SEISMIC_CODES]
+    return {each.name: each for each in every}
 
 
 def law_of(code: str, fc: float, fy: float, phi: float | None = None) -> Law:

@@ -2,18 +2,28 @@
 
 from __future__ import annotations
 
+import math
+from dataclasses import replace
+
 import numpy as np
 
-from femshell.codes.code import DesignCode, Shear, ring_steel
+from femshell.codes.code import BarRules, Combinations, DesignCode, Shear, ring_steel
 from femshell.sections.law import MPA, Law, stress_block
 from femshell.sections.section import Floats
+from femshell.units import INCH
+from loads.combinations import SETS
 
-SMALLEST_BAR = 0.0127  # m: No. 4, for the vertical bars of ACI 307-08 4.4.
-
-
-def minimum_wall(inside_diameter: float) -> float:
-    """4.1.3: 8 in, and 1/8 in more for each foot of inside diameter over 28 ft."""
-    return 0.203 + 0.0104 * max(inside_diameter - 8.53, 0.0)
+_BARS = BarRules(
+    "ACI 307 4.4; ACI 318-08 12.2.2, 12.15",
+    cover=0.05,
+    smallest_bar=0.0127,  # No. 4
+    spacings=(12 * INCH, 24 * INCH, 12 * INCH),
+    footing_ratio=0.0009,
+    lap=1.3,
+    smallest_hoop=0.375 * INCH,
+    doubles_top_hoops=True,
+    two_layers="advised",
+)
 
 
 def _beta1(fc: float) -> float:
@@ -25,6 +35,7 @@ class Aci307(DesignCode):
     shear_phi: float  # ACI 307 has no rule for shear: it is that of the ACI 318 of its day.
     minimum_ratio, minimum_clause = 0.0025, "ACI 307 4.4.1"
     bending_clause, ring_clause = "ACI 307 5.4 and 5.5", "ACI 307 5.7"
+    wall_clause, bars_clause = "ACI 307 4.1.3", "ACI 307 4.4"
     shear_clause, shear_confirmed = "ACI 318-08 11.2 and 11.4", False
 
     def law(self, fc: float, fy: float) -> Law:
@@ -62,13 +73,29 @@ class Aci307(DesignCode):
     ) -> Floats:
         return ring_steel(0.9 * 0.85 * fc, 0.9 * fy, depth, moment, tension)  # 5.4.1 and 5.6
 
+    def development(self, diameter: float, fc: float, fy: float, horizontal: bool) -> float:
+        """ACI 318-08 12.2.2, with a clear spacing of two diameters and a cover of one."""
+        divisor = (2.1 if diameter <= 0.0191 else 1.7) * min(math.sqrt(fc / MPA), 8.3)
+        return max(fy / MPA * (1.3 if horizontal else 1.0) / divisor * diameter, 0.3)
+
+    def minimum_wall(self, inside_diameter: float) -> float:
+        """4.1.3: 8 in, and 1/8 in more for each foot of inside diameter over 28 ft."""
+        return 0.203 + 0.0104 * max(inside_diameter - 8.53, 0.0)
+
     def minimum_hoop_ratio(self, vertical_ratio: float) -> float:
         return 0.002  # 4.4.2
 
 
 class Aci307Of1998(Aci307):
     name, phi, shear_phi = "ACI307-98", 0.70, 0.85
+    bars, goes_with = _BARS, ("ACI307-98",)
+    # 5.3: round the ring, 1.05T + 1.3W.
+    combinations = Combinations(name, *SETS[name], False, {"temperature": 1.05 / 1.4})
 
 
 class Aci307Of2008(Aci307):
     name, phi, shear_phi = "ACI307-08", 0.80, 0.75
+    bars = replace(_BARS, two_layers="required")
+    goes_with = ("ACI307-08", "ASCE7", "ASCE7-10", "ASCE7-16")
+    # 5.3: round the ring, 1.2T + 1.4W.
+    combinations = Combinations(name, *SETS[name], False, {"wind": 1.4 / 1.6})

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 
@@ -31,6 +34,36 @@ class Shear:
         return np.where(stress > self.plain, (stress - self.concrete) / self.steel, 0.0)
 
 
+@dataclass(frozen=True)
+class Combinations:
+    """A code's strength combinations, under the name by which [combination_sets] chooses them."""
+
+    name: str
+    clause: str
+    # Factors on G, Q, T, W, V (across the wind) and E. A row is dropped without its first load.
+    rows: Sequence[dict[str, float]]
+    has_live_load: bool = True
+    # By role, what turns a load's factor into that for the bending of the ring.
+    ring_factors: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class BarRules:
+    """A code's rules for a wall's bars. Lengths are in m."""
+
+    clauses: str
+    cover: float
+    smallest_bar: float  # Of the vertical ones.
+    spacings: tuple[float, float, float]  # The widest: outer bars, inner bars and hoops.
+    footing_ratio: float  # The minimum of the bottom mat, each way.
+    lap: float  # In development lengths, with every bar lapped at one section.
+    walls_apart: tuple[float, float] = (math.inf, math.inf)  # Vertical bars and hoops, in walls.
+    smallest_hoop: float = 0.0
+    doubles_top_hoops: bool = False
+    # Whether two layers, with half of the steel outside, are a rule or only advised.
+    two_layers: Literal["", "advised", "required"] = ""
+
+
 class SectionModel(ABC):
     """The laws by which a section resists axial force and bending."""
 
@@ -47,13 +80,26 @@ class SectionModel(ABC):
 
 
 class DesignCode(SectionModel):
-    """A code of practice: its section laws, and its rules for shear and hoop steel."""
+    """A code of practice: its strengths, minimums, rules for bars, and combinations."""
 
     minimum_ratio: float  # Of vertical steel.
     minimum_clause: str
     ring_clause: str
     shear_clause: str
+    wall_clause = bars_clause = ""  # Of its minimum wall, and of its layers and top hoops.
     shear_confirmed = True
+    shear_rises_with_steel = False  # Whether more bending steel gives a slab more shear strength.
+    checks_service = False  # Whether it requires the stresses in service and the crack widths.
+    bars: BarRules
+    combinations: Combinations
+    goes_with: tuple[str, ...] = ()  # The codes of loads for which it is the natural choice.
+
+    @abstractmethod
+    def development(self, diameter: float, fc: float, fy: float, horizontal: bool) -> float:
+        """The anchorage of a straight, ribbed bar. Horizontal bars are in poor bond."""
+
+    def minimum_wall(self, inside_diameter: float) -> float:
+        return 0.0
 
     @abstractmethod
     def shear(
@@ -75,6 +121,24 @@ class DesignCode(SectionModel):
     @abstractmethod
     def minimum_hoop_ratio(self, vertical_ratio: float) -> float:
         """Of both faces together."""
+
+
+class SeismicCode(ABC):
+    """A code that adds rules for a wall under earthquake to the code of practice that it wraps."""
+
+    name: str
+    wraps: DesignCode
+    combinations: Combinations
+    minimum_ratio: float  # Of vertical steel, and of hoops.
+    largest_spacing: float
+    axial_share: float  # The limit of N/A under earthquake, over fck.
+    bars_clause: str
+    axial_clause: str
+    shear_clause: str
+
+    @abstractmethod
+    def wall_shear(self, fc: float, fy: float, axial_stress: Floats) -> Shear:
+        """The strength against the shear that its overstrength raises."""
 
 
 def ring_steel(

@@ -2,20 +2,35 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
-from femshell.codes.code import DesignCode, Shear, ring_steel
+from femshell.codes.code import BarRules, Combinations, DesignCode, Shear, ring_steel
 from femshell.errors import InputError
 from femshell.sections.law import MPA, Law
 from femshell.sections.section import Floats
+from loads.combinations import SETS
 
 GAMMA_C, GAMMA_S = 1.5, 1.15  # Table 2.1N
 MAXIMUM_RATIO = 0.04  # Of a wall's vertical steel, outside the laps: 9.6.2(1).
 
 
+def mean_tensile_strength(fc: float) -> float:
+    """Return fctm, the mean strength in direct tension. Table 3.1."""
+    fck = fc / MPA
+    return MPA * (0.3 * fck ** (2 / 3) if fck <= 50 else 2.12 * math.log(1.8 + fck / 10))
+
+
 class En1992(DesignCode):
     name = "EN1992-1-1"
     minimum_ratio, minimum_clause = 0.002, "EN 1992-1-1 9.6.2"
+    shear_rises_with_steel = checks_service = True
+    bars = BarRules(
+        "EN 1992-1-1 8, 9.6", 0.04, 0.008, (0.4, 0.4, 0.4), 0.0013, 1.5, (3.0, math.inf)
+    )
+    combinations = Combinations("EN1990", *SETS["EN1990"])
+    goes_with = ("EN1991-1-4", "EN1998-1")
     bending_clause = ring_clause = "EN 1992-1-1 6.1"
     shear_clause = "EN 1992-1-1 6.2"
 
@@ -69,6 +84,13 @@ class En1992(DesignCode):
         tension: Floats | float = 0.0,
     ) -> Floats:
         return ring_steel(fc / GAMMA_C, fy / GAMMA_S, depth, moment, tension)
+
+    def development(self, diameter: float, fc: float, fy: float, horizontal: bool) -> float:
+        """EN 1992-1-1 Eqs. (8.2) to (8.6), for a straight bar at fyd with α1 to α5 = 1."""
+        fctm = mean_tensile_strength(min(fc, 60 * MPA))
+        bond = 2.25 * (0.7 if horizontal else 1.0) * min((132 - 1e3 * diameter) / 100, 1.0)
+        fbd = bond * 0.7 * fctm / GAMMA_C
+        return max(diameter / 4 * fy / GAMMA_S / fbd, 10 * diameter, 0.1)
 
     def minimum_hoop_ratio(self, vertical_ratio: float) -> float:
         return max(0.001, vertical_ratio / 4)  # 9.6.3

@@ -4,14 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from femshell.codes.code import Shear
-from femshell.codes.ts500 import GAMMA_S, cracking_shear
+from femshell.codes.code import Combinations, SeismicCode, Shear
+from femshell.codes.ts500 import GAMMA_S, Ts500, cracking_shear
 from femshell.sections.law import MPA
 from femshell.sections.section import Floats
+from loads.combinations import SETS
 
-MINIMUM_RATIO = 0.0025  # 7.6.3.1, vertical and horizontal.
-LARGEST_SPACING = 0.25  # m; 7.6.3.1
-AXIAL_SHARE = 0.35  # Of fck on the net area; 7.6.1.1 and 7.10, Eq. (7.24).
 SLIDING_FACTOR = 1.1  # γRh, Table 16.2
 
 
@@ -24,9 +22,19 @@ def shear_factor(D: float, reserve: float) -> float:
     return max(D, min(1.25 * reserve, 1.2 * D)) if D > 1 else 1.0
 
 
-def wall_shear(fc: float, fy: float, axial_stress: Floats) -> Shear:
-    """7.6.7.1, Eqs. (7.17) and (7.18). The axial stress does not enter them."""
-    root = float(np.sqrt(fc / MPA)) * MPA
-    concrete = np.full_like(axial_stress, cracking_shear(fc))
-    formulas = "v0 = vc = 0.65 fctd, fctd = 0.35 √fck/1.5, fs = fy/1.15 and vmax = 0.85 √fck."
-    return Shear(concrete, concrete, fy / GAMMA_S, 0.85 * root, formulas)
+class Tbdy2018(SeismicCode):
+    name, wraps = "TBDY2018", Ts500()
+    combinations = Combinations(name, *SETS[name])
+    minimum_ratio, largest_spacing, bars_clause = 0.0025, 0.25, "TBDY 2018 7.6.3.1"
+    axial_share, axial_clause = 0.35, "TBDY 2018 7.6.1.1"  # Also 7.10, Eq. (7.24).
+    shear_clause = "TBDY 2018 7.6.7.1"
+
+    def wall_shear(self, fc: float, fy: float, axial_stress: Floats) -> Shear:
+        """7.6.7.1, Eqs. (7.17) and (7.18). The axial stress does not enter them."""
+        root = float(np.sqrt(fc / MPA)) * MPA
+        concrete = np.full_like(axial_stress, cracking_shear(fc))
+        formulas = "v0 = vc = 0.65 fctd, fctd = 0.35 √fck/1.5, fs = fy/1.15 and vmax = 0.85 √fck."
+        return Shear(concrete, concrete, fy / GAMMA_S, 0.85 * root, formulas)
+
+
+TBDY2018 = Tbdy2018()

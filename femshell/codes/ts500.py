@@ -6,11 +6,15 @@ import math
 
 import numpy as np
 
-from femshell.codes.code import DesignCode, Shear, ring_steel
+from femshell.codes.code import BarRules, Combinations, DesignCode, Shear, ring_steel
 from femshell.sections.law import MPA, Law, stress_block
 from femshell.sections.section import Floats
+from loads.combinations import SETS
 
 GAMMA_C, GAMMA_S = 1.5, 1.15  # 6.2.5
+BESIDE_HOOPS = 0.8  # The share of the cracking shear that counts beside hoops. Eq. (8.4).
+PER_COMPRESSION = 0.07 / MPA  # γ of Eq. (8.1): the cracking shear grows by this share of N/A.
+LAP = 1.5  # In anchorage lengths, with every bar lapped at one section. 9.2.5.
 
 
 def tensile_strength(fc: float) -> float:
@@ -18,9 +22,19 @@ def tensile_strength(fc: float) -> float:
     return 0.35 * math.sqrt(fc / MPA) * MPA
 
 
-def cracking_shear(fc: float) -> float:
-    """Return the design shear stress that cracks concrete with no axial force. Eq. (8.1)."""
-    return 0.65 * tensile_strength(fc) / GAMMA_C
+def cracking_shear(fc: float, gamma_c: float = GAMMA_C) -> float:
+    """Return the shear stress that cracks concrete with no axial force. Eq. (8.1)."""
+    return 0.65 * tensile_strength(fc) / gamma_c
+
+
+def crushing_shear(fc: float, gamma_c: float = GAMMA_C) -> float:
+    """Return the largest shear stress, whatever the hoops. Eq. (8.7)."""
+    return 0.22 * fc / gamma_c
+
+
+def bond_length(diameter: float, fyd: float, fctd: float) -> float:
+    """Return a ribbed bar's anchorage in good bond. 9.1.2, Eq. (9.1)."""
+    return max(0.12 * fyd / fctd, 20) * diameter
 
 
 def _k1(fc: float) -> float:
@@ -32,6 +46,9 @@ class Ts500(DesignCode):
     minimum_ratio, minimum_clause = 0.0015, "TS 500 12.3"
     bending_clause = ring_clause = "TS 500 7.1"
     shear_clause = "TS 500 8.1"
+    bars = BarRules("TS 500 9, 12.3", 0.025, 0.008, (0.3, 0.3, 0.3), 0.001, LAP, (1.5, 1.5))
+    combinations = Combinations(name, *SETS[name])
+    goes_with = ("TS498", "TS498-2021", "TS498:2021", "TBDY2018", "TEC2007")
 
     def law(self, fc: float, fy: float) -> Law:
         # 7.1 and Table 7.1; the axial limit of 7.4.1.
@@ -50,14 +67,15 @@ class Ts500(DesignCode):
     def shear(
         self, fc: float, fy: float, axial_stress: Floats, ratio: float, depth: float
     ) -> Shear:
-        sigma = np.asarray(axial_stress) / MPA
+        sigma = np.asarray(axial_stress)
         # Eqs. (8.1) to (8.7).
-        cracking = cracking_shear(fc) * np.maximum(1 + np.where(sigma > 0, 0.07, 0.3) * sigma, 0)
+        growth = np.where(sigma > 0, PER_COMPRESSION, 0.3 / MPA)
+        cracking = cracking_shear(fc) * np.maximum(1 + growth * sigma, 0)
         formulas = (
             "v0 = 0.65 fctd (1 + γ N/A), with γ = 0.07 in compression and fctd = 0.35 √fck/1.5, "
             "vc = 0.8 v0, fs = fy/1.15 and vmax = 0.22 fcd."
         )
-        return Shear(cracking, 0.8 * cracking, fy / GAMMA_S, 0.22 * fc / GAMMA_C, formulas)
+        return Shear(cracking, BESIDE_HOOPS * cracking, fy / GAMMA_S, crushing_shear(fc), formulas)
 
     def hoop_steel(
         self,
@@ -68,6 +86,10 @@ class Ts500(DesignCode):
         tension: Floats | float = 0.0,
     ) -> Floats:
         return ring_steel(0.85 * fc / GAMMA_C, fy / GAMMA_S, depth, moment, tension)
+
+    def development(self, diameter: float, fc: float, fy: float, horizontal: bool) -> float:
+        basic = bond_length(diameter, fy / GAMMA_S, tensile_strength(fc) / GAMMA_C)
+        return basic * (1.4 if horizontal else 1.0) * max(100 / (132 - 1e3 * diameter), 1.0)
 
     def minimum_hoop_ratio(self, vertical_ratio: float) -> float:
         return 0.0015  # 12.3

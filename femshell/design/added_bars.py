@@ -11,24 +11,26 @@ import numpy as np
 from femshell.design.lifts import face_line
 from femshell.design.rules import SMALLEST_ADDED_BAR, Rules, bar_area
 from femshell.design.zones import Zone
-from femshell.tower.checks.rows import Row
+from femshell.results.checks import Check
+from femshell.tower.checks.openings import OPENING_STEEL
 from meshes import TowerGeometry
 
 
 def opening_bars(
-    rows: Sequence[Row], zones: list[Zone], geometry: TowerGeometry, rules: Rules
+    checks: Sequence[Check], zones: list[Zone], geometry: TowerGeometry, rules: Rules
 ) -> list[dict[str, Any]]:
     """Return the entries of design.openings. Openings with the same bars share one."""
     by_opening: dict[int, dict[str, Any]] = {}
-    for row in (row for row in rows if row["check"] == "opening steel"):
-        opening, area = geometry.openings[row["opening"]], 1.002 * row["demand"]
+    for check in (check for check in checks if check.kind is OPENING_STEEL):
+        index, part = check.columns["opening"], check.columns["part"]
+        opening, area = geometry.openings[index], 1.002 * (check.demand or 0.0)
         own = [zone for zone in zones if zone.low < opening.top and zone.high > opening.z]
-        if row["part"] == "jamb":
-            area = max(area, *(_cut_area(geometry, row["opening"], zone) / 2 for zone in own))
+        if part == "jamb":
+            area = max(area, *(_cut_area(geometry, index, zone) / 2 for zone in own))
         wall = float(geometry.wall(opening.z + opening.height / 2))
         count, diameter = _group(area, wall, max(zone.outer.diameter for zone in own), rules)
         bars = {"bars": count, "diameter": rules.written(diameter)}
-        by_opening.setdefault(row["opening"], {})[row["part"]] = bars
+        by_opening.setdefault(index, {})[part] = bars
     entries: dict[str, dict[str, Any]] = {}
     for index, bars in sorted(by_opening.items()):
         entries.setdefault(repr(bars), {"opening": [], **bars})["opening"].append(index)

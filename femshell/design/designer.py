@@ -17,11 +17,14 @@ from femshell.design.outline import completed, newly_scaled, scaled_to_minimum
 from femshell.design.result import TowerDesign
 from femshell.design.schedule import BarMark, make_schedule
 from femshell.design.shortfall import NoSteelSuffices
-from femshell.design.steel import Choice
-from femshell.design.walls import Trial, WallSearch, cost_of, try_tower
+from femshell.design.steel import Choice, Incomplete
+from femshell.design.walls import SizeTrial, WallSearch, cost_of, try_tower
 from femshell.design.zones import Zone, vertical_volume
 from femshell.errors import InputError
 from femshell.results import Results
+from femshell.text import Text
+from femshell.tower.checks.footing import FOOTING_SLIDING
+from femshell.tower.checks.gaps import NONLINEAR
 from femshell.tower.checks.quantities import STEEL_DENSITY
 from femshell.tower.checks.wall import design_of
 from femshell.tower.model.modes import Progress
@@ -48,8 +51,8 @@ def design_tower(
     with running(tell):
         try:
             trial = start = try_tower(tower, tell)
-        except InputError as error:
-            if tower.modal.modes is None or "modal.modes" not in str(error):
+        except Incomplete as error:
+            if tower.modal.modes is None or not error.needs_modes:
                 raise
             warnings.append(
                 f"modal.modes: {tower.modal.modes} modes are too few for the earthquake, so the "
@@ -84,7 +87,9 @@ def design_tower(
 
 
 def _refusal(tower: AnyTower, failure: NoSteelSuffices, search: WallSearch[AnyTower]) -> InputError:
-    if {each.check for each in failure.shortfalls} == {"sliding"} and not design_of(tower).friction:
+    if {each.kind for each in failure.shortfalls} == {FOOTING_SLIDING} and not design_of(
+        tower
+    ).friction:
         return InputError(f"{tower.source}: no design can pass as the file stands. {failure}")
     remedy = "No thicker wall or larger footing that was tried corrects this."
     if sizes := search.remedy():
@@ -95,7 +100,7 @@ def _refusal(tower: AnyTower, failure: NoSteelSuffices, search: WallSearch[AnyTo
 
 def _cheapest(
     tower: AnyTower, search: WallSearch[AnyTower]
-) -> tuple[Trial[AnyTower], list[dict[str, Any]]]:
+) -> tuple[SizeTrial[AnyTower], list[dict[str, Any]]]:
     if (steps := search.cheapest()) is None:
         raise InputError(
             f"{tower.source}: no walls within the bounds of [detailing] were found to pass. "
@@ -113,7 +118,7 @@ def _cheapest(
     return search.trial(steps), sizes
 
 
-def _confirmed(trial: Trial[AnyTower], progress: Progress) -> tuple[Choice[AnyTower], Results]:
+def _confirmed(trial: SizeTrial[AnyTower], progress: Progress) -> tuple[Choice[AnyTower], Results]:
     """Run the file as `femshell run` does. Only this run has the nonlinear loads."""
     chooser, choice = trial.chooser, trial.choice
     assert chooser and choice
@@ -122,7 +127,7 @@ def _confirmed(trial: Trial[AnyTower], progress: Progress) -> tuple[Choice[AnyTo
         verdict, tried = results["design_verdict"], choice
         if verdict["passes"]:
             return choice, results
-        rows = [row for row in results["design_checks"] if row["check"] == "nonlinear"]
+        rows = [row for row in results["design_checks"] if row["check"] == NONLINEAR.key]
         is_nonlinear = any(not row["passes"] for row in rows)
         chooser.strengthen(is_nonlinear)
         try:
@@ -167,7 +172,7 @@ def _zone_entry(zone: Zone, choice: Choice[Any], results: Results) -> dict[str, 
     governs = "bar size and spacing"
     above_minimum = required > 1.001 * np.nanmin(column(profile, "required_ratio"))
     if (used * above_minimum).max() > _STRENGTH_GOVERNS * choice.target:
-        governs = "bending"
+        governs = Text("bending")
     elif reason := choice.reasons[choice.zones.index(zone)]:
         governs = reason
     elif (required / ratio).max() > _STRENGTH_GOVERNS:
@@ -190,15 +195,17 @@ def _zone_entry(zone: Zone, choice: Choice[Any], results: Results) -> dict[str, 
     }
 
 
-def _saving(start: Trial[Any], cost: float, analyses: int) -> dict[str, Any]:
+def _saving(start: SizeTrial[Any], cost: float, analyses: int) -> dict[str, Any]:
     text = f"The sizes were found in {analyses} analyses. "
     if start.failure:
-        text += f"No steel made the starting tower pass, so no saving is given. {start.failure}"
+        text += (
+            f"No steel made the starting tower pass, so no saving is given. {start.failure.text}"
+        )
         return {"analyses": analyses, "cost_before": None, "saving": None, "text": text}
     saving = start.cost - cost
     text += (
         f"The starting tower, with its own best steel, costs {start.cost:.0f}. These sizes "
-        f"{'save' if saving >= 0 else 'add'} {abs(saving):.0f}, or "
+        f"{Text('save') if saving >= 0 else Text('add')} {abs(saving):.0f}, or "
         f"{100 * abs(saving) / start.cost:.1f} %"
     )
     text += "." if saving >= 0 else ", because it lies outside the bounds or steps of [detailing]."

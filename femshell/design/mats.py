@@ -6,11 +6,13 @@ from typing import Any
 
 from femshell.design.rules import SMALLEST_ADDED_BAR, Rules, bar_area
 from femshell.design.shortfall import NoSteelSuffices, Shortfall
+from femshell.results.checks import Check, SteelPlace
 from femshell.strength.bending import BEYOND
-from femshell.tower.checks.rows import Row
+from femshell.tower.checks.footing import FOOTING_STEEL
 from femshell.tower.schema.tower_file import TowerFile
 from femshell.tower.schema.writing import as_written
 
+_FACES: dict[SteelPlace | None, str] = {"bottom mat": "bottom", "top mat": "top"}
 _WIDEST_SPACING = 0.25  # m
 _MOST_FOR_SHEAR = 0.008  # Beyond this ratio, a thicker footing is the remedy for shear.
 
@@ -27,16 +29,17 @@ class Mats:
     def raise_by(self, factor: float) -> None:
         self.areas = {face: factor * area for face, area in self.areas.items()}
 
-    def raise_for_bending(self, rows: list[Row]) -> None:
-        for row in rows:
-            if row.get("face") in self.areas and row.get("required"):
-                self.areas[row["face"]] = max(self.areas[row["face"]], 1.005 * row["required"])
+    def raise_for_bending(self, checks: list[Check]) -> None:
+        for check in checks:
+            face = _FACES.get(check.kind.remedy.steel)
+            if face and face in self.areas and check.required:
+                self.areas[face] = max(self.areas[face], 1.005 * check.required)
 
-    def raise_for_shear(self, row: Row) -> None:
-        """EN 1992-1-1 gives a slab more shear strength with more steel."""
-        if self.areas and row["code"] == "EN1992-1-1":
+    def raise_for_shear(self, check: Check) -> None:
+        """Some codes give a slab more shear strength with more steel."""
+        if self.areas:
             diameter, spacing = self._bars("bottom")
-            area = bar_area(diameter) / spacing * max(1.01 * row["utilisation"] ** 3, 1.1)
+            area = bar_area(diameter) / spacing * max(1.01 * check.severity**3, 1.1)
             if area <= _MOST_FOR_SHEAR * self._depth and self._one_layer(area):
                 self.areas["bottom"] = area
 
@@ -54,7 +57,7 @@ class Mats:
             f"The footing requires {1e6 * self.areas[face]:.0f} mm²/m each way at its {face}, "
             "which one layer of the stocked bars cannot give."
         )
-        raise NoSteelSuffices([Shortfall("footing steel", -self._depth, BEYOND, text)])
+        raise NoSteelSuffices([Shortfall(FOOTING_STEEL, -self._depth, BEYOND, text)])
 
     def _one_layer(self, area: float) -> tuple[float, float] | None:
         """Return the bars' diameter and spacing, or None if one layer cannot give the area."""

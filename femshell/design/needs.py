@@ -6,13 +6,13 @@ import numpy as np
 
 from femshell._types import FloatArray
 from femshell.design.lifts import Lifts, gross_area
-from femshell.tower.checks.profile import Profile
+from femshell.tower.checks.profile import DesignProfile
 
 # The ratios of the two checks. Between them the capacity is close to linear in the steel.
 LIGHT, HEAVY = 0.0025, 0.015
 
 
-def column(profile: Profile, name: str) -> FloatArray:
+def column(profile: DesignProfile, name: str) -> FloatArray:
     """Return a column of a profile, with NaN where it has no value."""
     return np.array(profile[name], dtype=float)
 
@@ -20,7 +20,7 @@ def column(profile: Profile, name: str) -> FloatArray:
 class Needs:
     """By station: the vertical steel in m², and the hoops of one face in m² for each metre."""
 
-    def __init__(self, lifts: Lifts, light: Profile, heavy: Profile) -> None:
+    def __init__(self, lifts: Lifts, light: DesignProfile, heavy: DesignProfile) -> None:
         z, own, other = np.intersect1d(column(light, "z"), column(heavy, "z"), return_indices=True)
         self.z, self.gross = z, gross_area(lifts.geometry, z)
         self.ratio = np.nan_to_num(column(heavy, "required_ratio")[other])

@@ -5,27 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
+from femshell.codes import SEISMIC_CODES, codes_of_practice
 from femshell.errors import InputError
 from femshell.tower.checks.wall import design_codes
 from femshell.tower.schema.combinations import CombinationSet
-from femshell.tower.schema.nonlinear import is_nonlinear, nonlinear_keys
+from femshell.tower.schema.nonlinear import nonlinear_keys
+from femshell.tower.schema.spectrum import CodeSpectrum
 from femshell.tower.schema.tower_file import AnyTower, TowerFile
-
-# The concrete code that goes with a load's code, by the start of its name.
-_FAMILIES = {
-    "TS": "TS500",
-    "TBDY": "TS500",
-    "TEC": "TS500",
-    "EN": "EN1992-1-1",
-    "ACI307-98": "ACI307-98",
-    "ACI307-08": "ACI307-08",
-    "ASCE": "ACI307-08",
-}
 
 
 def is_concrete(tower: TowerFile, index: int) -> bool:
-    material = tower.material_of(tower.segments[index])
-    return material.fc is not None and not material.is_masonry
+    return tower.material_of(tower.segments[index]).is_concrete
 
 
 def segment_title(tower: TowerFile, index: int) -> str:
@@ -36,7 +26,7 @@ def segment_title(tower: TowerFile, index: int) -> str:
 def completed(tower: AnyTower) -> tuple[AnyTower, list[str]]:
     """Return the tower with a code and combinations, and a warning for each that was added."""
     _refuse_without_concrete(tower)
-    if not any(load.type != "dead" and not is_nonlinear(load) for load in tower.loads.values()):
+    if not any(load.role != "dead" and not load.is_nonlinear for load in tower.loads.values()):
         raise InputError(
             f"{tower.source}: loads: there is no linear load to design for but the tower's weight; "
             "add the site's wind or earthquake"
@@ -69,11 +59,13 @@ def scaled_to_minimum(tower: AnyTower, spectra: Iterable[str]) -> AnyTower:
 
 def newly_scaled(given: TowerFile, designed: TowerFile) -> list[str]:
     """Return the spectra that the design scaled up to the code's minimum base shear."""
+    spectra = {
+        name: load for name, load in designed.loads.items() if isinstance(load, CodeSpectrum)
+    }
     return [
         name
-        for name, load in designed.loads.items()
-        if getattr(load, "scale_to_minimum", False)
-        and not getattr(given.loads[name], "scale_to_minimum", False)
+        for name, load in spectra.items()
+        if load.scale_to_minimum and not vars(given.loads[name])["scale_to_minimum"]
     ]
 
 
@@ -93,6 +85,10 @@ def _refuse_without_concrete(tower: TowerFile) -> None:
             "femshell run, and strengthen it with [[jackets]]"
         )
     name = tower.material_name(tower.segments[0])
+    if (kind := tower.materials[name].kind) != "concrete":
+        raise InputError(
+            f"{tower.source}: materials.{name}: only a concrete wall can be designed, and this one is {kind}"
+        )
     raise InputError(
         f"{tower.source}: materials.{name}.fc: a design needs the concrete's strength; add it, "
         'such as "25 MPa"'
@@ -100,9 +96,15 @@ def _refuse_without_concrete(tower: TowerFile) -> None:
 
 
 def _code_of_the_loads(tower: TowerFile) -> str:
-    named: list[str] = [chosen.code for chosen in tower.combination_sets.values()]
-    named += [str(getattr(load, "code", "")) for load in tower.loads.values()]
-    found = (code for name in named for start, code in _FAMILIES.items() if name.startswith(start))
+    named = [chosen.code for chosen in tower.combination_sets.values()]
+    named += [load.code_name for load in tower.loads.values()]
+    codes = codes_of_practice()
+    found = (
+        code.name
+        for name in named
+        for code in codes
+        if name in (code.combinations.name, *code.goes_with)
+    )
     return next(found, "ACI307-98")
 
 
@@ -113,16 +115,16 @@ def _uncombined(tower: TowerFile) -> list[str]:
         return []
     used = {load for name in tower.combinations for load in tower.loads_in(name)}
     for load in tower.loads.values():
-        used |= {getattr(load, "scale_to", None) or ""}
-        used |= {*load.targets(tower)} if hasattr(load, "targets") else set()
+        if load.is_for_strength:
+            used.update(load.serves(tower))
     loads = (name for role in ("wind", "earthquake", "temperature") for name in roles[role])
     return [name for name in loads if name not in used]
 
 
 def _combination_code(tower: TowerFile) -> str:
-    code = design_codes(tower)[0].name
-    by_tbdy = any(getattr(load, "code", "") == "TBDY2018" for load in tower.loads.values())
-    return {"EN1992-1-1": "EN1990", "TS500": "TBDY2018" if by_tbdy else "TS500"}.get(code, code)
+    code, of_loads = design_codes(tower)[0], {load.code_name for load in tower.loads.values()}
+    seismic = (each for each in SEISMIC_CODES if each.wraps is code and each.name in of_loads)
+    return next((each.combinations for each in seismic), code.combinations).name
 
 
 def _free_name(tower: TowerFile) -> str:

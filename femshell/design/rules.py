@@ -8,22 +8,18 @@ from __future__ import annotations
 
 import copy
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
 from femshell._types import FloatArray
-from femshell.codes import aci307, en1992, tbdy2018, ts500
+from femshell.codes.code import SeismicCode
 from femshell.errors import InputError
-from femshell.sections.law import MPA
-from femshell.strength.principal import tensile_strength
-from femshell.tower.checks.wall import design_of
+from femshell.tower.checks.wall import design_codes
 from femshell.tower.schema.design import DEFAULT_FY
 from femshell.tower.schema.detailing import Detailing
 from femshell.tower.schema.tower_file import TowerFile
+from femshell.units import INCH
 
-INCH = 0.0254
 LAYER_GAP = 0.025  # m; the clear distance between the bars of the two faces.
 ROOF_COVER = 0.02  # m; a spire too thin for the wall's cover may have as little as a shell roof.
 SMALLEST_ADDED_BAR = 0.012  # m; round an opening, and in a footing.
@@ -45,78 +41,25 @@ def closest_spacing(diameter: FloatArray) -> FloatArray:
     return np.maximum(3 * diameter, np.maximum(2 * diameter + 0.03, 0.075))
 
 
-def aci_development(diameter: float, fc: float, fy: float, horizontal: bool) -> float:
-    """ACI 318-08 12.2.2, with a clear spacing of two diameters and a cover of one."""
-    divisor = (2.1 if diameter <= 0.0191 else 1.7) * min(math.sqrt(fc / MPA), 8.3)
-    return max(fy / MPA * (1.3 if horizontal else 1.0) / divisor * diameter, 0.3)
-
-
-def ts500_development(diameter: float, fc: float, fy: float, horizontal: bool) -> float:
-    """TS 500 9.1.2, Eq. (9.1), for ribbed bars."""
-    fctd = ts500.tensile_strength(fc) / ts500.GAMMA_C
-    basic = max(0.12 * fy / ts500.GAMMA_S / fctd, 20) * diameter
-    return basic * (1.4 if horizontal else 1.0) * max(100 / (132 - 1e3 * diameter), 1.0)
-
-
-def en1992_development(diameter: float, fc: float, fy: float, horizontal: bool) -> float:
-    """EN 1992-1-1 Eqs. (8.2) to (8.6), for a straight bar at fyd with α1 to α5 = 1."""
-    fctm = tensile_strength(min(fc, 60 * MPA))
-    bond = 2.25 * (0.7 if horizontal else 1.0) * min((132 - 1e3 * diameter) / 100, 1.0)
-    fbd = bond * 0.7 * fctm / en1992.GAMMA_C
-    return max(diameter / 4 * fy / en1992.GAMMA_S / fbd, 10 * diameter, 0.1)
-
-
-@dataclass(frozen=True)
-class _CodeRules:
-    cover: float
-    smallest_bar: float  # Of the vertical ones.
-    spacings: tuple[float, float, float]  # The widest: outer bars, inner bars and hoops.
-    walls_apart: float  # The widest spacing of vertical bars, in wall thicknesses.
-    footing_ratio: float  # The minimum of the bottom mat, each way.
-    development: Callable[[float, float, float, bool], float]
-    lap: float  # In development lengths, with every bar lapped at one section.
-    clauses: str
-
-
-_ACI = _CodeRules(
-    0.05,
-    aci307.SMALLEST_BAR,
-    (12 * INCH, 24 * INCH, 12 * INCH),
-    math.inf,
-    0.0009,
-    aci_development,
-    1.3,
-    "ACI 307 4.4, and ACI 318-08 12.2.2 and 12.15",
-)
-_RULES = {
-    "ACI307-98": _ACI,
-    "ACI307-08": _ACI,
-    "TS500": _CodeRules(
-        0.025, 0.008, (0.3, 0.3, 0.3), 1.5, 0.001, ts500_development, 1.5, "TS 500 9 and 12.3"
-    ),
-    "EN1992-1-1": _CodeRules(
-        0.04, 0.008, (0.4, 0.4, 0.4), 3.0, 0.0013, en1992_development, 1.5, "EN 1992-1-1 8 and 9.6"
-    ),
-}
-
-
 class Rules:
     """The strictest of the rules of a tower's codes, with the engineer's own choices."""
 
-    def __init__(self, tower: TowerFile, by_tbdy: bool = False) -> None:
+    def __init__(self, tower: TowerFile, seismic: SeismicCode | None = None) -> None:
         self.choices = choices = tower.detailing or Detailing()
-        self._codes = codes = [_RULES[name] for name in design_of(tower).code if name in _RULES]
-        self.by_aci, self.is_us = _ACI in codes, choices.bars == "US"
+        self._codes = design_codes(tower)
+        self._bars = codes = [code.bars for code in self._codes]
+        self.is_us = choices.bars == "US"
+        self.doubles_top_hoops = any(code.doubles_top_hoops for code in codes)
         self.fy = choices.fy or (tower.reinforcement[0].fy if tower.reinforcement else DEFAULT_FY)
         self.cover = choices.cover or max(code.cover for code in codes)
         self.clauses = "; ".join(dict.fromkeys(code.clauses for code in codes))
-        limit = tbdy2018.LARGEST_SPACING if by_tbdy else math.inf
+        limit = seismic.largest_spacing if seismic else math.inf
         self._spacings = np.minimum(np.min([code.spacings for code in codes], axis=0), limit)
         stock = INCH * np.array(list(_US.values())) if self.is_us else _METRIC
         self.stock = np.unique(choices.diameters) if choices.diameters else stock
         smallest = max(code.smallest_bar for code in codes)
         self.vertical_stock = self.stock[self.stock >= smallest - 1e-9]
-        self.hoop_stock = self.stock[self.stock >= 0.375 * INCH * self.by_aci - 1e-9]
+        self.hoop_stock = self.stock[self.stock >= max(code.smallest_hoop for code in codes) - 1e-9]
         if not self.vertical_stock.size:
             raise InputError(
                 f"{tower.source}: detailing.diameters: the code's smallest vertical bar is "
@@ -137,18 +80,21 @@ class Rules:
 
     def widest_vertical(self, thickness: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Return the largest spacing of the outer and of the inner bars."""
-        by_wall = min(code.walls_apart for code in self._codes) * thickness
+        by_wall = min(code.walls_apart[0] for code in self._bars) * thickness
         return np.minimum(self._spacings[0], by_wall), np.minimum(self._spacings[1], by_wall)
 
     def widest_hoops(self, thickness: float) -> float:
-        by_ts500 = _RULES["TS500"] in self._codes
-        return min(float(self._spacings[2]), 1.5 * thickness if by_ts500 else math.inf)
+        by_wall = min(code.walls_apart[1] for code in self._bars) * thickness
+        return min(float(self._spacings[2]), by_wall)
+
+    def minimum_wall(self, inside_diameter: float) -> float:
+        return max(code.minimum_wall(inside_diameter) for code in self._codes)
 
     def smallest_mats(self, depth: float) -> dict[str, float]:
         """Return a footing's minimum steel each way, in m² for each metre."""
         densest = 0.9 * bar_area(self.stock[-1]) / float(closest_spacing(self.stock[-1]))
         top = max(min(_SHRINKAGE * depth / 2, _TOP_MAT), _SHRINKAGE * depth - densest)
-        bottom = max(code.footing_ratio for code in self._codes) * depth
+        bottom = max(code.footing_ratio for code in self._bars) * depth
         return {"bottom": max(bottom, _SHRINKAGE * depth - top), "top": top}
 
     def spaced(self, area: float, stock: FloatArray, widest: float) -> tuple[float, float] | None:
@@ -170,7 +116,9 @@ class Rules:
         return _rounded_up(max(lengths))
 
     def lap(self, diameter: float, fc: float, horizontal: bool = False) -> float:
-        lengths = (c.lap * c.development(diameter, fc, self.fy, horizontal) for c in self._codes)
+        lengths = (
+            c.bars.lap * c.development(diameter, fc, self.fy, horizontal) for c in self._codes
+        )
         return _rounded_up(max(*lengths, 15 * diameter, 0.3))
 
     def label(self, diameter: float) -> str:

@@ -16,12 +16,14 @@ from femshell.design.lifts import face_line, length_of
 from femshell.design.rules import HOOK, Rules, bar_area
 from femshell.design.steel import Choice
 from femshell.design.zones import Zone, zone_at
+from femshell.text import joined
 from femshell.tower.checks.quantities import STEEL_DENSITY
 from femshell.tower.checks.wall import design_of
 from femshell.tower.model.stations import JUST_BELOW
 from femshell.tower.schema.tower_file import TowerFile
 from meshes import TowerGeometry
 
+_FACES = {"outer": "outer face", "inner": "inner face"}
 _SHORTEST_END = 2.0  # m; what the last length of a bar adds, at least.
 _SMALLEST_HOOP = 0.3  # m round; a spire has closed by then.
 
@@ -41,6 +43,8 @@ class BarMark:
     lap: float  # How much of the length is lap, anchorage or bend.
     spacing: float | None = None
     note: str = ""
+    varies: bool = False  # Its lengths differ.
+    is_inner: bool = False  # It lies at the inner face of the wall.
     mark: int = 0
     opening: int | None = None  # The index of the opening that it trims.
 
@@ -88,11 +92,15 @@ def make_schedule(choice: Choice[Any]) -> list[BarMark]:
     for mark, bar in enumerate(bars, start=1):
         length = math.ceil(100 * bar.length - 1e-6) / 100
         note = bar.note
-        if length > rules.choices.stock_length + 0.011:
-            note = "; ".join(filter(None, [note, "longer than stock: order to length, or couple"]))
+        if length > longest_bar(rules):
+            note = joined("; ", [note, "longer than stock: order to length, or couple"])
         lap = bar.lap + length - bar.length
         marked.append(replace(bar, mark=mark, length=length, lap=lap, note=note))
     return marked
+
+
+def longest_bar(rules: Rules) -> float:
+    return rules.choices.stock_length + 0.011  # Lengths are rounded up to 10 mm.
 
 
 def _verticals(
@@ -123,7 +131,7 @@ def _verticals(
                     lap = piece.high - piece.low - (piece.own[1] - piece.own[0]) + piece.legs
                     yield BarMark(
                         "vertical",
-                        f"{name} face",
+                        _FACES[name],
                         piece.low,
                         piece.high,
                         "L-bar" if piece.legs else "straight",
@@ -132,6 +140,7 @@ def _verticals(
                         own + lap,
                         lap,
                         note=f"with {piece.legs:.2f} m in right-angled legs" * bool(piece.legs),
+                        is_inner=name == "inner",
                     )
 
 
@@ -214,7 +223,7 @@ def _hoops(geometry: TowerGeometry, zone: Zone, rules: Rules) -> Iterator[BarMar
             half = (zone.high - zone.low) / count / 2
             yield BarMark(
                 "hoop",
-                f"{name} face",
+                _FACES[name],
                 float(z[0] - half),
                 float(z[-1] + half),
                 "hoop" if pieces == 1 else "part of a hoop",
@@ -223,7 +232,9 @@ def _hoops(geometry: TowerGeometry, zone: Zone, rules: Rules) -> Iterator[BarMar
                 float(lengths.mean()),
                 lap,
                 zone.spacing,
-                "; ".join(notes),
+                joined("; ", notes),
+                bool(_varying(lengths)),
+                name == "inner",
             )
 
 
@@ -308,5 +319,6 @@ def _mats(tower: TowerFile, rules: Rules) -> Iterator[BarMark]:
             float(lengths.mean()),
             float(lengths.mean() - (ends - starts).sum() / len(lengths)),
             mat.spacing,
-            "; ".join(notes),
+            joined("; ", notes),
+            bool(_varying(lengths)),
         )

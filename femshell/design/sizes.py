@@ -8,13 +8,12 @@ from typing import Any, Generic
 
 import numpy as np
 
-from femshell.codes.aci307 import minimum_wall
 from femshell.design.outline import is_concrete, segment_title
 from femshell.design.rules import Rules
 from femshell.errors import InputError
 from femshell.tower.schema.tower_file import AnyTower, TowerFile
 
-Steps = tuple[int, ...]  # Each size, counted in its own steps.
+SizeSteps = tuple[int, ...]  # Each size, counted in its own steps.
 
 _THINNEST, _THICKEST, _SLENDERNESS = 0.15, 1.5, 50
 _THINNEST_FOOTING, _FOOTING_TOE = 0.5, 0.25  # m
@@ -59,7 +58,7 @@ class Sizes(Generic[AnyTower]):
         if only_growing:
             self.each = [size.only_growing() for size in self.each]
 
-    def tower(self, steps: Steps) -> AnyTower:
+    def tower(self, steps: SizeSteps) -> AnyTower:
         walls = [list(segment.thickness) for segment in self._tower.segments]
         changes: dict[str, Any] = {}
         for size, count in zip(self.each, steps, strict=True):
@@ -107,11 +106,10 @@ def _wall(tower: TowerFile, ends: list[tuple[int, int]], rules: Rules) -> Size:
     roof = len(tower.segments) - 1 if tower.segments[-1].diameter[1] == 0 else None
     if any(index != roof or index == 0 for index, _ in ends):
         limits["the room for two layers of bars"] = rules.thinnest_wall
-        if rules.by_aci:
-            by_aci = minimum_wall(widest)
+        if by_code := rules.minimum_wall(widest):
             for _ in range(4):
-                by_aci = minimum_wall(widest - 2 * by_aci)
-            limits["ACI 307's minimum wall"] = by_aci + 1e-7
+                by_code = rules.minimum_wall(widest - 2 * by_code)
+            limits["the code's minimum wall"] = by_code + 1e-7
     why, step = max(limits, key=limits.__getitem__), choices.wall_step
     most = math.floor(min(high, 0.45 * narrowest) / step + 1e-6)
     whole = [index for index, end in ends if end and (index, 0) in ends]

@@ -22,21 +22,25 @@ from femshell.design.needs import HEAVY, LIGHT, Needs, column
 from femshell.design.outline import without_steel
 from femshell.design.rules import Rules
 from femshell.design.shortfall import (
+    CONGESTION,
+    COVER,
     NoSteelSuffices,
     Shortfall,
     beyond_any_steel,
     is_hopeless,
-    kind_of_steel,
-    of_row,
+    of_check,
 )
 from femshell.design.zones import Zone, Zoning, vertical_volume, zone_at
 from femshell.errors import InputError
+from femshell.results.checks import Check, CheckKind
 from femshell.tower.analysis import load_tower, solve_tower
-from femshell.tower.checks.rows import Row
-from femshell.tower.checks.shear import has_tbdy_walls
+from femshell.tower.checks.footing import FOOTING_SLIDING
+from femshell.tower.checks.review import seismic_code
+from femshell.tower.checks.stability import SECOND_ORDER
 from femshell.tower.checks.verdict import DesignResult, check
 from femshell.tower.checks.wall import design_codes
-from femshell.tower.forces.demands import Demands, find_demands
+from femshell.tower.demands.find import find_demands
+from femshell.tower.forces.demands import Demands
 from femshell.tower.model.modes import Progress
 from femshell.tower.schema.tower_file import AnyTower, TowerFile
 from femshell.tower.schema.writing import as_written
@@ -67,12 +71,20 @@ def analyse(tower: TowerFile, progress: Progress) -> Demands:
     loaded = load_tower(without_steel(tower).changed({"reinforcement": [any_steel]}), progress)
     demands = find_demands(solve_tower(loaded, stresses=False))
     if demands.gaps:
-        raise _incomplete(tower, demands.gaps)
+        refusal = _incomplete(tower, demands.gaps)
+        refusal.needs_modes = demands.lacks_modes
+        raise refusal
     return demands
 
 
-def _incomplete(tower: TowerFile, gaps: list[str]) -> InputError:
-    return InputError(f"{tower.source}: no design can pass as the file stands. {' '.join(gaps)}")
+class Incomplete(InputError):
+    """The verdict has a gap that no steel can close."""
+
+    needs_modes = False
+
+
+def _incomplete(tower: TowerFile, gaps: list[str]) -> Incomplete:
+    return Incomplete(f"{tower.source}: no design can pass as the file stands. {' '.join(gaps)}")
 
 
 class SteelChooser(Generic[AnyTower]):
@@ -81,7 +93,7 @@ class SteelChooser(Generic[AnyTower]):
     def __init__(self, tower: AnyTower, demands: Demands) -> None:
         self._tower, self._bare, self._demands = tower, without_steel(tower), demands
         self._geometry = demands.geometry
-        self._rules = rules = Rules(tower, has_tbdy_walls(tower, demands))
+        self._rules = rules = Rules(tower, seismic_code(tower, demands))
         self._lifts = lifts = Lifts(tower, self._geometry)
         self._zoning = Zoning(lifts, rules, design_codes(tower))
         self._mats = Mats(tower, rules)
@@ -118,9 +130,9 @@ class SteelChooser(Generic[AnyTower]):
                 break
         if passed:
             return passed
-        rows = (*result.workings, *result.checks, *result.amplified)
-        if failed := [row for row in rows if row["passes"] is False]:
-            raise NoSteelSuffices([of_row(row, self._geometry, result) for row in failed])
+        checks = (*result.workings, *result.checks, *result.amplified)
+        if failed := [each for each in checks if each.fails]:
+            raise NoSteelSuffices([of_check(each, self._geometry, result) for each in failed])
         raise _incomplete(self._tower, result.verdict.not_checked)
 
     def strengthen(self, for_nonlinear: bool) -> None:
@@ -130,7 +142,7 @@ class SteelChooser(Generic[AnyTower]):
             own = [zone_at(zones, z) for z in self._lifts.low]
             self._vertical = _FOR_NONLINEAR * np.array([zone.area for zone in own])
             self._hoops = _FOR_NONLINEAR * np.array([zone.hoop_area for zone in own])
-            self._reasons[:] = "the nonlinear loads"
+            self._reasons[:] = np.array("the nonlinear loads", dtype=object)
         else:
             self._vertical, self._hoops = (
                 _FOR_ROUND_OFF * self._vertical,
@@ -157,21 +169,21 @@ class SteelChooser(Generic[AnyTower]):
                 f"layers of bars with a cover of {1e3 * rules.cover:g} mm, which take "
                 f"{1e3 * (wall + lacking[i]):.0f} mm."
             )
-            shortfalls.append(Shortfall("cover", z, 1 + lacking[i] / wall, text, (segment,)))
+            shortfalls.append(Shortfall(COVER, z, 1 + lacking[i] / wall, text, (segment,)))
         if shortfalls:
             raise NoSteelSuffices(shortfalls)
 
     def _refuse_what_no_steel_mends(self, light: DesignResult, heavy: DesignResult) -> None:
         geometry = self._geometry
-        unmade = [r for r in light.checks if r["passes"] is None and r["kind"] != "condition"]
-        of_the_design = ("sliding", "second-order effects")
-        if gaps := [row["note"] for row in unmade if row["check"] not in of_the_design]:
+        unmade = [each for each in light.checks if each.is_gap]
+        if gaps := [
+            each.note for each in unmade if each.kind not in (FOOTING_SLIDING, SECOND_ORDER)
+        ]:
             raise _incomplete(self._tower, list(dict.fromkeys(gaps)))
         # The lightest steel draws the least overstrength into the shear and the footing.
-        rows = (*light.checks, *light.amplified)
-        failed = [row for row in rows if row["passes"] is False and is_hopeless(row)]
-        failed += [row for row in unmade if row["check"] == "sliding"]
-        shortfalls = [of_row(row, geometry, light) for row in failed]
+        failed = [each for each in (*light.checks, *light.amplified) if is_hopeless(each)]
+        failed += [each for each in unmade if each.kind is FOOTING_SLIDING]
+        shortfalls = [of_check(each, geometry, light) for each in failed]
         if not self._demands.stability.buckled:
             shortfalls += beyond_any_steel(heavy, geometry)
         if shortfalls:
@@ -180,7 +192,7 @@ class SteelChooser(Generic[AnyTower]):
     def _top_band(self) -> FloatArray:
         geometry = self._geometry
         band = max(_TOP_BAND, 0.2 * float(geometry.diameter(geometry.height, below=True)))
-        doubled = self._rules.by_aci and not geometry.has_spire
+        doubled = self._rules.doubles_top_hoops and not geometry.has_spire
         return 1.0 + doubled * (self._lifts.high > geometry.height - band + 1e-6)
 
     def _outside_openings(self) -> np.ndarray:
@@ -223,7 +235,7 @@ class SteelChooser(Generic[AnyTower]):
             )
             if use[i] < 1:
                 text += " The steel fits at that height, but not over a zone long enough for laps."
-            yield Shortfall("congestion", z, max(float(use[i]), 1.02), text, (segment,))
+            yield Shortfall(CONGESTION, z, max(float(use[i]), 1.02), text, (segment,))
 
     def _plan_a_hinge(self) -> Hinge | None:
         """Keep the cut-offs away from one section, and stronger than it, if that costs little."""
@@ -283,7 +295,7 @@ class SteelChooser(Generic[AnyTower]):
     def _raise_what_fails(self, zones: list[Zone], result: DesignResult) -> bool:
         """Raise the steel where a check falls short. Tell whether that changed anything."""
         before, checks = self._required(), [*result.checks, *result.amplified]
-        if any(row["passes"] is False and is_hopeless(row) for row in checks):
+        if any(map(is_hopeless, checks)):
             return False
         profile, lifts = result.profile, self._lifts
         z, used = column(profile, "z"), column(profile, "bending")
@@ -301,24 +313,28 @@ class SteelChooser(Generic[AnyTower]):
             area = 1.002 * hoops[i] * zone_at(zones, z[i]).hoop_area
             self._raise(self._hoops, lifts.at(z[i]), area * self._top_band()[lifts.at(z[i])])
         self._mats.raise_for_bending(checks)
-        failed = [row for row in checks if row["passes"] is False]
-        cracked = {kind_of_steel(row) for row in failed if row["check"].startswith("crack width")}
-        closed_up = {kind for kind in sorted(cracked) if self._close_up(kind)}
-        worst = {(r["check"], r["z"]): r for r in sorted(failed, key=lambda r: r["utilisation"])}
-        for row in worst.values():
-            if row["check"] == "footing shear":
-                self._mats.raise_for_shear(row)
-            elif kind_of_steel(row) not in ("", *closed_up):
-                self._raise_for_service(row, zones)
+        failed = [each for each in checks if each.fails and each.kind.remedy.steel_power]
+        cracked = {
+            each.kind.remedy.steel or "": each.kind
+            for each in failed
+            if each.kind.remedy.closer_bars
+        }
+        closed_up = {steel for steel in sorted(cracked) if self._close_up(cracked[steel])}
+        worst = {(each.kind, each.z): each for each in sorted(failed, key=lambda c: c.severity)}
+        for each in worst.values():
+            if each.kind.remedy.steel == "bottom mat":
+                self._mats.raise_for_shear(each)
+            elif each.kind.remedy.steel not in closed_up:
+                self._raise_for_service(each, zones)
         return bool(closed_up) or before != self._required()
 
-    def _close_up(self, kind: str) -> bool:
+    def _close_up(self, kind: CheckKind) -> bool:
         """Thinner bars at a closer spacing narrow a crack with no more steel."""
-        if closer := self._rules.against_cracks(kind):
+        if closer := self._rules.against_cracks(kind.remedy.steel or ""):
             self._rules = closer
             self._zoning = Zoning(self._lifts, closer, design_codes(self._tower))
-            if kind == "vertical":
-                self._reasons[:] = "crack width"
+            if kind.remedy.steel == "vertical":
+                self._reasons[:] = np.array(kind.title, dtype=object)
         return closer is not None
 
     def _required(self) -> tuple[float, ...]:
@@ -328,34 +344,35 @@ class SteelChooser(Generic[AnyTower]):
     def _raise(steel: FloatArray, where: Any, area: float | FloatArray) -> None:
         steel[where] = np.maximum(steel[where], area)
 
-    def _raise_for_service(self, row: Row, zones: list[Zone]) -> None:
+    def _raise_for_service(self, failed: Check, zones: list[Zone]) -> None:
         """Raise the steel for a check that tells its utilisation, but not what it requires."""
-        lifts, use, is_hoop = self._lifts, row["utilisation"], kind_of_steel(row) == "hoop"
-        sharing = self._checked_at(row["z"], zones) if is_hoop else [zone_at(zones, row["z"])]
-        zone, at = min(sharing, key=lambda zone: zone.hoop_area), int(lifts.at(row["z"]))
+        lifts, use, z, remedy = self._lifts, failed.severity, failed.z or 0.0, failed.kind.remedy
+        is_hoop = remedy.steel == "hoop"
+        sharing = self._checked_at(z, zones) if is_hoop else [zone_at(zones, z)]
+        zone, at = min(sharing, key=lambda zone: zone.hoop_area), int(lifts.at(z))
         steel, size = (self._hoops, lifts.thickness) if is_hoop else (self._vertical, lifts.gross)
         given, size = zone.hoop_area if is_hoop else zone.area, size.max(axis=0)
         # How fast the utilisation falls with the steel is learnt from the check before.
-        power = 0.3 if "concrete" in row["check"] else 1.0
-        area, earlier = self._earlier.get((row["check"], at), (given, use))
+        power = remedy.steel_power or 1.0
+        area, earlier = self._earlier.get((failed.kind.key, at), (given, use))
         if given > 1.01 * area:
             power = float(np.clip(np.log(earlier / use) / np.log(given / area), 0.1, 2.0))
-        self._earlier[row["check"], at] = given, use
+        self._earlier[failed.kind.key, at] = given, use
         stride = min(1.02 + 4 * (use - 1), 1.4)
         required = given * float(np.clip(1.01 * use ** (1 / power), 1.02, stride))
         if required > MAXIMUM_RATIO * size[at] / (1 + is_hoop):
             return
         if not is_hoop:
-            self._reasons[at] = row["check"].partition(",")[0]
-        if row["check"].startswith("corbel"):
-            beside = (lifts.low <= row["z"] + 1e-6) & (lifts.high >= row["z"] - 1e-6)
+            self._reasons[at] = failed.kind.title
+        if remedy.extent == "level":
+            beside = (lifts.low <= z + 1e-6) & (lifts.high >= z - 1e-6)
             for i in np.flatnonzero(beside):
                 own = zone_at(zones, lifts.low[i])
                 has = own.hoop_area if is_hoop else own.area
                 self._raise(steel, i, min(required, has * required / given))
             return
         alike = (lifts.low >= sharing[0].low) & (lifts.high <= sharing[-1].high)
-        if "in service" in row["check"] and not is_hoop:
+        if remedy.extent == "most loaded" and not is_hoop:
             loaded = lifts.largest(
                 self._needs.z, self._needs.utilisation(HEAVY * self._needs.gross)
             )
@@ -391,7 +408,9 @@ class SteelChooser(Generic[AnyTower]):
         used = np.nan_to_num(column(profile, "bending")) * (column(profile, "ratio") > 0)
         hinge = hinge_at(self._geometry, self._rules, float(column(profile, "z")[used.argmax()]))
         low = self._lifts.low
-        reasons = [max(self._reasons[(low >= z.low) & (low < z.high)], key=len) for z in zones]
+        reasons = [
+            next(filter(None, self._reasons[(low >= z.low) & (low < z.high)]), "") for z in zones
+        ]
         return Choice(
             tower,
             zones,

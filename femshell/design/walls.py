@@ -14,11 +14,10 @@ import numpy as np
 from femshell.design.needs import column
 from femshell.design.outline import scaled_to_minimum
 from femshell.design.schedule import BarMark, make_schedule
-from femshell.design.shortfall import NoSteelSuffices, Shortfall
-from femshell.design.sizes import Size, Sizes, Steps
+from femshell.design.shortfall import REFUSED, NoSteelSuffices, Shortfall
+from femshell.design.sizes import Size, Sizes, SizeSteps
 from femshell.design.steel import Choice, SteelChooser, analyse
 from femshell.errors import FemshellError
-from femshell.results.verdict import check_title
 from femshell.strength.bending import BEYOND
 from femshell.tower.checks.minimum_shear import unscaled_spectra
 from femshell.tower.checks.quantities import STEEL_DENSITY
@@ -27,21 +26,11 @@ from femshell.tower.schema.tower_file import AnyTower
 
 _MOST_REPAIRS = 10
 _WORTH_A_MOVE = 0.002  # Of the cost.
-# A check of the footing, the size that mends it, and the power of it by which the check eases.
-_FOOTING = {
-    "overturning": ("diameter", 2.0),
-    "uplift": ("diameter", 2.0),
-    "bearing pressure": ("diameter", 3.5),
-    "sliding": ("diameter", 1.0),
-    "footing shear": ("thickness", 1.3),
-    "footing steel": ("thickness", 1.5),
-    "footing bending": ("thickness", 2.0),
-}
-_OF_THE_WHOLE = ("top deflection", "buckling", "second-order effects", "liner clearance")
+_FOOTING_KEYS = {"footing diameter": "diameter", "footing thickness": "thickness"}
 
 
 @dataclass(frozen=True, eq=False)
-class Trial(Generic[AnyTower]):
+class SizeTrial(Generic[AnyTower]):
     """One set of sizes: its steel and cost, or else why it cannot pass."""
 
     chooser: SteelChooser[AnyTower] | None = None
@@ -58,7 +47,7 @@ def cost_of(choice: Choice[AnyTower], schedule: list[BarMark]) -> float:
     )
 
 
-def try_tower(tower: AnyTower, progress: Progress) -> Trial[AnyTower]:
+def try_tower(tower: AnyTower, progress: Progress) -> SizeTrial[AnyTower]:
     demands = analyse(tower, progress)
     if unscaled := unscaled_spectra(tower, demands):
         tower = scaled_to_minimum(tower, unscaled)
@@ -68,15 +57,15 @@ def try_tower(tower: AnyTower, progress: Progress) -> Trial[AnyTower]:
         chooser = SteelChooser(tower, demands)
         choice = chooser.choose()
     except NoSteelSuffices as failure:
-        return Trial(failure=failure.with_traceback(None))
-    return Trial(chooser, choice, cost_of(choice, make_schedule(choice)))
+        return SizeTrial(failure=failure.with_traceback(None))
+    return SizeTrial(chooser, choice, cost_of(choice, make_schedule(choice)))
 
 
 class WallSearch(Generic[AnyTower]):
     def __init__(
         self,
         tower: AnyTower,
-        start: Trial[AnyTower],
+        start: SizeTrial[AnyTower],
         progress: Progress,
         *,
         only_growing: bool = False,
@@ -85,12 +74,12 @@ class WallSearch(Generic[AnyTower]):
         self._sizes = Sizes(tower, only_growing)
         self.sizes = self._sizes.each
         self._given = tuple(size.at_least(size.given) for size in self.sizes)
-        self._trials: dict[Steps, Trial[AnyTower]] = {}
+        self._trials: dict[SizeSteps, SizeTrial[AnyTower]] = {}
         self.analyses = 1
         if all(s.value(n) == s.given for s, n in zip(self.sizes, self._given, strict=True)):
             self._trials[self._given] = start
 
-    def trial(self, steps: Steps) -> Trial[AnyTower]:
+    def trial(self, steps: SizeSteps) -> SizeTrial[AnyTower]:
         if steps not in self._trials:
             self.analyses += 1
             title = f"Walls, analysis {self.analyses}"
@@ -98,8 +87,8 @@ class WallSearch(Generic[AnyTower]):
                 found = try_tower(self._sizes.tower(steps), lambda _: self._progress(title))
             except FemshellError as error:  # Such as a stair that no longer fits.
                 cause = str(error).removeprefix(f"{self._tower.source}: ").rstrip(".")
-                refusal = Shortfall("the tower file", None, BEYOND, f"With other sizes: {cause}.")
-                found = Trial(failure=NoSteelSuffices([refusal]))
+                refusal = Shortfall(REFUSED, None, BEYOND, f"With other sizes: {cause}.")
+                found = SizeTrial(failure=NoSteelSuffices([refusal]))
             # Only the cheapest may be strengthened later, and the others' forces take memory.
             for key, other in self._trials.items():
                 if other.chooser and other.cost > found.cost:
@@ -115,7 +104,7 @@ class WallSearch(Generic[AnyTower]):
         values = {size: size.value(n) for size, n in zip(self.sizes, steps, strict=True)}
         return {size: value for size, value in values.items() if value != size.given}
 
-    def cheapest(self) -> Steps | None:
+    def cheapest(self) -> SizeSteps | None:
         sized = zip(self.sizes, self._given, strict=True)
         self._mended(tuple(given if size.footing else size.least for size, given in sized))
         if self._best() is None:
@@ -133,17 +122,17 @@ class WallSearch(Generic[AnyTower]):
     def last_failure(self) -> NoSteelSuffices:
         return next(t.failure for t in (*reversed(self._trials.values()), self._start) if t.failure)
 
-    def governs(self, index: int, steps: Steps) -> str:
+    def governs(self, index: int, steps: SizeSteps) -> str:
         """Return what keeps a size from being smaller."""
         if steps[index] == self.sizes[index].least:
             return self.sizes[index].why_least
         smaller = [key for key in self._trials if key[index] < steps[index]]
         nearest = min(smaller, key=lambda key: np.abs(np.subtract(key, steps)).sum(), default=None)
         if nearest and (failure := self._trials[nearest].failure):
-            return check_title(failure.worst.check)
+            return failure.worst.kind.title
         return "cost: a smaller size takes more steel than it saves in concrete"
 
-    def _best(self) -> Steps | None:
+    def _best(self) -> SizeSteps | None:
         passing = [steps for steps, trial in self._trials.items() if trial.choice]
         return min(passing, key=lambda steps: self._trials[steps].cost, default=None)
 
@@ -165,9 +154,11 @@ class WallSearch(Generic[AnyTower]):
                 stride, may_double = stride // 2, False
         return moved
 
-    def _exchanged(self, steps: Steps, index: int, failure: NoSteelSuffices) -> Trial[AnyTower]:
+    def _exchanged(
+        self, steps: SizeSteps, index: int, failure: NoSteelSuffices
+    ) -> SizeTrial[AnyTower]:
         """Return the trial in which another wall makes up for the stiffness that one has lost."""
-        if failure.worst.check in _OF_THE_WHOLE and not self.sizes[index].footing:
+        if failure.worst.needs_stiffness and not self.sizes[index].footing:
             other = self._stiffened(list(steps), failure.worst, but=index)
             if other != steps and self._concrete(other) < self._concrete(self._best() or steps):
                 return self.trial(other)
@@ -186,7 +177,7 @@ class WallSearch(Generic[AnyTower]):
         ratio = float(steel[segment <= max(size.segments)].mean())
         return STEEL_DENSITY * ratio * prices.steel_price > 0.7 * prices.concrete_price
 
-    def _mended(self, steps: Steps) -> Steps | None:
+    def _mended(self, steps: SizeSteps) -> SizeSteps | None:
         for _ in range(_MOST_REPAIRS):
             if not (failure := self.trial(steps).failure):
                 return steps
@@ -195,26 +186,26 @@ class WallSearch(Generic[AnyTower]):
             steps = thicker
         return None
 
-    def _thickened(self, steps: Steps, failure: NoSteelSuffices) -> Steps | None:
+    def _thickened(self, steps: SizeSteps, failure: NoSteelSuffices) -> SizeSteps | None:
         """Return the sizes that should mend these failures, or None if no size can."""
         grown = list(steps)
         for each in failure.shortfalls:
-            key, power = _FOOTING.get(each.check, ("", 1.0))
+            key, power = _FOOTING_KEYS.get(each.kind.remedy.size, ""), each.kind.remedy.size_power
             factor = (
                 1.3 if each.utilisation >= BEYOND else min(each.utilisation ** (1 / power), 1.6)
             )
             for index, size in enumerate(self.sizes):
                 if size.footing == key and (key or size.segments & {*each.segments}):
                     now = size.value(steps[index])
-                    if each.check not in _OF_THE_WHOLE and self._is_to_blame(size, each, steps):
+                    if not each.needs_stiffness and self._is_to_blame(size, each, steps):
                         wanted = size.at_least(max(now * factor, now + 1e-4))
                         grown[index] = max(grown[index], wanted)
-        whole = [each for each in failure.shortfalls if each.check in _OF_THE_WHOLE]
+        whole = [each for each in failure.shortfalls if each.needs_stiffness]
         if whole and tuple(grown) == steps:
             grown = list(self._stiffened(grown, max(whole, key=lambda each: each.utilisation)))
         return tuple(grown) if tuple(grown) != steps else None
 
-    def _is_to_blame(self, size: Size, shortfall: Shortfall, steps: Steps) -> bool:
+    def _is_to_blame(self, size: Size, shortfall: Shortfall, steps: SizeSteps) -> bool:
         """Spare the far end of a tapering wall, unless the near end can grow no more."""
         if size.footing or shortfall.z is None or len(shortfall.segments) > 1:
             return True
@@ -224,7 +215,9 @@ class WallSearch(Generic[AnyTower]):
         sized = zip(self.sizes, steps, strict=True)
         return near in size.ends or not any(near in s.ends and n < s.most for s, n in sized)
 
-    def _stiffened(self, steps: list[int], shortfall: Shortfall, but: int | None = None) -> Steps:
+    def _stiffened(
+        self, steps: list[int], shortfall: Shortfall, but: int | None = None
+    ) -> SizeSteps:
         """Add steps where they take most off the top displacement for their concrete."""
         wanted = self._flexibility(tuple(steps)) / min(1.002 * shortfall.utilisation, 1.6)
         if shortfall.utilisation <= 1:
@@ -243,7 +236,7 @@ class WallSearch(Generic[AnyTower]):
             steps = list(options[int(np.argmax(gains))])
         return tuple(steps)
 
-    def _rings(self, steps: Steps) -> tuple[np.ndarray, ...]:
+    def _rings(self, steps: SizeSteps) -> tuple[np.ndarray, ...]:
         """Return the height, length, outer and inner diameter of slices of an equivalent tube."""
         segments, share = self._tower.segments, (np.arange(6) + 0.5) / 6
         walls = np.array([segment.thickness for segment in segments])
@@ -255,11 +248,11 @@ class WallSearch(Generic[AnyTower]):
         z = np.cumsum(heights)[:, None] - heights * (1 - share)
         return z, heights / 6, outer, np.maximum(outer - 2 * walls @ along, 0)
 
-    def _flexibility(self, steps: Steps) -> float:
+    def _flexibility(self, steps: SizeSteps) -> float:
         """Return what the top displacement under an even load is proportional to."""
         z, length, outer, inner = self._rings(steps)
         return float(((self._tower.height - z) ** 3 * length / (outer**4 - inner**4)).sum())
 
-    def _concrete(self, steps: Steps) -> float:
+    def _concrete(self, steps: SizeSteps) -> float:
         _, length, outer, inner = self._rings(steps)
         return float((length * (outer**2 - inner**2)).sum())

@@ -13,8 +13,8 @@ import numpy as np
 from markupsafe import Markup
 
 from femshell.strength.bending import BEYOND
+from femshell.text import fixed, number
 from femshell.viz.compose import Layout
-from femshell.viz.numbers import fixed, number
 from femshell.viz.scenes import Scene
 
 _FIGURE_WIDTH = 1360  # pixels, for about 200 an inch on A4
@@ -27,7 +27,7 @@ class Heading:
 
 
 @dataclass
-class Text:
+class Paragraph:
     text: str
     small: bool = False
 
@@ -41,7 +41,7 @@ class Notes:
 
 
 @dataclass
-class Steps:
+class NumberedList:
     """A plain numbered list."""
 
     title: str
@@ -105,7 +105,9 @@ class Viewer:
     data: dict[str, Any]
 
 
-Block = Heading | Text | Notes | Steps | Banner | Tiles | Table | Drawings | Figure | Viewer
+Block = (
+    Heading | Paragraph | Notes | NumberedList | Banner | Tiles | Table | Drawings | Figure | Viewer
+)
 # A picture is put off, so that its failure costs no other block.
 Piece = Block | Callable[[], Block]
 
@@ -118,7 +120,10 @@ def figure(caption: str, scene: Scene, height: int = 900) -> Figure:
 
 
 def words(title: str, cells: Iterable[Any]) -> Column:
-    return Column(title, ["" if cell is None else str(cell) for cell in cells])
+    return Column(
+        title,
+        ["" if cell is None else cell if isinstance(cell, str) else str(cell) for cell in cells],
+    )
 
 
 def figures(title: str, cells: Iterable[str], unit: str = "") -> Column:

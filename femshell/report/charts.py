@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 
 from femshell._types import FloatArray
 from femshell.report.svg import PAGE_WIDTH, Canvas
-from femshell.viz.numbers import number, ticks, ticks_within
+from femshell.text import number
+from femshell.viz.numbers import ticks, ticks_within
 
 # After Okabe and Ito: told apart with any colour vision. The dashes do it in grey print.
 _COLOURS = ("#0067a5", "#d55e00", "#009e73", "#b5589a", "#c98f00", "#3b4654", "#56b4e9")

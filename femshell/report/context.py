@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from femshell.results.checks import Check
 from femshell.viz.panels import Views
 
 if TYPE_CHECKING:
@@ -33,6 +33,15 @@ class Context:
     @cached_property
     def views(self) -> Views:
         return Views(self.results)
+
+    @cached_property
+    def checks(self) -> list[Check]:
+        return [Check.from_row(row) for row in self.document.get("design_checks", [])]
+
+    @cached_property
+    def workings(self) -> list[Check]:
+        """The worst of each kind of check, with the governing one first."""
+        return [Check.from_row(row) for row in self.document.get("design_workings", [])]
 
     def of_type(self, *types: str) -> list[str]:
         return [name for name, case in self.cases.items() if case.get("type") in types]
@@ -96,9 +105,7 @@ class Context:
 
     def design_top(self, name: str) -> float | None:
         """Return the top displacement to design for, where a spectrum is reduced."""
-        entry = self.cases[name]
-        top = entry.get("design_top")  # Release 0.1 saved only the components.
-        return entry.get("design_top_displacement", math.hypot(*top[:2])) if top else None
+        return self.cases[name].get("design_top_displacement")
 
     def named(self, name: str) -> str:
         """Return a load's name with its code."""

@@ -15,8 +15,9 @@ from femshell.report.blocks import (
     words,
 )
 from femshell.report.context import Context
-from femshell.report.design_checks import numbered_notes
-from femshell.viz.numbers import handy_unit, number
+from femshell.report.design_checks import Note, numbered_notes
+from femshell.text import number
+from femshell.viz.numbers import handy_unit
 
 _MOST_FIGURES = 60
 
@@ -43,7 +44,9 @@ def convergence(report: Context) -> Iterator[Piece]:
             title, ("" if r.get(key) is None else number(r[key] / u[0], digits) for r, u in pairs)
         )
 
-    verdicts, notes = numbered_notes(rows, (plain(row["converges"]) for row in rows))
+    verdicts, notes = numbered_notes(
+        (plain(row["converges"]) for row in rows), [Note(row.get("note") or "") for row in rows]
+    )
     yield Table(
         f"Extrapolated from other meshes. The error is that of the value in this report.{more}",
         [

@@ -11,9 +11,9 @@ from femshell.report.blocks import (
     Drawings,
     Figure,
     Heading,
+    Paragraph,
     Piece,
     Table,
-    Text,
     figure,
     figures,
     numbers,
@@ -23,12 +23,12 @@ from femshell.report.blocks import (
 from femshell.report.charts import Series, chart, legend
 from femshell.report.context import Context, Entry
 from femshell.results.verdict import code_title
-from femshell.viz.numbers import handy_unit, number
+from femshell.text import number
+from femshell.viz.numbers import handy_unit
 from femshell.viz.scenes import scene_of
 from femshell.viz.subject import field_subject
 
 # The words for the factors whose released names are kept in the results.
-_SYMBOLS = {"least shear": "minimum shear"}
 
 
 def loads(report: Context) -> Iterator[Piece]:
@@ -52,7 +52,7 @@ def loads(report: Context) -> Iterator[Piece]:
             continue
         yield Heading(f"{name}: {load.get('type', 'load')}" + _by(load))
         if text := _notes(load):
-            yield Text(text)
+            yield Paragraph(text)
         yield _factors(name, load["factors"])
         if load.get("profile"):
             yield partial(_wind_charts, name, load)
@@ -106,7 +106,7 @@ def _factors(name: str, factors: dict[str, Entry]) -> Table:
     return Table(
         f"Derivation of {name}.{note}",
         [
-            words("Symbol", (_SYMBOLS.get(key, key) for key in factors)),
+            words("Symbol", factors),
             figures("Value", values),
             words("Unit", units),
             words("Meaning", (factor["meaning"] for factor in factors.values())),
@@ -204,7 +204,7 @@ def _combinations(report: Context) -> Iterator[Piece]:
             [words("Name", rows), words("Sum", map(_sum, rows.values()))],
         )
         if notes := chosen.get("notes"):
-            yield Text(" ".join(notes))
+            yield Paragraph(" ".join(notes))
 
 
 def _sum(factors: dict[str, float]) -> str:

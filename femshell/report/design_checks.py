@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,10 +12,10 @@ from femshell.report.blocks import (
     Column,
     Drawings,
     Heading,
+    NumberedList,
+    Paragraph,
     Piece,
-    Steps,
     Table,
-    Text,
     figures,
     numbers,
     utilisation,
@@ -24,10 +24,16 @@ from femshell.report.blocks import (
 from femshell.report.charts import Series, chart, legend
 from femshell.report.context import Context, Entry
 from femshell.report.interaction import curvature_chart, interaction_charts
-from femshell.results.verdict import check_title, code_title
-from femshell.viz.numbers import fixed, number
+from femshell.results.checks import Check, Status, bracketed
+from femshell.results.verdict import code_title
+from femshell.text import Text, capital, fixed, joined, number, sentence, shape_of
 
-_RESULTS = {True: "passes", False: "FAILS", None: "not checked"}
+_RESULTS = {
+    Status.PASS: Text("passes"),
+    Status.FAIL: Text("FAILS"),
+    Status.NOT_CHECKED: Text("not checked"),
+    Status.CONDITION: Text("to provide"),
+}
 _UNITS = {
     "Pa": ("MPa", 1e6),
     "m": ("mm", 1e-3),
@@ -42,9 +48,14 @@ _HIGHEST_PLOTTED = 3.0
 _UNCONFIRMED = "† This rule has not been confirmed against the standard or another source."
 
 
+class Note(NamedTuple):
+    text: str
+    severity: float = 0.0
+    z: float | None = None
+
+
 def strength(report: Context) -> Iterator[Piece]:
-    document = report.document
-    workings = document.get("design_workings", [])
+    document, workings = report.document, report.workings
     if profile := document.get("design_profile"):
         yield partial(_utilisation_chart, profile)
         if any(profile["required_ratio"]):
@@ -61,8 +72,10 @@ def strength(report: Context) -> Iterator[Piece]:
             yield partial(interaction_charts, report)
         if any(curve.get("curvature") for curve in document.get("interaction", [])):
             yield partial(curvature_chart, report)
-    yield from _other_checks(document.get("design_checks", []), workings)
-    if others := [row for row in workings[1:] if row["working"] and row["kind"] != "detailing"]:
+    yield from _other_checks(report.checks, workings)
+    if others := [
+        each for each in workings[1:] if each.working and each.kind.category != "detailing"
+    ]:
         yield Heading("The worst of the other checks, step by step")
         yield from map(_worked, others)
     if quantities := document.get("quantities"):
@@ -110,96 +123,96 @@ def _steel_charts(profile: Entry) -> Drawings:
     )
 
 
-def _unit(row: Entry) -> tuple[str, float]:
-    if not row["unit"] and row["check"].endswith("steel"):
+def _unit(check: Check) -> tuple[str, float]:
+    if not check.kind.unit and check.kind.compares_steel:
         return "%", 0.01
-    return _UNITS.get(row["unit"], (row["unit"], 1.0))
+    return _UNITS.get(check.kind.unit, (check.kind.unit, 1.0))
 
 
-def _values(title: str, rows: list[Entry], key: str) -> Column:
+def _values(title: str, checks: list[Check], values: Iterable[float | None]) -> Column:
     """Return a column whose rows may each have another unit."""
-    cells = ("" if row[key] is None else number(row[key] / _unit(row)[1]) for row in rows)
-    return figures(title, cells)
+    pairs = zip(values, checks, strict=True)
+    return figures(
+        title, ("" if value is None else number(value / _unit(check)[1]) for value, check in pairs)
+    )
 
 
-def _source(row: Entry) -> str:
-    clause, code = row.get("clause", ""), code_title(row["code"])
-    named = clause if clause[:1].isupper() or not code else f"{code} {clause}".strip()
-    return _marked(named, row)
+def _source(check: Check) -> str:
+    return _marked(check.clause or code_title(check.code), check)
 
 
-def _marked(rule: str, row: Entry) -> str:
-    return rule + "\u00a0†" * (not row.get("confirmed", True))
+def _marked(rule: str, check: Check) -> str:
+    return rule + "\u00a0†" * (not check.confirmed)
 
 
-def _summary(rows: list[Entry]) -> Iterator[Piece]:
+def _summary(checks: list[Check]) -> Iterator[Piece]:
     yield Table(
         "The worst of each check.",
         [
-            words("Check", (check_title(row["check"]) for row in rows)),
-            numbers("z", (row["z"] for row in rows), "m", 2),
-            words("Rule", map(_source, rows)),
-            _values("Demand", rows, "demand"),
-            _values("Capacity", rows, "capacity"),
-            words("Unit", (_unit(row)[0] for row in rows)),
-            figures("Utilisation", (utilisation(row["utilisation"]) for row in rows)),
-            words("Result", (_RESULTS[row["passes"]] for row in rows)),
+            words("Check", (check.kind.title for check in checks)),
+            numbers("z", (check.z for check in checks), "m", 2),
+            words("Rule", map(_source, checks)),
+            _values("Demand", checks, (check.demand for check in checks)),
+            _values("Capacity", checks, (check.capacity for check in checks)),
+            words("Unit", (_unit(check)[0] for check in checks)),
+            figures("Utilisation", (utilisation(check.utilisation) for check in checks)),
+            words("Result", (_RESULTS[check.status] for check in checks)),
         ],
-        ["fail" * (row["passes"] is False) for row in rows],
+        ["fail" * check.fails for check in checks],
     )
-    if not all(row["confirmed"] for row in rows):
-        yield Text(_UNCONFIRMED, small=True)
+    if not all(check.confirmed for check in checks):
+        yield Paragraph(_UNCONFIRMED, small=True)
 
 
-def _worked(row: Entry) -> Steps:
-    title = check_title(row["check"])
-    title = title[:1].upper() + title[1:] + f", {row['where']}" * bool(row["where"])
-    if row["z"] is not None and not row["where"].startswith("z ="):
-        title += f" at z = {number(round(row['z'], 2), 5)} m"
-    title += f" under {row['combination']}" * bool(row["combination"])
-    title += f" ({_source(row)})" * bool(row["code"] or row["clause"])
-    result = f"Utilisation = {utilisation(row['utilisation'])}"
-    if row["capacity"] and row["demand"] is not None:
-        unit, size = _unit(row)
+def _worked(check: Check) -> NumberedList:
+    title = joined(", ", [capital(check.kind.title), check.place.part])
+    if check.z is not None and check.kind.key != "hoop steel":  # Its part is its ring's height.
+        title += f" at z = {round(check.z, 2):n5} m"
+    title += f" under {check.permutation.title}" * bool(check.permutation.combination)
+    title = bracketed(title, _source(check) * bool(check.code or check.clause))
+    result = utilisation(check.utilisation)
+    if check.capacity and check.demand is not None:
+        unit, size = _unit(check)
         demand, capacity = (
-            f"{number(row[k] / size)} {unit}".strip() for k in ("demand", "capacity")
+            f"{number(value / size)} {unit}".strip() for value in (check.demand, check.capacity)
         )
-        result = f"Utilisation = {demand} / {capacity} = {utilisation(row['utilisation'])}"
-    return Steps(title, [*row["working"], f"{result}. The check {_RESULTS[row['passes']]}."])
+        result = f"{demand} / {capacity} = {result}"
+    return NumberedList(
+        title, [*check.working, f"Utilisation = {result}. The check {_RESULTS[check.status]}."]
+    )
 
 
 def numbered_notes(
-    rows: list[Entry], results: Iterable[str] | None = None
-) -> tuple[list[str], list[Text]]:
+    results: Iterable[str], notes: Sequence[Note]
+) -> tuple[list[str], list[Paragraph]]:
     """Return each row's result with the number of its note, and the notes.
 
     Of notes that differ only in their numbers, that of the worst row stands for all.
     """
-    results = results or (_RESULTS[row["passes"]] for row in rows)
-    patterns = [re.sub(r"\d+(\.\d+)?(e[-+]\d+)?", "#", row.get("note") or "") for row in rows]
-    alike = {
-        p: [r for r, own in zip(rows, patterns, strict=True) if own == p] for p in patterns if p
-    }
-    marked = [
-        result + (f"\u00a0({list(alike).index(pattern) + 1})" if pattern else "")
-        for pattern, result in zip(patterns, results, strict=True)
-    ]
-    notes = (f"({n})\u00a0{_one_note(own)}" for n, own in enumerate(alike.values(), start=1))
-    return marked, [Text(" ".join(notes), small=True)] if alike else []
+    alike: dict[Hashable, list[Note]] = {}
+    marked = []
+    for result, note in zip(results, notes, strict=True):
+        if note.text:
+            alike.setdefault(shape := shape_of(note.text), []).append(note)
+            result += f"\u00a0({list(alike).index(shape) + 1})"
+        marked.append(result)
+    said = (f"({n})\u00a0" + _one_note(own) for n, own in enumerate(alike.values(), start=1))
+    return marked, [Paragraph(joined(" ", said), small=True)] if alike else []
 
 
-def _one_note(rows: list[Entry]) -> str:
-    worst = max(rows, key=lambda row: row.get("utilisation") or row.get("demand") or 0.0)
-    note = worst["note"].rstrip(".") + "."
-    note = note[0].upper() + note[1:]
-    if len({row["note"] for row in rows}) > 1 and worst.get("z") is not None:
-        return f"The worst of these is at z = {number(round(worst['z'], 2), 5)} m. {note}"
-    return note
+def _one_note(notes: list[Note]) -> str:
+    worst = max(notes, key=lambda note: note.severity)
+    if len({note.text for note in notes}) > 1 and worst.z is not None:
+        return f"The worst of these is at z = {round(worst.z, 2):n5} m. {sentence(worst.text)}"
+    return sentence(worst.text)
 
 
 def _bending(code: str, rows: list[Entry]) -> Iterator[Piece]:
     rows = sorted(rows, key=lambda row: row["z"])
-    results, notes = numbered_notes(rows)
+    results, notes = numbered_notes(
+        (_RESULTS[Status.PASS if row["passes"] else Status.FAIL] for row in rows),
+        [Note(row.get("note", ""), row["utilisation"], row["z"]) for row in rows],
+    )
     yield Table(
         f"{code}: the worst combination at each section cut and at the governing section. "
         "Compression is positive. design.csv has every combination.",
@@ -223,61 +236,69 @@ def _required(ratio: float | None) -> str:
     return "none suffices" if ratio is None else fixed(100 * ratio, 2)
 
 
-def _other_checks(checks: list[Entry], workings: list[Entry]) -> Iterator[Piece]:
+def _other_checks(checks: list[Check], workings: list[Check]) -> Iterator[Piece]:
     """Yield a table for each check of which the summary does not tell all."""
-    summarised, tables = {row["check"] for row in workings}, dict[str, list[Entry]]()
-    for row in checks:
-        if row["passes"] is None and not row["demand"]:
+    summarised, tables = {check.kind.key for check in workings}, dict[str, list[Check]]()
+    for check in checks:
+        key = check.kind.key
+        if check.status.passes is None and not check.demand:
             continue
-        if row.get("kind") == "condition" and row["check"] != "opening steel":
+        if check.status is Status.CONDITION and key != "opening steel":
             continue  # The first page says it all.
-        is_service = row.get("kind") == "service" and row["check"] != "top deflection"
-        tables.setdefault("in service" if is_service else row["check"], []).append(row)
-    shown = {
-        name: rows
-        for name, rows in tables.items()
-        if name not in summarised
-        or any(row["passes"] is None for row in rows)
-        or (len(rows) > 1 and not all(row["passes"] and _is_a_rule(row) for row in rows))
-    }
+        is_service = check.kind.category == "service" and key != "top deflection"
+        tables.setdefault("service" if is_service else key, []).append(check)
+    shown = [
+        own
+        for key, own in tables.items()
+        if key not in summarised
+        or any(check.status.passes is None for check in own)
+        or (len(own) > 1 and not all(map(_is_a_met_rule, own)))
+    ]
     if shown:
         yield Heading("Other checks")
-    for name, rows in shown.items():
-        yield from _other_check(name, rows)
+    for own in shown:
+        yield from _other_check(own)
 
 
-def _is_a_rule(row: Entry) -> bool:
-    return row.get("kind") == "detailing" and row["check"] not in ("hoop steel", "opening steel")
+def _is_a_met_rule(check: Check) -> bool:
+    is_a_rule = check.kind.category == "detailing" and check.kind.key not in (
+        "hoop steel",
+        "opening steel",
+    )
+    return is_a_rule and check.status is Status.PASS
 
 
-def _other_check(name: str, rows: list[Entry]) -> Iterator[Piece]:
-    mixed = len({row["check"] for row in rows}) > 1
-    rows = rows if mixed else sorted(rows, key=lambda row: (row["code"], row["z"] or 0.0))
-    titles = ("Required", "Given") if name.endswith("steel") else ("Demand", "Capacity")
-    unit, _ = _unit(rows[0])
+def _other_check(checks: list[Check]) -> Iterator[Piece]:
+    mixed, kind = len({check.kind.key for check in checks}) > 1, checks[0].kind
+    checks = checks if mixed else sorted(checks, key=lambda check: (check.code, check.z or 0.0))
+    titles = (
+        (Text("Required"), Text("Given"))
+        if kind.compares_steel
+        else (Text("Demand"), Text("Capacity"))
+    )
+    values = [check.demand for check in checks], [check.capacity for check in checks]
     columns = [
-        _values(title, rows, key) if mixed else numbers(title, (row[key] for row in rows), unit)
-        for title, key in zip(titles, ("demand", "capacity"), strict=True)
+        _values(title, checks, own) if mixed else numbers(title, own, _unit(checks[0])[0])
+        for title, own in zip(titles, values, strict=True)
     ]
     results, notes = numbered_notes(
-        rows,
-        ("to provide" if r.get("kind") == "condition" else _RESULTS[r["passes"]] for r in rows),
+        (_RESULTS[check.status] for check in checks),
+        [Note(check.note, check.severity, check.z) for check in checks],
     )
-    title = check_title(name)
     yield Table(
-        f"{title[:1].upper()}{title[1:]}.",
+        "In service." if mixed else sentence(kind.title),
         [
-            words("Check", (row["check"] * mixed for row in rows)),
-            numbers("z", (row["z"] for row in rows), "m", 2),
-            words("Where", (row.get("where") for row in rows)),
-            words("Code", (_marked(code_title(row["code"]), row) for row in rows)),
-            words("Combination", (row["combination"] for row in rows)),
+            words("Check", (check.kind.title * mixed for check in checks)),
+            numbers("z", (check.z for check in checks), "m", 2),
+            words("Where", (check.place.part for check in checks)),
+            words("Code", (_marked(code_title(check.code), check) for check in checks)),
+            words("Combination", (check.permutation.title for check in checks)),
             *columns,
-            words("Unit", (_unit(row)[0] * mixed for row in rows)),
-            figures("Utilisation", (utilisation(row["utilisation"]) for row in rows)),
+            words("Unit", (_unit(check)[0] * mixed for check in checks)),
+            figures("Utilisation", (utilisation(check.utilisation) for check in checks)),
             words("Result", results),
         ],
-        ["fail" * (row["passes"] is False) for row in rows],
+        ["fail" * check.fails for check in checks],
     )
     yield from notes
 

@@ -12,10 +12,10 @@ from markupsafe import Markup
 
 from femshell.report.blocks import (
     Drawings,
+    NumberedList,
+    Paragraph,
     Piece,
-    Steps,
     Table,
-    Text,
     Tiles,
     figures,
     numbers,
@@ -42,7 +42,7 @@ def reinforcement(report: Context) -> Iterator[Piece]:
             ("Cost", f"{entry['cost']:.0f}", prices),
         ]
     )
-    yield Text(
+    yield Paragraph(
         f"Without laps, the vertical bars weigh {entry['vertical']:.0f} kg. The theoretical "
         "minimum, with just the area that bending and the minimum reinforcement require at each "
         "height, is "
@@ -52,13 +52,13 @@ def reinforcement(report: Context) -> Iterator[Piece]:
     )
     yield _zones(entry["zones"])
     if walls := entry.get("walls"):
-        yield Text(walls["text"])
+        yield Paragraph(walls["text"])
         yield from [_sizes(walls["sizes"])] if walls["sizes"] else []
     if views := json.loads(report.results.arrays.get("drawing", "[]")):
         caption = "The elevation of drawing.dxf. The stated scale applies to that file's sheets."
         yield partial(_drawings, caption, views[:1])
         yield partial(_drawings, "The sections and details of drawing.dxf.", views[1:])
-    yield Steps("Notes of the drawing", entry["notes"])
+    yield NumberedList("Notes of the drawing", entry["notes"])
     yield _schedule(list(report.results.tables["schedule"]))
 
 

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from femshell.report.blocks import Drawings, Heading, Piece, Table, Text, numbers, words
+from femshell.report.blocks import Drawings, Heading, Paragraph, Piece, Table, numbers, words
 from femshell.report.charts import Series, chart, legend
 from femshell.report.context import Context, Entry
 from femshell.report.suites import suite
-from femshell.viz.numbers import number
+from femshell.text import number
 
 _COMPONENTS = {"": "first component", "_across": "across it", "_up": "upward"}
 _CURVES = (
@@ -27,21 +27,21 @@ def histories(report: Context) -> Iterator[Piece]:
         if load.get("type") == "suite":
             yield Heading(f"{name}: suite of records")
             yield from suite(report, name, load)
-            yield Text(
+            yield Paragraph(
                 f"Record {load['largest_record']} gives the largest base moment. {_about(load)}"
             )
             title = f"record {load['largest_record']} of {name}"
             yield partial(_record, title, report.results.tables[load["history"]])
         elif "history" in load:
             yield Heading(f"{name}: record")
-            yield Text(_about(load))
+            yield Paragraph(_about(load))
             if len(components := load.get("components", ())) > 1:
                 yield _components(name, components)
             yield partial(_record, name, report.results.tables[load["history"]])
             yield partial(_record_spectrum, name, load)
         elif "curve" in load:
             yield Heading(f"{name}: steady state")
-            yield Text(f"The response is largest at {number(load['resonance'])} Hz.")
+            yield Paragraph(f"The response is largest at {number(load['resonance'])} Hz.")
             yield partial(_steady_state, name, report.results.tables[load["curve"]])
 
 

@@ -11,7 +11,7 @@ from markupsafe import Markup
 from femshell._types import FloatArray
 from femshell.report.sketch import Sketch
 from femshell.report.svg import PAGE_WIDTH, Canvas
-from femshell.viz.numbers import fixed, number
+from femshell.text import fixed, number
 
 _HEIGHT, _TOP, _FOOT = 640, 14, 34
 _AXIS, _HALF = 270, 75  # of the tower, and the most that it may spread to each side

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from femshell.report.blocks import Piece, Table, Text, figures, words
+from femshell.report.blocks import Paragraph, Piece, Table, figures, words
 from femshell.report.context import Context, Entry
-from femshell.viz.numbers import fixed, handy_unit, number, quantity
+from femshell.text import fixed, number
+from femshell.viz.numbers import handy_unit, quantity
 
 
 def foundation(report: Context) -> Iterator[Piece]:
     if not (ground := report.document.get("foundation")):
         return
     site = ground.get("site_period")
-    yield Text(ground["supports"] + (f" The site period is {quantity(site, 's')}." if site else ""))
+    yield Paragraph(
+        ground["supports"] + (f" The site period is {quantity(site, 's')}." if site else "")
+    )
     if rows := ground.get("comparison"):
         units = [_unit(row["unit"], rows) for row in rows]
         yield Table(

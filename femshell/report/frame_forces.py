@@ -10,10 +10,10 @@ import numpy as np
 from markupsafe import Markup
 
 from femshell._types import FloatArray
-from femshell.report.blocks import Drawings, Piece, Table, Text, figures, numbers, words
+from femshell.report.blocks import Drawings, Paragraph, Piece, Table, figures, numbers, words
 from femshell.report.context import Context
 from femshell.report.svg import PAGE_WIDTH, Canvas
-from femshell.viz.numbers import number
+from femshell.text import number
 
 _MOST_DRAWN_CASES, _MOST_DRAWN_FRAMES = 4, 1500
 _FORCES = {"P": "kN", "V2": "kN", "V3": "kN", "T": "kN·m", "M2": "kN·m", "M3": "kN·m"}
@@ -32,7 +32,7 @@ def frame_forces(report: Context) -> Iterator[Piece]:
         name: np.abs(values[names == name]).max(axis=0) for name in dict.fromkeys(table["case"])
     }
     rows = np.abs(values).argmax(axis=0)
-    yield Text(
+    yield Paragraph(
         "The forces are in each frame's local axes, with SAP2000's signs, at nine stations of each "
         "element and on both sides of each point load; frame_diagrams.csv has them all. P-delta "
         "within an element (P-δ) is not included."
@@ -58,7 +58,7 @@ def frame_forces(report: Context) -> Iterator[Piece]:
         ],
     )
     if len(ends) > _MOST_DRAWN_FRAMES:
-        yield Text(f"Diagrams are drawn for up to {_MOST_DRAWN_FRAMES} frame elements.")
+        yield Paragraph(f"Diagrams are drawn for up to {_MOST_DRAWN_FRAMES} frame elements.")
         return
     by_moment = sorted(largest, key=lambda name: -largest[name][4:].max())
     governing = [table["case"][row] for row in rows[[5, 4, 0]]]

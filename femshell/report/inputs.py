@@ -8,9 +8,9 @@ from typing import Any
 from femshell.report.blocks import (
     Drawings,
     Heading,
+    Paragraph,
     Piece,
     Table,
-    Text,
     Viewer,
     as_given,
     counted,
@@ -25,7 +25,7 @@ from femshell.report.elevation import elevation, ends, is_solid
 from femshell.report.part_sketches import part_sketches
 from femshell.report.parts import given_parts
 from femshell.report.viewer import viewer_data
-from femshell.viz.numbers import number
+from femshell.text import number
 from femshell.viz.scenes import mesh_scene
 
 _SETTINGS = ("lean", "stair", "foundation", "mesh", "modal", "analysis", "design")
@@ -35,12 +35,12 @@ def structure(report: Context) -> Iterator[Piece]:
     if not (geometry := report.document.get("geometry")):
         return
     inputs = report.inputs
-    yield Text(
+    yield Paragraph(
         "Z is up along the tower's axis from its base; angles run from +X toward +Y. "
         "Diameters are outer, across the flats of a polygon. Values run from bottom → top."
     )
     if surveyed := "survey" in report.document:
-        yield Text(
+        yield Paragraph(
             "This outline was found from the model's mesh. It sets the wind's width and shape and "
             "names the hot spots; the stiffness and the mass are the model's own."
         )
@@ -192,7 +192,7 @@ def model(report: Context) -> Iterator[Piece]:
     counts = [f"{number(sizes[key], 8)} {noun}" for key, noun in nouns.items() if sizes.get(key)]
     if counts:
         dofs = f"{number(sizes['dofs'], 8)} degrees of freedom"
-        yield Text(f"{', '.join(counts)}; {dofs}. {_order(report)}")
+        yield Paragraph(f"{', '.join(counts)}; {dofs}. {_order(report)}")
     if report.has_elements:
         caption = "The mesh." + " Shells are drawn at their mid-surface." * bool(
             sizes.get("shells")

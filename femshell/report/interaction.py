@@ -7,7 +7,7 @@ import numpy as np
 from femshell.report.blocks import Drawings
 from femshell.report.charts import Series, chart, legend
 from femshell.report.context import Context, Entry
-from femshell.viz.numbers import number
+from femshell.text import number
 
 _MOST_CHARTS = 12
 

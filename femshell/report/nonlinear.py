@@ -13,9 +13,9 @@ from femshell.report.blocks import (
     Drawings,
     Figure,
     Heading,
+    Paragraph,
     Piece,
     Table,
-    Text,
     figure,
     figures,
     numbers,
@@ -24,7 +24,7 @@ from femshell.report.blocks import (
 )
 from femshell.report.charts import Series, chart, legend
 from femshell.report.context import Context, Entry
-from femshell.viz.numbers import number
+from femshell.text import number
 from femshell.viz.scenes import scene_of
 from femshell.viz.subject import field_subject
 
@@ -72,7 +72,7 @@ def _stick(stick: Entry) -> Iterator[Piece]:
     laps = "No lap splice is given, so none is checked."
     if stick["laps"]:
         laps = "Lap lengths follow TS 500 9.1 and 9.2, which were not checked against its text."
-    yield Text(
+    yield Paragraph(
         f"These loads act on a fibre stick of {stick['slices']} slices and {stick['fibres']}"
         f" fibres, with P-delta, after its own weight{dead}. Forces and displacements count"
         f" from that state; strains are totals. {strengths} {laps}"
@@ -115,7 +115,7 @@ def _events(caption: str, rows: list[Entry]) -> Table:
 def _pushover(report: Context, name: str, load: Entry) -> Iterator[Piece]:
     ends = {"stands": "without collapse", "collapse": "and collapses"}
     curve = report.cases[name]["curve"]
-    yield Text(
+    yield Paragraph(
         f"The tower is pushed toward {number(load['direction'])}° in the {load['pattern']} pattern"
         f" to {number(1e3 * curve['top'][-1])} mm,"
         f" {ends.get(load['outcome'], 'where the analysis ends in a NUMERICAL FAILURE')}. The first"
@@ -159,7 +159,7 @@ def _capacity(name: str, curve: Entry, load: Entry) -> Drawings:
 
 def _history(report: Context, name: str, load: Entry) -> Iterator[Piece]:
     if load["outcome"] == "stands":
-        yield Text(_drifts(load))
+        yield Paragraph(_drifts(load))
     shown = name
     if rows := load.get("records"):
         yield _records(name, rows)

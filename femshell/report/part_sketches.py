@@ -9,7 +9,7 @@ import numpy as np
 
 from femshell.report.context import Entry
 from femshell.report.sketch import Sketch
-from femshell.viz.numbers import number
+from femshell.text import number
 
 _DRAWN_PILE = 0.06  # Of the tower's height, at most.
 

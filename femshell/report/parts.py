@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from femshell.report.blocks import (
     Column,
     Heading,
+    Paragraph,
     Piece,
     Table,
-    Text,
     as_given,
     counted,
     figures,
@@ -18,7 +18,7 @@ from femshell.report.blocks import (
 )
 from femshell.report.context import Context, Entry
 from femshell.report.elevation import ends
-from femshell.viz.numbers import number
+from femshell.text import number
 
 
 def given_parts(report: Context) -> Iterator[Piece]:
@@ -132,7 +132,7 @@ def _liners(report: Context) -> Iterator[Piece]:
     if not (rows := _largest(report, "liner_forces", place)):
         return
     yield Heading("Liners")
-    yield Text(
+    yield Paragraph(
         "The section cuts, diagrams and strength checks hold the shell's own forces. The base"
         " reaction includes a liner that stands on the foundation. These tables give the largest"
         " of each value over all cases, with earthquakes as reduced by their codes;"

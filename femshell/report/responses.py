@@ -12,9 +12,9 @@ from femshell.report.blocks import (
     Drawings,
     Figure,
     Heading,
+    Paragraph,
     Piece,
     Table,
-    Text,
     figure,
     figures,
     numbers,
@@ -22,7 +22,7 @@ from femshell.report.blocks import (
 )
 from femshell.report.charts import Series, chart, legend
 from femshell.report.context import FAMILIES, Context
-from femshell.viz.numbers import number
+from femshell.text import number
 from femshell.viz.scenes import modes_scene, scene_of
 from femshell.viz.subject import field_subject
 
@@ -55,7 +55,7 @@ def modes(report: Context) -> Iterator[Piece]:
         if report.has_elements:
             yield partial(_mode_shapes, report)
     if factors := report.document.get("buckling"):
-        yield Text(f"Buckling factors: {', '.join(map(number, factors))}.")
+        yield Paragraph(f"Buckling factors: {', '.join(map(number, factors))}.")
 
 
 def pictured_modes(report: Context, most: int) -> list[int]:
@@ -91,7 +91,7 @@ def forces(report: Context) -> Iterator[Piece]:
             yield partial(_diagrams, report, drawn)
     if cut := [name for name in report.telling_cases if report.cases[name].get("cuts")]:
         yield Heading("Section cuts")
-        yield Text(
+        yield Paragraph(
             "The forces are those that the part below exerts on the part above, about the tower's "
             "axis. The stresses are the extremes round the ring of vertical stress, with tension "
             "positive, and of shear stress. cuts.csv has all cases."

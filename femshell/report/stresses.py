@@ -11,9 +11,9 @@ from femshell.report.blocks import (
     Column,
     Figure,
     Heading,
+    Paragraph,
     Piece,
     Table,
-    Text,
     counted,
     figure,
     numbers,
@@ -45,7 +45,7 @@ def stresses(report: Context) -> Iterator[Piece]:
         extreme = ("min" if first["stress"] < 0 else "max") if ranged else None
         yield partial(_stress_field, report, worst, "vertical_stress", extreme, "inner")
     yield Heading("Hot spots")
-    yield Text(
+    yield Paragraph(
         "At a re-entrant corner the elastic stress is singular: its raw peak grows as the mesh is "
         "refined. The stress to use is the one averaged over the length stated. "
         "Tension is positive."

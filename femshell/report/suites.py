@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from femshell.report.blocks import Drawings, Piece, Table, Text, numbers, words
+from femshell.report.blocks import Drawings, Paragraph, Piece, Table, numbers, words
 from femshell.report.charts import Series, chart, legend
 from femshell.report.context import Context, Entry
-from femshell.viz.numbers import number
+from femshell.text import number
 
 _RESULTS = (
     ("top_displacement", "Top displacement", "mm"),
@@ -30,7 +30,7 @@ _EACH_RECORD = 6  # The palest pen.
 def suite(report: Context, name: str, load: Entry) -> Iterator[Piece]:
     if scaling := load.get("scaling"):
         low, high = scaling["periods"]
-        yield Text(
+        yield Paragraph(
             f"The records are scaled by {scaling['clause']}: from {number(low, 3)} to"
             f" {number(high, 3)} s, the mean of their {scaling['compared']} at 5 % damping must"
             f" reach {scaling['share']:g} times the elastic spectrum of {scaling['to']}. The"
@@ -38,7 +38,7 @@ def suite(report: Context, name: str, load: Entry) -> Iterator[Piece]:
         )
         yield partial(_spectra, name, scaling, report.results.tables[scaling["spectra"]])
     clause = f" ({load['combine_clause']})" if "combine_clause" in load else ""
-    yield Text(
+    yield Paragraph(
         f"Case {name} is the {load['combine']} of the records' peaks{clause}."
         + " The rules were checked against secondary sources, and not the code's own text."
         * bool(clause)

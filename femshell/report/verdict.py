@@ -8,19 +8,20 @@ from collections.abc import Iterator
 from femshell.report.blocks import (
     Banner,
     Notes,
+    NumberedList,
+    Paragraph,
     Piece,
-    Steps,
     Table,
-    Text,
     Tiles,
     figures,
     numbers,
     utilisation,
     words,
 )
-from femshell.report.context import Context, Entry
-from femshell.results.verdict import Verdict, check_title
-from femshell.viz.numbers import fixed, number, quantity
+from femshell.report.context import Context
+from femshell.results.verdict import Verdict
+from femshell.text import fixed, joined, number
+from femshell.viz.numbers import quantity
 
 _BANNERS = {
     "pass": ("Passes the checks made", "pass"),
@@ -60,46 +61,34 @@ def verdict(report: Context) -> Iterator[Piece]:
         if factor.get("overruled")
     ]
     if overridden:
-        yield Text(f"Set by the engineer in place of the code's value: {', '.join(overridden)}.")
+        yield Paragraph(
+            f"Set by the engineer in place of the code's value: {', '.join(overridden)}."
+        )
     if document["warnings"]:
         yield Notes("Warnings", document["warnings"])
     else:
-        yield Text("The run gave no warnings.")
+        yield Paragraph("The run gave no warnings.")
 
 
 def _outcome(design: Verdict) -> Iterator[Piece]:
-    text = design.text
-    for gap in design.not_checked:
-        text = text.replace(f" {gap}", "")
     title, tone = _BANNERS[design.status]
-    yield Banner(title, text, tone)
+    yield Banner(title, design.headline, tone)
     if design.not_checked:
         yield Notes("Checks that could not be made", design.not_checked)
 
 
 def _limits(design: Verdict) -> Iterator[Piece]:
     if design.conditions:
-        yield Steps("Conditions that the drawings must meet", design.conditions)
+        yield NumberedList("Conditions that the drawings must meet", design.conditions)
     if design.outside_scope:
-        yield Steps("Not checked by femshell", design.outside_scope)
-
-
-def _governing(report: Context) -> Entry | None:
-    if "design_workings" in report.document:
-        return next(iter(report.document["design_workings"]), None)
-    checks = report.document.get("design_checks", [])  # Of results that release 0.1 saved.
-    rows = [row for row in (report.governing, *checks) if row and row["utilisation"] is not None]
-    return max(rows, key=lambda row: row["utilisation"], default=None)
+        yield NumberedList("Not checked by femshell", design.outside_scope)
 
 
 def _headlines(report: Context) -> Iterator[tuple[str, str, str]]:
     document = report.document
-    if row := _governing(report):
-        note = check_title(row.get("check", "bending"))
-        note += "" if row["z"] is None else f" at z = {number(round(row['z'], 2), 5)} m"
-        note += f" under {row['combination']}" * bool(row["combination"])
-        note += f" ({row['code']})" * bool(row["code"])
-        yield "Governing utilisation", utilisation(row["utilisation"]), note
+    for check in report.workings[:1]:
+        note = joined(" ", [check.kind.title, check.circumstances])
+        yield "Governing utilisation", utilisation(check.utilisation), note
     if period := document.get("fundamental_period"):
         on = ", on its foundation" if "foundation" in document else ""
         yield "Fundamental period", quantity(period, "s"), quantity(1 / period, "Hz") + on

@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike
 from femshell._types import IntArray
 from femshell.report.context import Context
 from femshell.report.responses import pictured_modes
+from femshell.text import number
 from femshell.viz.colours import scale_for
-from femshell.viz.numbers import number
 from femshell.viz.subject import Subject, field_subject, mode_subject
 
 _MOST_CASES = 12

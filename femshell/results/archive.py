@@ -5,13 +5,13 @@ mesh's attributes are part of the format.
 """
 
 import json
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from femshell.algebra import Case, Envelope, Mean, Peak, Spectral, Static, Steps, Sum, Unsigned
+from femshell.text import Text, restored, stored
 from meshes.mesh import Attachment, Mesh
 
 _INDEX = "index"
@@ -39,6 +39,8 @@ class _Packer:
         if isinstance(value, np.ndarray) and value.dtype != object:
             self.arrays[key := f"a{len(self.arrays)}"] = value
             return {"array": key}
+        if isinstance(value, Text):
+            return {"text": stored(value)}
         if isinstance(value, Case):
             if value not in self._numbers:
                 kind = next(kind for kind, (made, _) in _CASES.items() if type(value) is made)
@@ -63,33 +65,21 @@ def save(path: Path, contents: dict[str, Any]) -> None:
     np.savez(path, **packer.arrays)
 
 
-def load(path: Path, loads: Mapping[str, Any]) -> dict[str, Any]:
-    """Return what `save` was given. `loads` are those of the tower's input."""
+def load(path: Path) -> dict[str, Any]:
+    """Return what `save` was given."""
     with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
         index, cases = json.loads(arrays[_INDEX].tobytes()), list[Case]()
-        named = index["contents"]["dict"]["cases"]["dict"]
-        directional = {named[n]["case"]: load for n, load in loads.items() if "rule" in load}
-        for number, (kind, *parts) in enumerate(index["cases"]):
-            if kind == "peak" and (load := directional.get(number)):
-                along = {name: cases[named[name]["case"]] for name in load["of"]}
-                cases.append(_directional(along, load["rule"]))
-            else:
-                cases.append(_CASES[kind][0](*_unpack(parts, arrays, cases)))
+        for kind, *parts in index["cases"]:
+            cases.append(_CASES[kind][0](*_unpack(parts, arrays, cases)))
         return _unpack(index["contents"], arrays, cases)
-
-
-def _directional(parts: dict[str, Case], rule: str) -> Case:
-    """Release 0.1 saved a directional load as bare peaks, which would seem to act together."""
-    if rule == "SRSS":
-        return Unsigned(parts, rule)
-    sums = {a: Sum([(1 if a == b else 0.3, case) for b, case in parts.items()]) for a in parts}
-    return Unsigned(sums, "envelope")
 
 
 def _unpack(value: Any, arrays: Any, cases: list[Case]) -> Any:
     match value:
         case {"array": key}:
             return arrays[key]
+        case {"text": text}:
+            return restored(text)
         case {"case": number}:
             return cases[number]
         case {"mesh": parts}:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import contextlib
+import functools
 import html
 import json
 import math
+import operator
 import os
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, is_dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -25,8 +28,10 @@ from femshell.results.folder import MAIN, reading, replacing, safe_name
 from femshell.results.records import HotSpot, Mode
 from femshell.results.summary import summarise
 from femshell.results.tables import ResultTable, columns_of, document_tables, write_csv
+from femshell.results.upgrade import upgrade
 from femshell.results.verdict import Verdict
 from femshell.results.vtu import cases_shown, write_vtu
+from femshell.text import Text, texts_in
 from meshes.mesh import Mesh
 
 if TYPE_CHECKING:
@@ -157,7 +162,8 @@ class Results(Plottable):
             self.document["not_in_vtu"] = left_out
         self._write_document(staging)
         parts = {key: value for key, value in vars(self).items() if key != "document"}
-        archive.save(staging / _ARCHIVE, parts)
+        # results.json has the English wording; the ids and values of its texts are kept here.
+        archive.save(staging / _ARCHIVE, parts | {"texts": list(texts_in(self.document))})
         stems: list[str] = []
         for name, table in self._tables().items():
             stems.append(safe_name(name, stems))
@@ -195,12 +201,21 @@ class Results(Plottable):
                 if name == MAIN:
                     document = _read_document(folder / MAIN, again)
             try:
-                return cls(
-                    document,
-                    **archive.load(folder / _ARCHIVE, document.get("inputs", {}).get("loads", {})),
-                )
+                parts = archive.load(folder / _ARCHIVE)
+                _put_back(document, parts.pop("texts", ()))
+                upgrade(document, parts["cases"])
+                return cls(document, **parts)
             except (ValueError, LookupError, TypeError, EOFError, zipfile.BadZipFile) as error:
                 raise InputError(f"{folder / _ARCHIVE} is damaged ({error}); {again}") from None
+
+
+def _put_back(document: dict[str, Any], texts: Iterable[tuple[list[Any], Text]]) -> None:
+    """Give the document's strings their ids again, unless someone has edited them."""
+    for (*path, last), text in texts:
+        with contextlib.suppress(LookupError, TypeError):
+            holder = functools.reduce(operator.getitem, path, document)
+            if holder[last] == text:
+                holder[last] = text
 
 
 def _read_document(path: Path, remedy: str) -> dict[str, Any]:

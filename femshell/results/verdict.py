@@ -7,14 +7,6 @@ from dataclasses import dataclass, field
 
 from femshell.results.records import ResultRecord
 
-# The words for the checks that have another name in the results.
-_TITLES = {
-    "least steel": "minimum reinforcement",
-    "top deflection": "top displacement",
-    "layers": "layers of bars",
-    "outer steel": "steel at the outer face",
-}
-
 
 @dataclass(frozen=True)
 class Verdict(ResultRecord):
@@ -42,16 +34,10 @@ class Verdict(ResultRecord):
     """What the drawings must meet for the verdict to hold."""
     outside_scope: list[str] = field(default_factory=list)
     """What femshell does not check at all."""
-
-    def __post_init__(self) -> None:
-        if not self.status:  # Release 0.1 saved none.
-            object.__setattr__(self, "status", "pass" if self.passes else "fail")
+    headline: str = ""
+    """`text` without the checks that could not be made."""
 
 
 def code_title(code: str) -> str:
     """Return a code's name as it is printed: "EN 1992-1-1" for "EN1992-1-1"."""
     return re.sub(r"^([A-Z]+)(?=\d)", r"\1 ", code)
-
-
-def check_title(check: str) -> str:
-    return _TITLES.get(check, check)

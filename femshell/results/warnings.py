@@ -2,37 +2,45 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from typing import Any
 
-# "loads.NAME: text" or "loads.NAME.key: text"
-_OF_A_LOAD = re.compile(r"(loads\.[^:]+): (.+)", re.DOTALL)
-# A number before its unit. Other numbers may be clauses or editions, which must not be joined.
-_VALUE = re.compile(r"(?<= )(\d+(?:\.\d+)?)(?= (?:kN·m|kN|[kM]Pa|mm|m/s|m|s|Hz|g|%|°C)(?![\w/·]))")
+from femshell.text import ABOUT, Text, about, shape_of
 
 
 def said_once(warnings: Iterable[str]) -> list[str]:
     """Join the warnings that differ only in the load that they name, or also in its values."""
-    groups: dict[tuple[str, ...], list[tuple[str, str]]] = {}
+    groups: dict[Hashable, list[tuple[str, str]]] = {}
     for warning in dict.fromkeys(warnings):
-        found = _OF_A_LOAD.fullmatch(warning)
-        key, text = found.groups() if found else ("", warning)
-        words = ("", *_VALUE.split(text)[::2]) if found else (warning,)
-        groups.setdefault(words, []).append((key, text))
+        if (
+            isinstance(warning, Text)
+            and warning.id == ABOUT
+            and warning.values["key"].startswith("loads.")
+        ):
+            key, remark = warning.values["key"], warning.values["remark"]
+            groups.setdefault(("", shape_of(remark)), []).append((key, remark))
+        else:
+            groups[warning] = [("", warning)]
     return [warning for group in groups.values() for warning in _joined(group)]
 
 
 def _joined(group: list[tuple[str, str]]) -> Iterator[str]:
-    keys, texts = zip(*group, strict=True)
-    if len(set(texts)) > 1 and len(set(keys)) == len(keys):
-        pieces = zip(*map(_VALUE.split, texts), strict=True)
-        text = "".join(each[0] if len(set(each)) == 1 else _listed(each) for each in pieces)
-        yield f"{', '.join(keys)}: respectively, {text}"
+    keys, remarks = zip(*group, strict=True)
+    if len(set(remarks)) > 1 and len(set(keys)) == len(keys):
+        yield about(", ".join(keys), f"respectively, {_merged(remarks)}")
         return
-    for text in dict.fromkeys(texts):
-        named = ", ".join(key for key, own in group if own == text)
-        yield f"{named}: {text}" if named else text
+    for remark in dict.fromkeys(remarks):
+        named = ", ".join(key for key, own in group if own == remark)
+        yield about(named, remark) if named else remark
 
 
-def _listed(values: tuple[str, ...]) -> str:
-    return f"{', '.join(values[:-1])} and {values[-1]}"
+def _merged(alike: Sequence[Any]) -> Any:
+    """Return one of several texts of one shape, with a list for each value that differs."""
+    first = alike[0]
+    if not isinstance(first, Text):
+        return list(alike) if isinstance(first, float) else first
+    values = {key: [each.values[key] for each in alike] for key in first.values}
+    differ = [
+        key for key, own in values.items() if len({first.format(**{key: each}) for each in own}) > 1
+    ]
+    return first.format(**{key: _merged(values[key]) for key in differ})

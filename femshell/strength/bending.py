@@ -23,7 +23,7 @@ _shared_law = lru_cache(maxsize=32)(law_of)
 
 
 @dataclass(frozen=True)
-class Check:
+class SectionCheck:
     """One value for each demand. ``direction`` is the moment vector's, in degrees from +X."""
 
     moment: Floats
@@ -86,7 +86,7 @@ class Strength:
         moment = self.capacity(axial, direction)
         return np.r_[tension, axial, compression], np.r_[0.0, moment, 0.0]
 
-    def check(self, axial: ArrayLike, mx: ArrayLike, my: ArrayLike = 0.0) -> Check:
+    def check(self, axial: ArrayLike, mx: ArrayLike, my: ArrayLike = 0.0) -> SectionCheck:
         """Check each demand against the moment resisted in its direction at its axial force."""
         force, moment, along = self._demands(axial, mx, my)
         least, most = self._range(force, along, self.ratio)
@@ -108,7 +108,7 @@ class Strength:
                     "carries at this eccentricity"
                 )
         direction = np.degrees(np.angle(along)) % 360
-        return Check(moment, direction, capacity, np.minimum(utilisation, BEYOND), notes)
+        return SectionCheck(moment, direction, capacity, np.minimum(utilisation, BEYOND), notes)
 
     def estimate(self, axial: ArrayLike, mx: ArrayLike, my: ArrayLike = 0.0) -> Floats:
         """The utilisations within about 0.1 %, which is quicker for many demands."""

@@ -19,7 +19,7 @@ _POISSON = 0.2
 
 
 @dataclass(frozen=True)
-class Plan:
+class FootingPlan:
     """A footing's plan, on ground that takes no tension. Its pressure is linear."""
 
     radius: float
@@ -81,7 +81,7 @@ def _wedge(radius: float, start: Floats) -> tuple[Floats, Floats]:
 
 def bearing_pressure(diameter: float, axial: Floats, moment: Floats) -> tuple[Floats, Floats]:
     """Return a full round footing's greatest pressure, and the share of its diameter in contact."""
-    return Plan(diameter / 2).pressure(axial, moment)
+    return FootingPlan(diameter / 2).pressure(axial, moment)
 
 
 class SlabForces(NamedTuple):
@@ -93,7 +93,7 @@ class SlabForces(NamedTuple):
 
 
 def slab_on_ground(
-    plan: Plan,
+    plan: FootingPlan,
     faces: tuple[float, float],
     depth: float,
     axial: Floats,
@@ -109,7 +109,7 @@ def slab_on_ground(
 
 
 def slab_on_piles(
-    plan: Plan,
+    plan: FootingPlan,
     faces: tuple[float, float],
     depth: float,
     rings: Sequence[tuple[float, int]],
@@ -132,7 +132,12 @@ def slab_on_piles(
 
 
 def _strips(
-    plan: Plan, faces: tuple[float, float], depth: float, r: Floats, loads: Floats, clear: float
+    plan: FootingPlan,
+    faces: tuple[float, float],
+    depth: float,
+    r: Floats,
+    loads: Floats,
+    clear: float,
 ) -> SlabForces:
     """`loads` push upward at the radii `r`, per radian: (both sides, loads, radii).
 

@@ -1,10 +1,9 @@
-"""Principal stresses on a face, and the stress at which concrete cracks."""
+"""Principal stresses on a face."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from femshell.sections.law import MPA
 from femshell.sections.section import Floats
 
 
@@ -21,9 +20,3 @@ def principal_bounds(lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
         return (first + second + sign * np.sqrt((first - second) ** 2 + 4 * shear)) / 2
 
     return principal(lower, -1), principal(upper, 1)
-
-
-def tensile_strength(fc: float) -> float:
-    """The mean strength in direct tension, fctm: EN 1992-1-1, Table 3.1."""
-    fck = fc / MPA
-    return MPA * float(0.3 * fck ** (2 / 3) if fck <= 50 else 2.12 * np.log(1.8 + fck / 10))

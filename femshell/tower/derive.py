@@ -20,25 +20,34 @@ from femshell.tower.actions.action import Action
 from femshell.tower.model.modes import TowerModes
 from femshell.tower.model.tower_model import TowerModel
 from femshell.tower.schema.fields import Load
-from femshell.tower.schema.nonlinear import is_nonlinear
+from femshell.tower.schema.harmonic import HarmonicLoad
+from femshell.tower.schema.loads import DeadLoad, ForceLoad, LineLoad, PressureLoad
+from femshell.tower.schema.records import RecordLoad, SuiteLoad
+from femshell.tower.schema.spectrum import DirectionalLoad, SpectrumLoad
+from femshell.tower.schema.temperature import TemperatureLoad
+from femshell.tower.schema.wind import VortexLoad, WindLoad
 
-_BY_TYPE: dict[str, Callable[[Any, str, TowerModel, TowerModes], Action]] = {
-    **dict.fromkeys(plain.BUILDERS, plain.derive_plain),
-    "temperature": temperature.derive_temperature,
-    "wind": wind.derive_wind,
-    "vortex": vortex.derive_vortex,
-    "spectrum": spectrum.derive_spectrum,
-    "directional": directional.derive_directional,
-    "record": records.derive_record,
-    "suite": suite.derive_suite,
-    "harmonic": harmonic.derive_harmonic,
+Derivation = Callable[[Any, str, TowerModel, TowerModes], Action]
+
+DERIVATIONS: dict[type[Load], Derivation] = {
+    DeadLoad: plain.derive_dead,
+    **dict.fromkeys((ForceLoad, LineLoad, PressureLoad), plain.derive_plain),
+    TemperatureLoad: temperature.derive_temperature,
+    WindLoad: wind.derive_wind,
+    VortexLoad: vortex.derive_vortex,
+    SpectrumLoad: spectrum.derive_spectrum,
+    DirectionalLoad: directional.derive_directional,
+    RecordLoad: records.derive_record,
+    SuiteLoad: suite.derive_suite,
+    HarmonicLoad: harmonic.derive_harmonic,
 }
 
 
 def derive(load: Load, name: str, tower_model: TowerModel, modes: TowerModes) -> Action:
     """Return a load's cases, its derivation and its warnings."""
-    if is_nonlinear(load):  # Other towers never load the fibre stick's kernels.
+    if load.is_nonlinear:  # Other towers never load the fibre stick's kernels.
         from femshell.tower.nonlinear.derive import derive_nonlinear
 
         return derive_nonlinear(load, name, tower_model, modes)
-    return _BY_TYPE[load.type](load, name, tower_model, modes)
+    table = next(each for each in type(load).__mro__ if each in DERIVATIONS)
+    return DERIVATIONS[table](load, name, tower_model, modes)

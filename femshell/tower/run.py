@@ -11,7 +11,7 @@ from femshell.results.records import Findings
 from femshell.tower.actions.action import SolvedTower
 from femshell.tower.analysis import load_tower, solve_tower
 from femshell.tower.checks.verdict import check
-from femshell.tower.forces.demands import find_demands
+from femshell.tower.demands.find import find_demands
 from femshell.tower.model.modes import Progress
 from femshell.tower.outputs.cases import describe_cases, describe_tower
 from femshell.tower.outputs.hot_spots import describe_hot_spots

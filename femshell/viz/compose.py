@@ -11,8 +11,9 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from femshell._types import FloatArray
+from femshell.text import number
 from femshell.viz.colours import Scale
-from femshell.viz.numbers import number, ticks_within
+from femshell.viz.numbers import ticks_within
 from femshell.viz.panels import Panel
 from femshell.viz.scenes import Scene
 from femshell.viz.subject import Subject

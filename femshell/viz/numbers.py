@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from femshell._types import FloatArray
+from femshell.text import number
 
 _LARGER_UNITS = {
     "Pa": ((1e9, "GPa"), (1e6, "MPa"), (1e3, "kPa")),
@@ -13,24 +14,6 @@ _LARGER_UNITS = {
     "N/m": ((1e3, "kN/m"),),
     "N·m/m": ((1e3, "kN·m/m"),),
 }
-
-
-def fixed(value: float, decimals: int) -> str:
-    """Return a number with a true minus sign, and its thousands apart from 10 000 on."""
-    value = round(value, decimals) + 0.0
-    text = f"{value:{',' if abs(value) >= 1e4 else ''}.{decimals}f}"
-    return text.replace(",", "\u202f").replace("-", "−")
-
-
-def number(value: float, digits: int = 4) -> str:
-    """Return a number to so many significant digits, without trailing zeros."""
-    if value == 0:
-        return "0"
-    if not 1e-5 <= abs(value) < 1e7:
-        mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
-        return f"{float(mantissa):g}e{int(exponent)}".replace("-", "−")
-    text = fixed(value, max(0, digits - 1 - math.floor(math.log10(abs(value)))))
-    return text.rstrip("0").rstrip(".") if "." in text else text
 
 
 def handy_unit(size: float, unit: str) -> tuple[float, str]:

@@ -186,8 +186,8 @@ def explore_results(
     **start: Any,
 ) -> Explorer:
     """Return the explorer, not yet opened, on a case's field, a mode or a hot spot."""
+    from femshell.design.steel import Choice
     from femshell.viz.explorer import Explorer
-    from femshell.viz.explorer.choice import Choice
 
     choice = Choice(case, field or "displacement", **start)
     if field == "utilisation":

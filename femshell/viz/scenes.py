@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from femshell.errors import InputError
+from femshell.text import number
 from femshell.viz.colours import Scale, scale_for
-from femshell.viz.numbers import number, quantity
+from femshell.viz.numbers import quantity
 from femshell.viz.panels import Panel, Views
 from femshell.viz.subject import Subject, field_subject, mesh_subject, mode_subject
 

@@ -11,7 +11,8 @@ from femshell._types import FloatArray
 from femshell.algebra import Static
 from femshell.errors import InputError
 from femshell.results.fields import FIELD_UNITS, STRESS_FIELDS, nodal_field
-from femshell.viz.numbers import number, round_step
+from femshell.text import number
+from femshell.viz.numbers import round_step
 
 if TYPE_CHECKING:
     from femshell.results import Results

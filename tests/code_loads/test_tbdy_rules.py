@@ -8,7 +8,6 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from femshell import InputError
-from femshell.tower.actions.combination_sets import overstrength_factors
 from femshell.tower.analysis import load_tower, solve_tower
 from loads import combination_set
 

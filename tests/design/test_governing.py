@@ -13,7 +13,7 @@ from femshell.tower.actions.wind import wind_forces, wind_toward
 from femshell.tower.analysis import load_tower, solve_tower
 from femshell.tower.checks.verdict import check
 from femshell.tower.checks.wall import wall_at
-from femshell.tower.forces.demands import find_demands
+from femshell.tower.demands.find import find_demands
 from femshell.tower.model.stations import Station
 
 G = {"type": "dead"}

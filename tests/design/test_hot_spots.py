@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from femshell import Material, Model
-from femshell.strength.principal import principal_bounds, tensile_strength
+from femshell.codes.ts500 import tensile_strength
+from femshell.strength.principal import principal_bounds
 
 PUSH = {"type": "force", "z": 4, "force": [0, 0, -5e6]}
 DOOR = {"z": 1.0, "height": 1.5, "angle": 90, "arc": 40}

@@ -9,10 +9,11 @@ import pytest
 
 from femshell import Results, Tower
 from femshell.design import Section, Steel, Strength
-from femshell.strength.footing import Plan, slab_on_ground, slab_on_piles
+from femshell.sap2000.loading.cases import Plan
+from femshell.strength.footing import slab_on_ground, slab_on_piles
 from femshell.tower.analysis import load_tower, solve_tower
 from femshell.tower.checks.verdict import check
-from femshell.tower.forces.demands import find_demands
+from femshell.tower.demands.find import find_demands
 
 AREA = np.pi * (1.15**2 - 0.9**2)
 WEIGHT = 2400 * 9.80665 * AREA * 20

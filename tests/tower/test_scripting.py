@@ -20,7 +20,7 @@ from femshell.interrupts import interruptible
 from femshell.model.cases import LoadCase, Patch
 from femshell.tower.analysis import load_tower, solve_tower
 from femshell.tower.checks.verdict import check
-from femshell.tower.forces.demands import find_demands
+from femshell.tower.demands.find import find_demands
 from femshell.tower.model.build import build_tower_model
 from femshell.tower.model.part import Attached
 from femshell.tower.model.probes import tower_probes

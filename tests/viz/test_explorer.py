@@ -12,8 +12,8 @@ import pytest
 from PIL import ImageGrab
 
 import femshell as fs
+from femshell.design.steel import Choice
 from femshell.viz.explorer.body import body_of
-from femshell.viz.explorer.choice import Choice
 
 # Runs `femshell view`, and reports what is on the screen each time that it is drawn.
 VIEW = """

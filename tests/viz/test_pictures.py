@@ -10,7 +10,7 @@ from PIL import Image, ImageDraw, ImageSequence
 
 import femshell as fs
 from femshell.cli import main
-from femshell.viz.numbers import number
+from femshell.text import number
 from meshes.drawing.raster import render
 from meshes.drawing.surface import Surface, visible_surface
 

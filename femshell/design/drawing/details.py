@@ -112,7 +112,7 @@ def _section(
         short = 0.04 / max(np.abs(hoop).mean(), 0.04) * bool(gaps)
         for start, end in arcs:
             view.line("HOOPS", _between(hoop, start + short, end - short))
-        own = [bar for bar in here if bar.part == "vertical" and bar.place.startswith(side)]
+        own = [bar for bar in here if bar.part == "vertical" and bar.is_inner == (side == "inner")]
         own = [bar for bar in own if (bar.count, bar.diameter) == face]
         apart = 1e3 * float(length_of(line)) / face.bars
         size = f"{face.bars} {rules.label(face.diameter)}"

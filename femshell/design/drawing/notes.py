@@ -8,7 +8,7 @@ from typing import Any
 
 from femshell.design.drawing.elevation import level
 from femshell.design.hinge import is_clear
-from femshell.design.schedule import BarMark
+from femshell.design.schedule import BarMark, longest_bar
 from femshell.design.steel import Choice
 from femshell.tower.checks.wall import design_of
 
@@ -30,7 +30,7 @@ def drawing_notes(choice: Choice[Any], schedule: list[BarMark]) -> Iterator[str]
         "The hoops lie outside the vertical bars at each face; stagger their laps round the ring. "
         "The laps of the vertical bars are long enough for all to lie at one level."
         + " ACI 307 allows that for only half of them without the engineer's approval."
-        * rules.by_aci
+        * rules.doubles_top_hoops
     )
     yield (
         f"The wall is most utilised in bending at {level(hinge.z)}, and is expected to yield "
@@ -41,7 +41,7 @@ def drawing_notes(choice: Choice[Any], schedule: list[BarMark]) -> Iterator[str]
             "The wall's bars are scheduled through the openings, and are cut there. The jamb bars "
             "replace the cut ones."
         )
-    if any(bar.note.count("from ") for bar in schedule):
+    if any(bar.varies for bar in schedule):
         yield "Where lengths vary, the schedule has their mean, and schedule.csv their range."
     joined = pairwise(choice.zones)
     if steps := [level(b.low) for a, b in joined if b.after_step and a.high > b.low - 1e-6]:
@@ -72,7 +72,7 @@ def design_warnings(choice: Choice[Any], schedule: list[BarMark]) -> Iterator[st
             "change of bars, and moving the cut-off away would take much more steel; for "
             "ductility in an earthquake, lower detailing.zones or extend the heavier bars"
         )
-    if long := [str(bar.mark) for bar in schedule if "longer than stock" in bar.note]:
+    if long := [str(bar.mark) for bar in schedule if bar.length > longest_bar(choice.rules)]:
         yield (
             f"detailing: the bars of mark {', '.join(long)} are longer than stock, since they must "
             "not be lapped; order them to length or couple them"

@@ -16,10 +16,19 @@ from femshell.analysis.solver import Solver
 from femshell.errors import FemshellError, InputError
 from femshell.model.cases import CaseDefinition, Combination, LoadCase, force_patch
 from femshell.results.records import Findings
+from femshell.text import about
+from femshell.tower.actions.turning import Turn
 from femshell.tower.model.modes import TowerModes
 from femshell.tower.model.tower_model import TowerModel
 from femshell.tower.schema.tower_file import TowerFile
 from loads import Factor, LoadError
+
+
+@dataclass(frozen=True)
+class Earthquake:
+    peak: float  # The ground's horizontal acceleration, in m/s².
+    displacement_factor: float = 1.0  # From the reduced displacements to those to design for.
+    shortfall: float = 1.0  # The code's minimum base shear over its own.
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +41,17 @@ class Action:
     varies_in_time: bool = field(default=False, kw_only=True)
     # Nodal fields of a static case that are known without solving, such as a wind's pressure.
     applied: dict[str, dict[str, FloatArray]] = field(default_factory=dict, kw_only=True)
+
+    # How each single case of wind or earthquake turns. Without one, the verdict is incomplete.
+    turns: Mapping[str, Turn] = field(default_factory=dict, kw_only=True)
+    # For a case that is only another of them turned: that other.
+    same_as: Mapping[str, str] = field(default_factory=dict, kw_only=True)
+    earthquakes: Mapping[str, Earthquake] = field(default_factory=dict, kw_only=True)  # By case.
+    # The overstrength factor D of each single case that a seismic code governs; 1 if elastic.
+    overstrengths: Mapping[str, float] = field(default_factory=dict, kw_only=True)
+    # A code's own ring moments: rows of z, and of the moments with tension inside and outside.
+    ring_moments: FloatArray | None = field(default=None, kw_only=True)
+    needed: bool = field(default=True, kw_only=True)  # False if its code finds that it cannot act.
 
     def describe(self, name: str, solved: SolvedTower) -> Findings:
         """Return what the results say of this load, beyond what they say of every case."""
@@ -91,7 +111,7 @@ def factor_table(factors: Mapping[str, Factor], prefix: str = "") -> dict[str, d
 
 
 def load_warnings(name: str, warnings: Iterable[str]) -> tuple[str, ...]:
-    return tuple(f"loads.{name}: {warning}" for warning in dict.fromkeys(warnings))
+    return tuple(about(f"loads.{name}", warning) for warning in dict.fromkeys(warnings))
 
 
 def inertia_forces(

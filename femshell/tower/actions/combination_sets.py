@@ -5,40 +5,28 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from femshell.algebra import Case
+from femshell.codes.code import Combinations
 from femshell.model.cases import CaseDefinition, Combination, LoadCase
 from femshell.results.records import Findings
 from femshell.tower.actions.action import Action, SolvedTower
-from femshell.tower.actions.spectrum import SpectrumAction
 from femshell.tower.actions.tbdy import TbdyEarthquakes, tbdy_earthquakes
-from femshell.tower.actions.vortex import VortexAction
 from femshell.tower.schema.combinations import CombinationSet
+from femshell.tower.schema.fields import ROLES
 from femshell.tower.schema.tower_file import TowerFile
-from loads.combinations import SETS, TBDY_CLAUSE, combination_set
+from loads.combinations import ORDER, TBDY_CLAUSE, combination_set, combine_roles
 
 
 @dataclass(frozen=True, eq=False)
 class SetAction(Action):
-    code: str
+    rules: Combinations
     rows: dict[str, dict[str, float]]
     tbdy: TbdyEarthquakes
 
     def describe(self, name: str, solved: SolvedTower) -> Findings:
-        clause = SETS[self.code][0] + f"; {TBDY_CLAUSE}" * bool(self.tbdy.SDS)
-        entry = {"code": self.code, "clause": clause, "combinations": self.rows}
+        clause = self.rules.clause + f"; {TBDY_CLAUSE}" * bool(self.tbdy.SDS)
+        entry = {"code": self.rules.name, "clause": clause, "combinations": self.rows}
         notes = {"notes": self.tbdy.notes} if self.tbdy.notes else {}
         return Findings({"combination_sets": {name: entry | notes}})
-
-
-def overstrength_factors(solved: SolvedTower) -> dict[Case, float]:
-    """Return D of each single-direction earthquake that TBDY 2018 governs, 1 if it is elastic."""
-    factors: dict[str, float] = {}
-    for name, action in solved.actions.items():
-        if isinstance(action, SpectrumAction) and action.spectrum.code == "TBDY 2018":
-            factors[name] = action.load.overstrength
-        elif isinstance(action, SetAction):
-            factors |= action.tbdy.overstrength
-    return {solved.measured[name]: factor for name, factor in factors.items()}
 
 
 def derive_set(
@@ -48,18 +36,15 @@ def derive_set(
     roles = chosen.roles(tower)
     across = {load: actions[load] for load in roles["across_wind"]}
     # ACI's load enters with its mean wind, in its last case, which already holds both signs.
-    roles["across_wind"] = [
-        action.reported[-1]
-        for action in across.values()
-        if not isinstance(action, VortexAction) or action.needed
-    ]
+    roles["across_wind"] = [action.reported[-1] for action in across.values() if action.needed]
     static = [
         load for load in roles["earthquake"] if isinstance(actions[load].cases[load], LoadCase)
     ]
     tbdy = tbdy_earthquakes(name, chosen, tower, actions)
     if chosen.code == "TBDY2018":
         roles["earthquake"] = []
-    rows = combination_set(chosen.code, **roles, reversible=[*across, *static], SDS=tbdy.SDS)
+    by_letter = {letter: roles[role] for letter, role in zip(ORDER, ROLES, strict=True)}
+    rows = combine_roles(chosen.rules.rows, by_letter, [*across, *static], tbdy.SDS)
     if chosen.code == "TBDY2018":
         rows |= combination_set(
             "TS500", roles["dead"], roles["live"], earthquake=tbdy.also_as_given, reversible=static
@@ -70,4 +55,12 @@ def derive_set(
         for case, label in labels.items()
     }
     cases[name] = Combination(dict.fromkeys(labels, 1.0), "envelope", labels)
-    return SetAction(tbdy.cases | cases, tuple(cases), chosen.code, rows, tbdy)
+    return SetAction(
+        tbdy.cases | cases,
+        tuple(cases),
+        chosen.rules,
+        rows,
+        tbdy,
+        turns=tbdy.turns,
+        overstrengths=tbdy.overstrength,
+    )

@@ -4,25 +4,27 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 
 from femshell.algebra import Case, combine
+from femshell.analysis.history import HistoryCase
 from femshell.model.cases import CaseDefinition, Combination
 from femshell.results.records import Findings
 from femshell.tower.actions.action import (
     Action,
+    Earthquake,
     SolvedTower,
     enveloped,
     factor_table,
     load_warnings,
 )
 from femshell.tower.actions.motions import ground_motions
-from femshell.tower.actions.records import history_case
+from femshell.tower.actions.records import RecordTurn, ground_peak, history_case, shaken_along
 from femshell.tower.actions.spectrum import SpectrumAction, design_displacements
 from femshell.tower.model.modes import TowerModes
 from femshell.tower.model.tower_model import TowerModel
-from femshell.tower.schema.records import RecordLoad
+from femshell.tower.schema.records import RecordLoad, simultaneous_records
 from femshell.tower.schema.spectrum import DirectionalLoad
-from femshell.tower.schema.tower_file import TowerFile
 from loads.factors import Trace
 
 CLAUSES = {"SRSS": "EN 1998-1 4.3.3.5.1(2)", "100-30": "TBDY 2018 4.4.2; EN 1998-1 4.3.3.5.1(3)"}
@@ -78,19 +80,18 @@ def derive_directional(
     cases = (
         {name: labelled["SRSS"]} if len(labelled) == 1 else enveloped(name, labelled, signed=False)
     )
-    records = [part for part in load.of if tower.loads[part].type == "record"]
+    records = [part for part in load.of if isinstance(tower.loads[part], RecordLoad)]
     unsafe = (
         f"it combines the separate peaks of {' and '.join(records)}, which can be unsafe: SRSS"
         f" has been up to 22 % below the components acting together. {remedy}"
     )
     warnings = load_warnings(name, [unsafe] * (len(records) > 1))
-    return DirectionalAction(cases, (name,), load, warnings=warnings)
-
-
-def simultaneous_records(load: DirectionalLoad, tower: TowerFile) -> list[RecordLoad]:
-    """Return the loads that it joins, if they are linear records that can be one history."""
-    records = [each for part in load.of if isinstance(each := tower.loads[part], RecordLoad)]
-    settings = {(r.damping, r.rayleigh, r.method, r.nonlinear) for r in records}
-    if len(records) < len(load.of) or len(settings) > 1 or records[0].nonlinear:
-        return []
-    return sorted(records, key=lambda record: record.direction == "z")
+    runs = {part: case for part, case in cases.items() if isinstance(case, HistoryCase)}
+    return DirectionalAction(
+        cases,
+        (name,),
+        load,
+        warnings=warnings,
+        turns={part: RecordTurn(partial(shaken_along, case), part) for part, case in runs.items()},
+        earthquakes={part: Earthquake(ground_peak(case)) for part, case in runs.items()},
+    )

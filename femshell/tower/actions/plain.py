@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -11,6 +12,7 @@ import numpy as np
 from femshell._types import FloatArray
 from femshell.model.cases import LoadCase, Patch, direction_vector
 from femshell.tower.actions.action import Action
+from femshell.tower.actions.turning import Turn
 from femshell.tower.model.modes import TowerModes
 from femshell.tower.model.tower_model import TowerModel
 from femshell.tower.schema.fields import Load
@@ -19,8 +21,8 @@ from femshell.tower.schema.loads import DeadLoad, ForceLoad, LineLoad, PressureL
 _GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)  # on 0..1
 
 
-def dead(tower_model: TowerModel, load: DeadLoad) -> LoadCase:
-    return LoadCase(gravity=np.array([0.0, 0.0, -1.0]))
+def derive_dead(load: DeadLoad, name: str, tower_model: TowerModel, modes: TowerModes) -> Action:
+    return Action({name: LoadCase(gravity=np.array([0.0, 0.0, -1.0]))}, (name,))
 
 
 def force(tower_model: TowerModel, load: ForceLoad) -> LoadCase:
@@ -94,18 +96,15 @@ def _gauss_points(
             yield shape, np.cross(along_u, along_v) * size[:, None]
 
 
-BUILDERS: dict[str, Callable[[TowerModel, Any], LoadCase]] = {
-    "dead": dead,
-    "force": force,
-    "line": line,
-    "pressure": pressure,
+_BUILDERS: dict[type[Load], Callable[[TowerModel, Any], LoadCase]] = {
+    ForceLoad: force,
+    LineLoad: line,
+    PressureLoad: pressure,
 }
+PlainLoad = ForceLoad | LineLoad | PressureLoad
 
 
-TurnableLoad = ForceLoad | LineLoad | PressureLoad
-
-
-def turned_load(tower_model: TowerModel, load: TurnableLoad, degrees: float) -> LoadCase:
+def turned_load(tower_model: TowerModel, load: PlainLoad, degrees: float) -> LoadCase:
     """Return the same load, turned about the vertical."""
     changes: dict[str, Any] = {}
     if isinstance(load, ForceLoad):
@@ -116,8 +115,12 @@ def turned_load(tower_model: TowerModel, load: TurnableLoad, degrees: float) -> 
         changes["direction"] = float(load.direction or 0.0) + degrees
     if isinstance(load, PressureLoad) and load.sector:
         changes["sector"] = tuple(angle + degrees for angle in load.sector)
-    return BUILDERS[load.type](tower_model, load.model_copy(update=changes))
+    return _BUILDERS[type(load)](tower_model, load.model_copy(update=changes))
 
 
-def derive_plain(load: Load, name: str, tower_model: TowerModel, modes: TowerModes) -> Action:
-    return Action({name: BUILDERS[load.type](tower_model, load)}, (name,))
+def derive_plain(load: PlainLoad, name: str, tower_model: TowerModel, modes: TowerModes) -> Action:
+    case, turn = (
+        _BUILDERS[type(load)](tower_model, load),
+        Turn(partial(turned_load, tower_model, load)),
+    )
+    return Action({name: case}, (name,), turns={name: turn})

@@ -4,17 +4,24 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
+import numpy as np
+
+from femshell.algebra import Case
 from femshell.analysis.excitation import GroundMotion, Rayleigh
 from femshell.analysis.history import HistoryCase
-from femshell.analysis.transient import HistoryResponse
+from femshell.analysis.suite import SuiteCase
+from femshell.analysis.transient import DirectHistory, HistoryResponse
 from femshell.model.cases import SelfSolvingCase
 from femshell.results.records import Findings
-from femshell.tower.actions.action import Action, SolvedTower, load_warnings
+from femshell.tower.actions.action import Action, Earthquake, SolvedTower, load_warnings
 from femshell.tower.actions.histories import cut_short, describe_history, describe_spectra
 from femshell.tower.actions.motions import ground_motions
+from femshell.tower.actions.turning import Turn, Turner
+from femshell.tower.forces.turned_cases import ANGLES, HALF, is_off_centre, spin
 from femshell.tower.model.foundations.foundation import FlexibleFoundation
 from femshell.tower.model.modes import TowerModes
 from femshell.tower.model.tower_model import TowerModel
@@ -22,6 +29,8 @@ from femshell.tower.schema.records import GroundShaking, RecordLoad
 
 # Of the first period: near a tower's second bending mode, and a layer's third mode.
 _SECOND_PERIOD = 1 / 5
+# How far the periods of the two bending planes differ, and the steps between a record's runs.
+_STRIDES = ((0.002, HALF), (0.03, 12), (0.1, 6), (np.inf, 3))
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +49,53 @@ class RecordAction(Action):
         warnings = load_warnings(name, [ends_early] * cut_short(solved, response))
         entry, tables = {**common.entries, **history.entries}, {**history.tables, **common.tables}
         return Findings({"loads": {name: entry}}, warnings, tables, history.arrays)
+
+
+@dataclass(frozen=True, eq=False)
+class RecordTurn(Turn):
+    """The more a tower's two bending planes differ, the more directions are run."""
+
+    name: str
+
+    def responses(self, given: Case, turner: Turner) -> list[Case]:
+        tower = turner.tower_model.tower
+        periods = [turner.modes.bending(angle).period for angle in (0.0, 45.0, 90.0, 135.0)]
+        unlike = max(periods) / min(periods) - 1
+        stride = next(stride for limit, stride in _STRIDES if unlike <= limit)
+        if is_off_centre(tower):
+            stride = min(stride, HALF // 4)
+        is_direct = isinstance(turner.solver.case(self.name), DirectHistory)
+        if (tower.foundation.type == "soil" or is_direct) and stride == 12:
+            turner.notes.append(
+                f"A new analysis of {self.name} from other sides. Its forces are turned, since the "
+                f"periods of the two bending planes differ by only {100 * unlike:.1f} %."
+            )
+            return [given]
+        return [given, *(turner.measure(self.turned(angle)) for angle in ANGLES[stride::stride])]
+
+
+def shaken_along(case: SelfSolvingCase, degrees: float) -> SelfSolvingCase:
+    """Return a history, or a suite of them, with its ground motions turned."""
+    if isinstance(case, SuiteCase):
+        histories = {label: shaken_along(each, degrees) for label, each in case.histories.items()}
+        return replace(case, histories=histories)
+    assert isinstance(case, HistoryCase)
+    motions = [
+        GroundMotion(each.times, each.values, spin(each.direction, (0, 1, 2), degrees))
+        for each in case.excitations
+        if isinstance(each, GroundMotion)
+    ]
+    return replace(case, excitations=motions)
+
+
+def ground_peak(case: SelfSolvingCase) -> float:
+    """Return the largest horizontal acceleration of a history, or of a suite of them."""
+    if isinstance(case, SuiteCase):
+        return max(map(ground_peak, case.histories.values()))
+    assert isinstance(case, HistoryCase)
+    motions = [each for each in case.excitations if isinstance(each, GroundMotion)]
+    peaks = [np.abs(each.values).max() * np.hypot(*each.direction[:2]) for each in motions]
+    return float(np.linalg.norm(peaks))
 
 
 def describe_record(name: str, load: RecordLoad) -> Findings:
@@ -66,7 +122,15 @@ def derive_record(
 ) -> Action:
     case = history_case(load, ground_motions(load), modes)
     warnings = load_warnings(name, boundary_warnings(tower_model))
-    return RecordAction({name: case}, (name,), load, warnings=warnings, varies_in_time=True)
+    return RecordAction(
+        {name: case},
+        (name,),
+        load,
+        warnings=warnings,
+        varies_in_time=True,
+        turns={name: RecordTurn(partial(shaken_along, case), name)},
+        earthquakes={name: Earthquake(ground_peak(case))},
+    )
 
 
 def history_case(

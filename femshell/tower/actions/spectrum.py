@@ -2,32 +2,42 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from femshell.algebra import Case, Sum
+from femshell.algebra import Case, Spectral, Sum
 from femshell.analysis.mass_rule import largest_omitted_share
-from femshell.model.cases import CaseDefinition, SpectrumCase, direction_vector, force_patch
+from femshell.model.cases import (
+    CaseDefinition,
+    LoadCase,
+    SpectrumCase,
+    direction_vector,
+    force_patch,
+)
 from femshell.results.records import Findings
 from femshell.tower.actions.action import (
     Action,
+    Earthquake,
     SolvedTower,
     factor_table,
     inertia_forces,
     load_warnings,
 )
+from femshell.tower.actions.turning import Turn, Turner, static_between
+from femshell.tower.forces.turned_cases import ANGLES, HALF, Blend
 from femshell.tower.model.modes import TowerModes
 from femshell.tower.model.probes import total_shear
 from femshell.tower.model.tower_model import TowerModel
-from femshell.tower.schema.spectrum import CodeSpectrum, SpectrumLoad
+from femshell.tower.schema.spectrum import CodeSpectrum, SpectrumLoad, Tbdy2018Spectrum
+from femshell.units import GRAVITY
 from loads import LateralForce, LoadError, Spectrum
 from loads.factors import Trace
 
 # A mode with less of the mass than this does not matter to the spectrum's range of periods.
 NEGLIGIBLE_MASS = 0.01
+_MINIMUM, _MODAL, _SCALE = "minimum shear", "modal shear", "scale"  # Keys of the derivation.
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,8 +45,6 @@ class SpectrumAction(Action):
     load: SpectrumLoad
     spectrum: Spectrum
     trace: Trace
-    # The same earthquake along another angle, with that direction's own period and scale.
-    turned: Callable[[float], CaseDefinition]
 
     @property
     def is_reduced(self) -> bool:
@@ -64,6 +72,47 @@ class SpectrumAction(Action):
         )
 
 
+@dataclass(frozen=True, eq=False)
+class SpectrumTurn(Turn):
+    """The response is linear in the direction, apart from that direction's period and scale."""
+
+    direction: float
+    is_scaled: bool  # To the minimum base shear.
+
+    def after(self, degrees: float) -> SpectrumTurn:
+        """Return the turn of the same earthquake along another direction."""
+        return SpectrumTurn(
+            lambda more: self.turned(degrees + more), self.direction + degrees, self.is_scaled
+        )
+
+    def responses(self, given: Case, turner: Turner) -> list[Case]:
+        if not isinstance(given, Spectral):
+            periods = [turner.modes.bending(self.direction + angle).period for angle in ANGLES]
+            # Lateral forces depend on the direction through the period alone.
+            one_each = dict(zip(periods, ANGLES, strict=True))
+            shears = {period: _base_shear(self.static(angle)) for period, angle in one_each.items()}
+            sizes = np.array([[[shears[period]] * 2] for period in periods])
+            return static_between(given, turner.measure(self.turned(90.0)), sizes)
+        case, scales = self._modal(0.0), np.ones(HALF)
+        scales[:] = [self._modal(angle).scale for angle in ANGLES] if self.is_scaled else case.scale
+        across = turner.measure(
+            replace(case, direction=direction_vector(self.direction + 90), scale=1.0)
+        )
+        assert isinstance(across, Spectral)
+        cos, sin = scales * [np.cos(np.radians(ANGLES)) / case.scale, np.sin(np.radians(ANGLES))]
+        return [given, *(Blend(given, across, a, b) for a, b in zip(cos[1:], sin[1:], strict=True))]
+
+    def _modal(self, degrees: float) -> SpectrumCase:
+        case = self.turned(degrees)
+        assert isinstance(case, SpectrumCase)
+        return case
+
+
+def _base_shear(forces: LoadCase) -> float:
+    total = np.sum([patch.values.reshape(-1, 6).sum(axis=0) for patch in forces.forces], axis=0)
+    return float(np.hypot(total[0], total[1]))
+
+
 def derive_spectrum(
     load: SpectrumLoad, name: str, tower_model: TowerModel, modes: TowerModes
 ) -> Action:
@@ -72,12 +121,36 @@ def derive_spectrum(
     static = isinstance(load, CodeSpectrum) and load.method == "lateral-force"
     method = _by_lateral_force if static else _by_modes
 
-    def turned(angle: float) -> CaseDefinition:
-        return method(modes, load.model_copy(update={"direction": angle}), spectrum, Trace(""))
+    case = method(modes, load, spectrum, trace)
 
-    cases = {name: method(modes, load, spectrum, trace)}
-    warnings = load_warnings(name, trace.warnings)
-    return SpectrumAction(cases, (name,), load, spectrum, trace, turned, warnings=warnings)
+    def turned(degrees: float) -> CaseDefinition:
+        along = load.model_copy(update={"direction": float(load.direction) + degrees})
+        return method(modes, along, spectrum, Trace("")) if degrees else case
+
+    turns, earthquakes = {}, {}
+    if not load.vertical:
+        is_scaled = isinstance(load, CodeSpectrum) and bool(load.scale_to_minimum)
+        turns[name] = SpectrumTurn(turned, float(load.direction), is_scaled)
+        peak = GRAVITY * float(spectrum.elastic(0.0))
+        earthquakes[name] = Earthquake(peak, spectrum.displacement_factor, _shortfall(trace))
+    return SpectrumAction(
+        {name: case},
+        (name,),
+        load,
+        spectrum,
+        trace,
+        warnings=load_warnings(name, trace.warnings),
+        turns=turns,
+        earthquakes=earthquakes,
+        overstrengths={name: load.overstrength} if isinstance(load, Tbdy2018Spectrum) else {},
+    )
+
+
+def _shortfall(trace: Trace) -> float:
+    if _MINIMUM not in trace.factors:
+        return 1.0
+    minimum, modal, scale = (float(trace.factors[key].value) for key in (_MINIMUM, _MODAL, _SCALE))
+    return minimum / (scale * modal) if 0 < scale * modal < 0.995 * minimum else 1.0
 
 
 def design_displacements(unreduced: Case, note: str) -> dict[str, Any]:
@@ -199,9 +272,9 @@ def _scale_to_minimum_shear(
     trace.factors |= static.factors
     cited = Trace("", trace.factors, trace.warnings)
     clause = static.factors["modal share"].clause
-    least = cited.add("least shear", static.least_modal_shear, "N", clause, "minimum base shear")
+    least = cited.add(_MINIMUM, static.least_modal_shear, "N", clause, "minimum base shear")
     shear = _modal_shear(modes, load, spectrum)
-    cited.add("modal shear", shear, "N", clause, "base shear of the modes, before any scaling")
+    cited.add(_MODAL, shear, "N", clause, "base shear of the modes, before any scaling")
     if shear <= 1e-9 * least and load.scale_to_minimum:
         raise LoadError("scale_to_minimum", "no mode moves in this direction; raise modal.modes")
     scale = max(least / shear, 1.0) if load.scale_to_minimum else 1.0
@@ -211,7 +284,7 @@ def _scale_to_minimum_shear(
             f"the base shear of {shear / 1e3:.4g} kN is under the code's minimum of "
             f"{least / 1e3:.4g} kN; set scale_to_minimum = true to raise it",
         )
-    return cited.add("scale", scale, "", clause, "factor on all results of this case")
+    return cited.add(_SCALE, scale, "", clause, "factor on all results of this case")
 
 
 def _modal_shear(modes: TowerModes, load: SpectrumLoad, spectrum: Spectrum) -> float:

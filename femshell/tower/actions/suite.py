@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,16 @@ import numpy as np
 from femshell.algebra import Case, Mean, Unsigned
 from femshell.analysis.suite import SuiteCase, SuiteResponse
 from femshell.results.records import Findings
-from femshell.tower.actions.action import Action, SolvedTower, load_warnings
+from femshell.tower.actions.action import Action, Earthquake, SolvedTower, load_warnings
 from femshell.tower.actions.histories import cut_short, describe_history
 from femshell.tower.actions.motions import ScaledSuite, Scaling, scale_suite
-from femshell.tower.actions.records import boundary_warnings, history_case
+from femshell.tower.actions.records import (
+    RecordTurn,
+    boundary_warnings,
+    ground_peak,
+    history_case,
+    shaken_along,
+)
 from femshell.tower.model.modes import TowerModes
 from femshell.tower.model.tower_model import TowerModel
 from femshell.tower.schema.records import SuiteLoad
@@ -105,7 +112,16 @@ def derive_suite(load: SuiteLoad, name: str, tower_model: TowerModel, modes: Tow
         name, [*boundary_warnings(tower_model), *scaling_warnings(load, suite)]
     )
     case = SuiteCase(histories, suite.combine, load.workers)
-    return SuiteAction({name: case}, (name,), load, suite, warnings=warnings, varies_in_time=True)
+    return SuiteAction(
+        {name: case},
+        (name,),
+        load,
+        suite,
+        warnings=warnings,
+        varies_in_time=True,
+        turns={name: RecordTurn(partial(shaken_along, case), name)},
+        earthquakes={name: Earthquake(ground_peak(case))},
+    )
 
 
 def scaling_warnings(load: SuiteLoad, suite: ScaledSuite) -> Iterator[str]:

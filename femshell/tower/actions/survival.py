@@ -1,23 +1,11 @@
-"""What the nonlinear loads tell the verdict. It loads no kernels."""
+"""A load that acts on the fibre stick. This file loads none of its kernels."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
-from typing import Literal
 
 from femshell.tower.actions.action import Action, SolvedTower
-
-
-@dataclass(frozen=True)
-class Survival:
-    """Whether the tower stands a nonlinear load. It is "incomplete" after a numerical failure."""
-
-    load: str
-    status: Literal["pass", "fail", "incomplete"]
-    utilisation: float | None  # Of the limit that is nearest, where one can be given.
-    z: float | None
-    text: str
+from femshell.tower.forces.survival import Survival
 
 
 class NonlinearAction(Action, ABC):
@@ -26,12 +14,3 @@ class NonlinearAction(Action, ABC):
     @abstractmethod
     def survival(self, name: str, solved: SolvedTower) -> Survival | None:
         """Return None for a pushover with no earthquake to judge it by."""
-
-
-def survivals(solved: SolvedTower) -> list[Survival]:
-    found = (
-        action.survival(name, solved)
-        for name, action in solved.actions.items()
-        if isinstance(action, NonlinearAction)
-    )
-    return [each for each in found if each]

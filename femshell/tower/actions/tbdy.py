@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 
 from femshell.model.cases import CaseDefinition, Combination
 from femshell.tower.actions.action import Action, enveloped
-from femshell.tower.actions.spectrum import SpectrumAction
+from femshell.tower.actions.spectrum import SpectrumTurn
+from femshell.tower.actions.turning import Turn
 from femshell.tower.schema.combinations import CombinationSet
 from femshell.tower.schema.spectrum import DirectionalLoad, SpectrumLoad, Tbdy2018Spectrum
 from femshell.tower.schema.tower_file import TowerFile
@@ -22,6 +23,7 @@ class TbdyEarthquakes:
     cases: dict[str, CaseDefinition] = field(default_factory=dict)
     overstrength: dict[str, float] = field(default_factory=dict)  # By single-direction case.
     turned: dict[str, str] = field(default_factory=dict)  # The load of each turned copy.
+    turns: dict[str, Turn] = field(default_factory=dict)  # Of those copies.
     also_as_given: list[str] = field(default_factory=list)  # Loads that Eh does not cover.
     notes: list[str] = field(default_factory=list)
 
@@ -63,11 +65,12 @@ def tbdy_earthquakes(
         _note_pair(found, label, pair, chosen, tower)
         cases = {part: part for part in pair}
         if len(pair) == 1:
-            action = actions[pair[0]]
-            assert isinstance(action, SpectrumAction)
+            turn = actions[pair[0]].turns[pair[0]]
+            assert isinstance(turn, SpectrumTurn)
             turned = f"{pair[0]} turned 90°"
             cases[turned] = f"{set_name}: {turned}"
-            found.cases[cases[turned]] = action.turned(float(action.load.direction) + 90)
+            found.cases[cases[turned]] = turn.turned(90.0)
+            found.turns[cases[turned]] = turn.after(90.0)
             found.turned[cases[turned]] = pair[0]
             found.overstrength[cases[turned]] = found.overstrength[pair[0]]
         rows = {

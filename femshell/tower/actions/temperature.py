@@ -6,23 +6,21 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from femshell._types import FloatArray
 from femshell.elements.shell import ShellBlock
 from femshell.model.cases import LoadCase
 from femshell.results.records import Findings
 from femshell.tower.actions.action import Action, SolvedTower, factor_table, load_warnings
+from femshell.tower.forces.heating import face_temperatures, gradient_at, heights_of
 from femshell.tower.model.modes import TowerModes
 from femshell.tower.model.tower_model import TowerModel
-from femshell.tower.schema.fields import LEVEL_TOLERANCE
-from femshell.tower.schema.loads import Profile
 from femshell.tower.schema.temperature import TemperatureLoad
 from loads import heat
 from loads.factors import Trace
 
 if TYPE_CHECKING:
-    from meshes import TowerGeometry
+    pass
 
 HOTTEST_CONCRETE = 100.0  # °C; above it concrete and steel begin to lose strength.
 
@@ -42,23 +40,6 @@ class TemperatureAction(Action):
         return Findings({"loads": {name: derivation}})
 
 
-def gradient_at(load: TemperatureLoad, geometry: TowerGeometry, z: ArrayLike) -> FloatArray:
-    """Return the inner face's temperature minus the outer face's, in K."""
-    z = np.asarray(z, dtype=float)
-    if load.gas is None:
-        return _read(load.gradient, z)
-    inner, outer = _faces(load, geometry, z)
-    return inner - outer
-
-
-def heights_of(load: TemperatureLoad, geometry: TowerGeometry, even: int = 41) -> FloatArray:
-    """Return a height on each side of every step and kink, and some that are evenly spaced."""
-    breaks = np.array([*load.breaks(), *geometry.joints])
-    sides = breaks[:, None] + [-2 * LEVEL_TOLERANCE, 2 * LEVEL_TOLERANCE]
-    z = np.concatenate([np.linspace(0, geometry.height, even), sides.ravel()])
-    return np.unique(z.clip(0, geometry.height))
-
-
 def derive_temperature(
     load: TemperatureLoad, name: str, tower_model: TowerModel, modes: TowerModes
 ) -> Action:
@@ -66,7 +47,7 @@ def derive_temperature(
     z = heights_of(load, geometry)
     by_height = {"z": z, "gradient": gradient_at(load, geometry, z)}
     if load.gas is not None:
-        by_height["inner"], by_height["outer"] = _faces(load, geometry, z)
+        by_height["inner"], by_height["outer"] = face_temperatures(load, geometry, z)
         _record_heat_flow(trace, load, z, by_height["inner"])
     worst = int(np.abs(by_height["gradient"]).argmax())
     meaning = f"largest difference between the inner and the outer face, at z = {z[worst]:.4g} m"
@@ -75,34 +56,6 @@ def derive_temperature(
     warnings = load_warnings(name, trace.warnings)
     cases = {name: _load_case(load, tower_model)}
     return TemperatureAction(dict(cases), (name,), trace, by_height, warnings=warnings)
-
-
-def _read(values: float | Profile, z: FloatArray) -> FloatArray:
-    if isinstance(values, float):
-        return np.full(z.shape, values)
-    return np.asarray(np.interp(z, *np.transpose(values)))
-
-
-def _faces(
-    load: TemperatureLoad, geometry: TowerGeometry, z: FloatArray
-) -> tuple[FloatArray, FloatArray]:
-    assert load.gas is not None and load.air is not None
-    layers = []
-    for layer in load.layers or ():
-        low, high = layer.z or (0.0, np.inf)
-        present = (z >= low) & ((z < high) | (high >= geometry.height))
-        resistance = (layer.resistance or 0.0) * present
-        layers.append(heat.Layer(layer.thickness * present, layer.conductivity, resistance))
-    return heat.wall_temperatures(
-        _read(load.gas, z),
-        _read(load.air, z),
-        geometry.diameter(z),
-        geometry.wall(z),
-        layers,
-        load.conductivity or heat.CONCRETE_CONDUCTIVITY,
-        load.inner_film,
-        load.outer_film or heat.OUTER_FILM,
-    )
 
 
 def _record_heat_flow(

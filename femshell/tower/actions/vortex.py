@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import math
-import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Any
@@ -13,19 +12,20 @@ import numpy as np
 
 from femshell._types import FloatArray
 from femshell.errors import ModelError
-from femshell.model.cases import CaseDefinition, Combination, LoadCase, direction_vector
+from femshell.model.cases import CaseDefinition, Combination, LoadCase
 from femshell.results.records import Findings
+from femshell.text import Text, joined, shape_of
 from femshell.tower.actions.action import (
     Action,
     SolvedTower,
     enveloped,
     factor_table,
-    inertia_forces,
     load_warnings,
 )
 from femshell.tower.actions.vortex_dampers import AddedDamping
-from femshell.tower.actions.wind import code_mode, loaded_outline, wind_forces
-from femshell.tower.actions.wind_codes import aci_site, overrides
+from femshell.tower.actions.vortex_directions import Excited, VortexAllRound, mean_wind
+from femshell.tower.actions.wind import code_mode, wind_forces
+from femshell.tower.actions.wind_codes import aci_site
 from femshell.tower.model.bending_modes import BendingMode
 from femshell.tower.model.build import build_tower_model
 from femshell.tower.model.modes import TowerModes
@@ -33,29 +33,12 @@ from femshell.tower.model.outline import tower_outline
 from femshell.tower.model.tower_model import TowerModel
 from femshell.tower.schema.loads import Modal
 from femshell.tower.schema.wind import AciVortex, AciWind, EurocodeVortex, EurocodeWind, VortexLoad
-from loads import Outline, Sway, Wind, aci307, en1991_1_4, en1991_1_4_vortex
+from loads import Outline, Sway, aci307, en1991_1_4, en1991_1_4_vortex
 from loads.factors import Trace
 from loads.outline import CIRCLE
 
 HIGHEST_MODE = 4
-MEAN_WIND = " mean wind"  # Ends the name of the case that acts with an excited mode.
-
-
-@dataclass
-class Excited:
-    """One mode across one direction of the wind. Without accelerations, it is not excited."""
-
-    direction: float
-    order: int
-    trace: Trace
-    accelerations: FloatArray | None = None  # Of each node, at 90° to the wind.
-    period: float = 0.0  # Of the mode.
-    moment: float = 0.0
-    mean_share: float = 0.0
-
-    def forces(self, tower_model: TowerModel, wind_toward: float) -> LoadCase:
-        assert self.accelerations is not None
-        return inertia_forces(tower_model, self.accelerations, direction_vector(wind_toward + 90))
+_MEAN_WIND = " mean wind"  # Ends the name of the case that acts with an excited mode.
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,11 +47,6 @@ class VortexAction(Action):
     checks: list[Excited]
     ovalling: Trace
     excited: dict[str, Excited]  # By the name of its case.
-    toward: Callable[[float], Iterable[Excited]]  # The modes in a wind toward any angle.
-
-    @property
-    def needed(self) -> bool:
-        return bool(self.excited)
 
     def describe(self, name: str, solved: SolvedTower) -> Findings:
         worst = max(self.checks, key=lambda check: check.moment)
@@ -78,7 +56,7 @@ class VortexAction(Action):
                 factors |= factor_table(check.trace.factors, f"mode {check.order}: ")
         derivation = {
             "type": "vortex",
-            "code": self.load.code,  # type: ignore[attr-defined]
+            "code": self.load.code_name,
             "wind": self.load.wind,
             "direction": worst.direction + 90,
             "needed": self.needed,
@@ -106,8 +84,8 @@ def derive_vortex(
     for check in checks:
         if check.order > 1 and higher is not modes:
             check.trace.note("soil", "massless", "", "the soil on which this mode was found")
-    excited = {
-        f"mode {c.order}, wind toward {c.direction:g}°": c
+    excited: dict[str, Excited] = {
+        Text("mode {order}, wind toward {toward:g}°").format(order=c.order, toward=c.direction): c
         for c in checks
         if c.accelerations is not None
     }
@@ -124,13 +102,27 @@ def derive_vortex(
         cases |= _with_mean_wind(tower_model, reported[-1], load, across)
     # A mode's warning differs only in its figures from one direction of the wind to the next.
     texts = {
-        (check.order, re.sub(r"[\d. ]", "", text)): text
+        (check.order, shape_of(text)): text
         for check in sorted(checks, key=lambda check: (check.order, check.moment))
         for text in check.trace.warnings
     }
     warnings = load_warnings(name, [*texts.values(), *ovalling.warnings])
+    all_round = VortexAllRound(modes, load, toward, checks)
+    turns = {case: all_round.shedding(check) for case, check in by_case.items()}
+    for case, check in by_case.items():
+        if case + _MEAN_WIND in cases:
+            turns[case + _MEAN_WIND] = all_round.mean_wind(check)
+    turns = turns or {name: all_round.shedding(checks[0])}
     return VortexAction(
-        cases, tuple(reported), load, checks, ovalling, by_case, toward, warnings=warnings
+        cases,
+        tuple(reported),
+        load,
+        checks,
+        ovalling,
+        by_case,
+        warnings=warnings,
+        turns=turns,
+        needed=bool(excited),
     )
 
 
@@ -287,14 +279,6 @@ def _upper_mass(tower_model: TowerModel) -> float:
     return float(below[-1] - np.interp(2 * z[-1] / 3, reaches, below)) / (z[-1] / 3)
 
 
-def mean_wind(tower_model: TowerModel, load: VortexLoad, direction: float) -> Wind:
-    """Return ACI 307's mean wind at the design speed."""
-    wind = tower_model.tower.loads[load.wind]
-    assert isinstance(load, AciVortex) and isinstance(wind, AciWind)
-    outline = loaded_outline(tower_model, wind, direction)
-    return aci307.mean_wind(outline, aci_site(wind, load.code), direction, overrides(wind))
-
-
 def _with_mean_wind(
     tower_model: TowerModel,
     name: str,
@@ -303,12 +287,12 @@ def _with_mean_wind(
 ) -> dict[str, CaseDefinition]:
     """ACI 307, 4.2.3.4: the two moments are at right angles, so their sum is √(Ma² + Ml²)."""
     means: dict[str, CaseDefinition] = {}
-    sums = {}
+    sums: dict[str, CaseDefinition] = {}
     for case, (label, check) in across.items():
         mean = mean_wind(tower_model, load, check.direction)
-        means[along := case + MEAN_WIND] = wind_forces(tower_model, mean)
+        means[along := case + _MEAN_WIND] = wind_forces(tower_model, mean)
         moment = math.hypot(check.moment, check.mean_share * mean.resultant()[1])
         check.trace.add("Mw", moment, "N·m", f"{mean.code} 4.2.3.4", "with the mean wind's moment")
-        for side, sign in (("left", 1.0), ("right", -1.0)):
-            sums[f"{label}, {side}"] = Combination({along: check.mean_share, case: sign})
+        for side, sign in ((Text("left"), 1.0), (Text("right"), -1.0)):
+            sums[joined(", ", [label, side])] = Combination({along: check.mean_share, case: sign})
     return means | enveloped(name, sums)

@@ -1,4 +1,4 @@
-"""Vortex shedding in a wind from every side.
+"""A mode that vortices excite, in a wind from every side.
 
 The mode that is excited, and how strongly, changes with the direction. The forces of one mode are
 linear in their direction, so two static cases for each mode give the response on every side.
@@ -6,53 +6,138 @@ linear in their direction, so two static cases for each mode give the response o
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from femshell._types import FloatArray
-from femshell.model.cases import LoadCase
-from femshell.tower.actions.action import SolvedTower
-from femshell.tower.actions.vortex import MEAN_WIND, Excited, VortexAction, mean_wind
-from femshell.tower.actions.wind import wind_forces
-from femshell.tower.forces.turned_cases import ANGLES, HALF, has_circular_plan
+from femshell.algebra import Case, Static
+from femshell.model.cases import LoadCase, direction_vector
+from femshell.tower.actions.action import inertia_forces
+from femshell.tower.actions.turning import Turn, Turner
+from femshell.tower.actions.wind import loaded_outline, wind_forces
+from femshell.tower.actions.wind_codes import aci_site, overrides
+from femshell.tower.forces.turned_cases import ANGLES, HALF, has_circular_plan, turned_keys
+from femshell.tower.model.modes import TowerModes
+from femshell.tower.model.tower_model import TowerModel
+from femshell.tower.schema.wind import AciVortex, AciWind, VortexLoad
+from loads import Wind, aci307
+from loads.factors import Trace
 
 _ALONG_AND_ACROSS = np.column_stack([np.cos(np.radians(ANGLES)), np.sin(np.radians(ANGLES))])
 
+# Some loads, and their (turns, loads) factors that give a case through half a circle.
+_Terms = tuple[list[LoadCase], FloatArray]
 
-class TurnedVortex:
-    def __init__(self, solved: SolvedTower, action: VortexAction) -> None:
-        self._solved, self._tower_model, self._action = solved, solved.tower_model, action
+
+@dataclass
+class Excited:
+    """One mode across one direction of the wind. Without accelerations, it is not excited."""
+
+    direction: float
+    order: int
+    trace: Trace
+    accelerations: FloatArray | None = None  # Of each node, at 90° to the wind.
+    period: float = 0.0  # Of the mode.
+    moment: float = 0.0
+    mean_share: float = 0.0
+
+    def forces(self, tower_model: TowerModel, wind_toward: float) -> LoadCase:
+        assert self.accelerations is not None
+        return inertia_forces(tower_model, self.accelerations, direction_vector(wind_toward + 90))
+
+
+def mean_wind(tower_model: TowerModel, load: VortexLoad, direction: float) -> Wind:
+    """Return ACI 307's mean wind at the design speed."""
+    wind = tower_model.tower.loads[load.wind]
+    assert isinstance(load, AciVortex) and isinstance(wind, AciWind)
+    outline = loaded_outline(tower_model, wind, direction)
+    return aci307.mean_wind(outline, aci_site(wind, load.code), direction, overrides(wind))
+
+
+@dataclass(frozen=True, eq=False)
+class _SummedTurn(Turn):
+    terms: Callable[[], _Terms]
+    gaps: Callable[[], Iterable[str]]
+
+    def responses(self, given: Case, turner: Turner) -> list[Case]:
+        turner.gaps += self.gaps()
+        loads, factors = self.terms()
+        if not loads:
+            return [given]
+        terms = [turner.measure_static(load) for load in loads]
+        values = {key: np.array([term.value(key) for term in terms]) for key in turned_keys(given)}
+        turned = ({k: np.tensordot(row, v, 1) for k, v in values.items()} for row in factors[1:])
+        return [given, *map(Static, turned)]
+
+
+class _SheddingTurn(_SummedTurn):
+    def hoop_stresses(self, given: Case, turner: Turner) -> FloatArray:
+        loads, factors = self.terms()
+        if not loads:
+            return super().hoop_stresses(given, turner)
+        return np.tensordot(np.vstack([factors[1:], -factors]), turner.hoop_stresses(loads), 1)
+
+
+class VortexAllRound:
+    """`toward` gives the modes in a wind toward any angle, and `checks` those of the given ones."""
+
+    def __init__(
+        self,
+        modes: TowerModes,
+        load: VortexLoad,
+        toward: Callable[[float], Iterable[Excited]],
+        checks: list[Excited],
+    ) -> None:
+        self._modes, self._tower_model, self._load = modes, modes.tower_model, load
+        self._toward, self._checks = toward, checks
         self._known: dict[float, dict[int, Excited]] = {}
+
+    def shedding(self, given: Excited) -> Turn:
+        def turned(degrees: float) -> LoadCase:
+            mode = self._excited(given.direction + degrees).get(given.order)
+            if mode is None or given.accelerations is None:
+                return LoadCase()
+            return mode.forces(self._tower_model, given.direction + degrees)
+
+        return _SheddingTurn(turned, partial(self._shedding_terms, given), self._gaps)
+
+    def mean_wind(self, given: Excited) -> Turn:
+        def turned(degrees: float) -> LoadCase:
+            return wind_forces(
+                self._tower_model,
+                mean_wind(self._tower_model, self._load, given.direction + degrees),
+            )
+
+        return _SummedTurn(turned, partial(self._mean_wind_terms, given), list)
 
     def _excited(self, angle: float) -> dict[int, Excited]:
         """Return the modes that a wind toward that angle excites, by their order."""
         # A round tower's shedding depends on the direction through the mode alone.
-        round_ = has_circular_plan(self._tower_model.geometry)
-        alike = self._solved.modes.bending(angle + 90).period if round_ else angle % 180
+        is_round = has_circular_plan(self._tower_model.geometry)
+        alike = self._modes.bending(angle + 90).period if is_round else angle % 180
         if alike not in self._known:
-            checks = self._action.toward(angle)
+            checks = self._toward(angle)
             self._known[alike] = {c.order: c for c in checks if c.accelerations is not None}
         return self._known[alike]
 
-    def gaps(self) -> Iterator[str]:
+    def _gaps(self) -> Iterator[str]:
         """Name each mode that only other directions excite, since no combination holds it."""
-        action = self._action
-        orders = {check.order for check in action.excited.values()}
-        for angle in (action.checks[0].direction + ANGLES).tolist():
+        orders = {check.order for check in self._checks if check.accelerations is not None}
+        for angle in (self._checks[0].direction + ANGLES).tolist():
             for order in sorted(self._excited(angle).keys() - orders):
                 orders.add(order)
                 yield (
                     f"Vortex shedding excites bending mode {order} in a wind toward {angle:g}°, "
                     f"and in none that is given. Add that angle to "
-                    f"loads.{action.load.wind}.direction."
+                    f"loads.{self._load.wind}.direction."
                 )
 
-    def terms(self, name: str) -> tuple[list[LoadCase], FloatArray]:
-        """Return loads, and the (turns, loads) factors that give a case through half a circle."""
-        if name not in self._action.excited:
-            return self._mean_wind_terms(self._action.excited[name.removesuffix(MEAN_WIND)])
-        given = self._action.excited[name]
+    def _shedding_terms(self, given: Excited) -> _Terms:
+        if given.accelerations is None:
+            return [], np.zeros((HALF, 0))
         around, sides = self._around(given), (given.direction, given.direction + 90)
         modes = {each.period: each for each in around if each}
         amplitudes = [
@@ -69,16 +154,10 @@ class TurnedVortex:
         """Return the mode of the same order at each turn, where it is excited."""
         return [self._excited(a).get(given.order) for a in (given.direction + ANGLES).tolist()]
 
-    def _mean_wind_terms(self, given: Excited) -> tuple[list[LoadCase], FloatArray]:
-        model, load, sides = self._tower_model, self._action.load, [0, HALF // 2]
-        winds = [mean_wind(model, load, angle) for angle in given.direction + ANGLES]
+    def _mean_wind_terms(self, given: Excited) -> _Terms:
+        model, sides = self._tower_model, [0, HALF // 2]
+        winds = [mean_wind(model, self._load, angle) for angle in given.direction + ANGLES]
         moments = np.array([wind.resultant()[1] for wind in winds])
         shares = np.array([each.mean_share if each else 0.0 for each in self._around(given)])
         sizes = (moments * shares / given.mean_share)[:, None] / moments[sides]
         return [wind_forces(model, winds[turn]) for turn in sides], sizes * _ALONG_AND_ACROSS
-
-    def mean_wind(self, name: str, degrees: float) -> LoadCase:
-        """Return the mean wind of an excited mode's case, turned."""
-        direction = self._action.excited[name].direction + degrees
-        wind = mean_wind(self._tower_model, self._action.load, direction)
-        return wind_forces(self._tower_model, wind)

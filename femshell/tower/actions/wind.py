@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from femshell._types import BoolArray, FloatArray, IntArray
 from femshell.algebra import Case
 from femshell.model.cases import LoadCase, force_patch
 from femshell.results.records import Findings
+from femshell.text import Text
 from femshell.tower.actions.action import (
     Action,
     SolvedTower,
@@ -19,9 +21,12 @@ from femshell.tower.actions.action import (
     factor_table,
     load_warnings,
 )
+from femshell.tower.actions.turning import Turn, Turner, static_between
 from femshell.tower.actions.wind_codes import aci_site, code_wind
+from femshell.tower.forces.turned_cases import ANGLES, has_circular_plan
 from femshell.tower.model.modes import TowerModes
 from femshell.tower.model.outline import tower_outline
+from femshell.tower.model.stations import force_levels
 from femshell.tower.model.tower_model import TowerModel
 from femshell.tower.schema.fields import LEVEL_TOLERANCE
 from femshell.tower.schema.wind import AciWind, WindLoad
@@ -35,8 +40,6 @@ if TYPE_CHECKING:
 @dataclass(frozen=True, eq=False)
 class WindAction(Action):
     winds: dict[float, Wind]  # By direction, in the order of the cases.
-    # By ACI 307 4.2.4: rows of z, and of the moments with tension inside and outside.
-    ring_moments: FloatArray | None
 
     def describe(self, name: str, solved: SolvedTower) -> Findings:
         worst, of_load, of_case = next(iter(self.winds)), {}, {}
@@ -53,6 +56,41 @@ class WindAction(Action):
         return Findings({"loads": {name: derivation | of_load}, "cases": {name: of_case}})
 
 
+@dataclass(frozen=True, eq=False)
+class _WindTurn(Turn):
+    """The response is linear in the direction, apart from the size of the code's wind there."""
+
+    direction: float
+    toward: Callable[[float], Wind]
+
+    def responses(self, given: Case, turner: Turner) -> list[Case]:
+        geometry = turner.tower_model.geometry
+        levels, is_round = (
+            force_levels(turner.tower_model.tower, geometry),
+            has_circular_plan(geometry),
+        )
+        known: dict[float, FloatArray] = {}
+
+        def sizes(angle: float) -> FloatArray:
+            # A round tower's wind depends on the direction through the period alone.
+            alike = turner.modes.bending(angle).period if is_round else angle % 180
+            if alike not in known:
+                known[alike] = _by_statics(self.toward(angle), levels)
+            return known[alike]
+
+        sizes(self.direction + 90)  # That direction is solved, so its own wind must be the one.
+        across = turner.measure_static(self.static(90.0))
+        return static_between(given, across, np.array([sizes(a) for a in self.direction + ANGLES]))
+
+
+def _by_statics(wind: Wind, levels: FloatArray) -> FloatArray:
+    """Return a wind's shear and moment at each level of a cantilever."""
+    edges = np.unique([*levels, *wind.levels])
+    z = (edges[1:] + edges[:-1]) / 2
+    force, arm = wind.line_load(z) * np.diff(edges), z - levels[:, None]
+    return np.column_stack([(arm > 0) @ force, np.maximum(arm, 0) @ force])
+
+
 def wind_toward(load: WindLoad, tower_model: TowerModel, modes: TowerModes, angle: float) -> Wind:
     """Return the code's wind on the outline and the bending mode of one direction."""
     geometry, facing = tower_model.geometry, angle - tower_model.turn
@@ -63,17 +101,34 @@ def wind_toward(load: WindLoad, tower_model: TowerModel, modes: TowerModes, angl
 
 
 def derive_wind(load: WindLoad, name: str, tower_model: TowerModel, modes: TowerModes) -> Action:
-    winds = {angle: wind_toward(load, tower_model, modes, angle) for angle in load.direction}
-    forces = {f"toward {a:g}°": wind_forces(tower_model, wind) for a, wind in winds.items()}
+    toward, given = cache(partial(wind_toward, load, tower_model, modes)), load.direction[0]
+    winds = {angle: toward(angle) for angle in load.direction}
+    forces: dict[str, LoadCase] = {
+        Text("toward {toward:g}°").format(toward=a): wind_forces(tower_model, wind)
+        for a, wind in winds.items()
+    }
     cases, applied = enveloped(name, forces), {}
     if len(winds) == 1:
         (only,) = forces.values()
         cases, applied = {name: only}, {name: {"pressure": _face_pressure(tower_model, only)}}
     rings = None
     if isinstance(load, AciWind):
-        rings = _ring_moments(tower_model.geometry, load, winds[load.direction[0]])
+        rings = _ring_moments(tower_model.geometry, load, winds[given])
     warnings = load_warnings(name, (text for wind in winds.values() for text in wind.warnings))
-    return WindAction(cases, (name,), winds, rings, warnings=warnings, applied=applied)
+    first = next(iter(cases))
+    turn = _WindTurn(
+        lambda degrees: wind_forces(tower_model, toward(given + degrees)), given, toward
+    )
+    return WindAction(
+        cases,
+        (name,),
+        winds,
+        warnings=warnings,
+        applied=applied,
+        ring_moments=rings,
+        turns={first: turn},
+        same_as=dict.fromkeys(list(cases)[1 : len(winds)], first),
+    )
 
 
 def _profile_heights(geometry: TowerGeometry, wind: Wind) -> FloatArray:

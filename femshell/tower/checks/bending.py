@@ -3,22 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from femshell._types import FloatArray, IntArray
 from femshell.codes import CODES
-from femshell.nowhere import Strength
-from femshell.strength.bending import BEYOND, MOST_RATIO
+from femshell.results.checks import BendingCheck, Check, CheckKind, Place, Remedy, Status
+from femshell.strength.bending import BEYOND, MOST_RATIO, Strength
 from femshell.strength.curvature import moment_curvature
+from femshell.text import Text, joined, sentence
 from femshell.tower.checks.heat import remaining_strengths
-from femshell.tower.checks.rows import Row, check_row
 from femshell.tower.checks.wall import Wall
 from femshell.tower.forces.demands import Demands
-from femshell.tower.forces.permutations import titled
 from femshell.tower.forces.search import Forces
 
+BENDING = CheckKind(
+    "bending", "bending", "N·m", remedy=Remedy("vertical"), by_height=True, profile="bending"
+)
+AXIAL_FORCE = CheckKind("axial force", "axial force", "N", by_height=True)
 _HIGH_AXIAL = 0.5
 _NOTHING = 1e-3  # N and N·m: round-off, as at the free top.
 
@@ -40,25 +44,28 @@ class _Worst:
     note: str
 
 
-class Bending:
+class WallBending:
     """The check of one wall by one code."""
 
-    def __init__(self, wall: Wall, code: str, phi: float | None, demands: Demands) -> None:
-        self.wall, self.code, self._demands = wall, code, demands
+    def __init__(
+        self, wall: Wall, code: str, phi: float | None, demands: Demands, state: str = ""
+    ) -> None:
+        self.wall, self.code, self._demands, self._state = wall, code, demands, state
         self._forces = forces = demands.bending(wall.z)
         self._worst: dict[int, _Worst] = {}
-        material = wall.material.model_copy(update={"fc": wall.fc})
+        material = wall.material.model_copy(update={"given_fc": wall.fc})
         heating = demands.ring_forces.heating
         for left in remaining_strengths(heating, wall.z, wall.section, wall.steel, material):
             own = np.flatnonzero(np.isin(forces.permutation, left.permutations))
             strength = wall.strength(code, phi, left.fc, left.fy)
             self._worst |= _worst_of_each(strength, forces, own, left.working)
-        self.rows = list(self._rows())
+        self.checks = list(self._checks())
         # Of equals, a plain combination tells more than the envelope that holds it.
-        first = max(range(len(self.rows)), key=lambda i: _severity(self.rows[i]))
-        self.governing = self.rows[first]
-        self.governing["governing"] = True
-        self._point = self._worst[self._governing_of(self.governing["combination"])[1]]
+        self.governing = max(
+            self.checks,
+            key=lambda each: (each.severity, each.axial_utilisation, not each.permutation.label),
+        )
+        self._point = self._worst[self._governing_of(self.governing.permutation.combination)[1]]
 
     def _governing_of(self, combination: str) -> tuple[int, int]:
         """Return a combination's worst permutation, and the one that stands for it."""
@@ -72,7 +79,7 @@ class Bending:
             zip(own.tolist(), self._demands.forces.same_as[own].tolist(), strict=True), key=severity
         )
 
-    def _rows(self) -> Iterator[Row]:
+    def _checks(self) -> Iterator[BendingCheck]:
         wall, demands = self.wall, self._demands
         for name, own in demands.permutations.of.items():
             permutation, same = self._governing_of(name)
@@ -86,69 +93,56 @@ class Bending:
             if np.isinf(most):
                 notes.append(f"even {100 * MOST_RATIO:g} % of steel is not enough")
             suffices, least = not buckling and most < 1, point.strength.least_ratio
-            yield {
-                "z": wall.z,
-                "code": self.code,
-                "combination": name,
-                "axial": point.axial,
-                "moment": point.moment,
-                "capacity": 0.0 if buckling else point.capacity,
-                "utilisation": BEYOND if buckling else point.utilisation,
-                "passes": point.utilisation <= 1 and not buckling and wall.given is not None,
-                "governing": False,
-                "member": self._forces.label(point.row, permutation),
-                "direction": point.direction,
-                "axial_utilisation": point.axial_utilisation,
-                "ratio": wall.ratio if wall.given else None,
-                "ratio_needed": max(most, least) if suffices else None,
-                "ratio_for_strength": most if suffices else None,
-                "ratio_least": least,
-                "note": "; ".join(note for note in notes if note),
-            }
+            utilisation = BEYOND if buckling else point.utilisation
+            yield BendingCheck(
+                BENDING,
+                Status.PASS if utilisation <= 1 else Status.FAIL,
+                point.moment,
+                0.0 if buckling else point.capacity,
+                utilisation,
+                Place(wall.z),
+                replace(self._forces.acting(point.row, permutation), state=self._state),
+                self.code,
+                CODES[self.code].bending_clause,
+                note=joined("; ", notes),
+                required=max(most, least) if suffices else None,
+                axial=point.axial,
+                direction=point.direction,
+                axial_utilisation=point.axial_utilisation,
+                ratio=wall.ratio if wall.given else None,
+                for_strength=most if suffices else None,
+            )
 
     @property
     def required(self) -> float | None:
         """The vertical steel for all combinations, with the minimum; None if none suffices."""
-        ratios = [row["ratio_needed"] for row in self.rows]
-        return None if None in ratios else max(ratios)
+        ratios = [each.required for each in self.checks if each.required is not None]
+        return max(ratios) if len(ratios) == len(self.checks) else None
 
-    def summary(self) -> Row:
-        """Return the governing row in the form that every check has."""
-        row = self.governing
-        return check_row(
-            "bending",
-            row["moment"],
-            row["capacity"],
-            "N·m",
-            code=self.code,
-            clause=CODES[self.code].bending_clause,
-            z=self.wall.z,
-            combination=titled(row["combination"], row["member"]),
-            utilisation=row["utilisation"],
-            passes=row["utilisation"] <= 1,
-            note=row["note"],
-            profile="bending",
-            required=self.required,
-        )
-
-    def axial_rows(self) -> Iterator[Row]:
+    def axial_checks(self) -> Iterator[Check]:
         """Yield the axial force as a check of its own where it is high: M/Mr does not show it."""
         point = max(self._worst.values(), key=lambda point: point.axial_utilisation)
         if _HIGH_AXIAL < point.axial_utilisation <= 1 and self.wall.given:
             force, limit = abs(point.axial), abs(point.axial) / point.axial_utilisation
-            kind = "compression" if point.axial > 0 else "tension"
+            kind = Text("compression") if point.axial > 0 else Text("tension")
             working = [f"With no moment, the section resists {limit / 1e3:.0f} kN in {kind}."]
-            where = {"z": self.wall.z, "combination": self._forces.title(point.row), "profile": ""}
-            yield check_row(
-                "axial force", force, limit, "N", code=self.code, working=working, **where
+            under = replace(self._forces.acting(point.row), state=self._state)
+            yield Check.of(
+                AXIAL_FORCE,
+                force,
+                limit,
+                place=Place(self.wall.z),
+                permutation=under,
+                code=self.code,
+                working=working,
             )
 
-    def curves(self) -> Row:
+    def curves(self) -> dict[str, Any]:
         """Return the interaction curve along the governing moment."""
         wall, strength = self.wall, self._point.strength
         direction, axial = self._point.direction, self._point.axial
         forces, moments = strength.curve(direction)
-        curves = {"z": wall.z, "code": self.code, "direction": direction}
+        curves: dict[str, Any] = {"z": wall.z, "code": self.code, "direction": direction}
         curves |= {"axial": forces.tolist(), "moment": moments.tolist()}
         tension, compression = strength.axial_limits
         is_bare = not wall.section.bonded
@@ -160,7 +154,7 @@ class Bending:
     def working(self) -> list[str]:
         """Return the governing check, step by step."""
         wall, point, section = self.wall, self._point, self.wall.section
-        _, mx, my = self._forces.values[point.row] / 1e3
+        _, mx, my = self._forces.values[point.row]
         gaps = " and ".join(f"{start:.4g}° to {end:.4g}°" for start, end in wall.true.gaps)
         lines = [
             f"Section {wall.station}: outer size {wall.diameter:.4g} m, wall "
@@ -173,28 +167,23 @@ class Bending:
             *(jacket.describe() for jacket in wall.true.jackets),
             *self._terms(),
             f"Design forces: N = {point.axial / 1e3:.0f} kN in compression, and M = √(Mx² + My²) = "
-            f"√(({mx:.0f})² + ({my:.0f})²) = {point.moment / 1e3:.0f} kN·m, whose vector points at "
+            f"√(({mx / 1e3:.0f})² + ({my / 1e3:.0f})²) = {point.moment / 1e3:.0f} kN·m, whose vector points at "
             f"{point.direction:.1f}° from +X.",
             *point.heat,
             *point.strength.working(point.axial, point.direction),
         ]
-        note = self.governing["note"]
-        return [*lines, f"{note[:1].upper()}{note[1:]}."] if note else lines
+        return [*lines, sentence(self.governing.note)] if self.governing.note else lines
 
     def _terms(self) -> Iterator[str]:
         """Yield what the static loads and the others each bring to the design forces."""
-        fixed = self._demands.forces.without_lateral(self.wall.z)[self._point.row] / 1e3
-        lateral = self._forces.values[self._point.row] / 1e3 - fixed
-        if np.abs(lateral).max() > _NOTHING:
-            yield (
-                "With their factors, wind and earthquake give N = {:.0f} kN, Mx = {:.0f} and "
-                "My = {:.0f} kN·m; the other loads give "
-                "N = {:.0f} kN, Mx = {:.0f} and My = {:.0f} kN·m."
-            ).format(*(lateral.round() + 0.0), *(fixed.round() + 0.0))
-
-
-def _severity(row: Row) -> tuple[float, float, bool]:
-    return row["utilisation"], row["axial_utilisation"], not row["member"]
+        steady = self._demands.forces.without_lateral(self.wall.z)[self._point.row]
+        lateral = self._forces.values[self._point.row] - steady
+        if np.abs(lateral).max() > 1e3 * _NOTHING:
+            forces = Text("N = {n:.0f kN}, Mx = {x:.0f [kN·m]} and My = {y:.0f kN·m}")
+            first, second = (
+                forces.format(n=n, x=x, y=y) for n, x, y in np.round([lateral, steady], -3) + 0.0
+            )
+            yield f"With their factors, wind and earthquake give {first}; the other loads give {second}."
 
 
 def _worst_of_each(

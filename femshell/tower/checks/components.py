@@ -4,20 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from femshell.tower.actions.directional import simultaneous_records
-from femshell.tower.checks.rows import Row, not_checked
-from femshell.tower.forces.demands import Demands
+from femshell.results.checks import Check, CheckKind
+from femshell.tower.checks.review import Review
+from femshell.tower.schema.records import RecordLoad, simultaneous_records
 from femshell.tower.schema.spectrum import DirectionalLoad
-from femshell.tower.schema.tower_file import TowerFile
+
+COMPONENTS = CheckKind("components acting together", "components acting together")
 
 
-def separate_component_rows(tower: TowerFile, demands: Demands) -> Iterator[Row]:
+def check_components(review: Review) -> Iterator[Check]:
+    tower = review.tower
     for name, load in tower.loads.items():
         if not isinstance(load, DirectionalLoad) or simultaneous_records(load, tower):
             continue
-        if len(records := [part for part in load.of if tower.loads[part].type == "record"]) > 1:
-            yield not_checked(
-                "components acting together",
+        if (
+            len(records := [part for part in load.of if isinstance(tower.loads[part], RecordLoad)])
+            > 1
+        ):
+            yield Check.not_made(
+                COMPONENTS,
                 f"Strength was not checked under {' and '.join(records)} acting together: {name}"
                 " joins their separate peaks, which can be unsafe. Name them in the `files` of one"
                 " record load.",

@@ -6,36 +6,39 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from femshell.tower.checks.rows import Row, check_row
+from femshell.results.checks import Check, CheckKind, Permutation, Place, Remedy
+from femshell.tower.checks.review import Review
 from femshell.tower.checks.wall import design_of
-from femshell.tower.forces.demands import Demands
-from femshell.tower.schema.tower_file import TowerFile
+from femshell.tower.schema.spectrum import DirectionalLoad, SpectrumLoad
+
+DEFLECTION = CheckKind(
+    "top deflection", "top displacement", "m", "service", Remedy(size="stiffness")
+)
 
 
-def deflection_rows(tower: TowerFile, demands: Demands) -> Iterator[Row]:
+def check_deflection(review: Review) -> Iterator[Check]:
     """ACI 307, 4.5: 0.04 in for each foot of height."""
+    tower, demands = review.tower, review.demands
     given, height = design_of(tower).deflection_limit, demands.geometry.height
     limit = given or height / 300
     for name, load in tower.loads.items():
-        if load.type in ("dead", "temperature") or name not in demands.cases:
+        if load.role in ("dead", "temperature") or name not in demands.cases:
             continue
         case = demands.cases[name]
         turned = np.hypot(*demands.search({name: case}).top().values.T).max()
         top = max(case.top_displacement, float(turned))
         reduced = "This is the reduced displacement of the design spectrum."
         source = "design.deflection_limit" if given else f"h/300 = {height:g} m/300"
-        yield check_row(
-            "top deflection",
+        yield Check.of(
+            DEFLECTION,
             top,
             limit,
-            "m",
-            kind="service",
             code="" if given else "ACI307",
             clause="" if given else "ACI 307 4.5",
             confirmed=bool(given),
-            z=height,
-            combination=name,
-            note=reduced if load.type in ("spectrum", "directional") else "",
+            place=Place(height),
+            permutation=Permutation(name),
+            note=reduced if isinstance(load, SpectrumLoad | DirectionalLoad) else "",
             working=[
                 f"Under {name}, unfactored, the top moves {1e3 * top:.4g} mm. The limit is "
                 f"{source} = {1e3 * limit:.4g} mm."

@@ -5,122 +5,162 @@ A rule that needs bars is checked where they are given, and is a condition where
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from femshell.codes import aci307, en1992, tbdy2018
-from femshell.tower.checks.rows import Row, check_row, condition
-from femshell.tower.checks.shear import has_tbdy_walls
-from femshell.tower.checks.wall import Wall, design_codes
+from femshell.codes import en1992
+from femshell.codes.code import DesignCode, SeismicCode
+from femshell.results.checks import Check, CheckKind, Place, Remedy, SteelPlace
+from femshell.text import Text
+from femshell.tower.checks.review import Review
+from femshell.tower.checks.wall import Wall
 from femshell.tower.forces.demands import Demands
-from femshell.tower.schema.tower_file import TowerFile
 
 
-def detailing_rows(tower: TowerFile, demands: Demands, walls: Sequence[Wall]) -> Iterator[Row]:
-    codes, by_tbdy = design_codes(tower), has_tbdy_walls(tower, demands)
-    spire = len(tower.segments) - 1 if demands.geometry.has_spire else None
-    for wall in (wall for wall in walls if wall.is_concrete):
+def _kind(key: str, title: str, unit: str = "", steel: SteelPlace | None = None) -> CheckKind:
+    return CheckKind(key, title, unit, "detailing", Remedy(steel), bool(steel), by_height=True)
+
+
+MINIMUM_STEEL = _kind("least steel", Text("minimum reinforcement"), steel="vertical")
+MINIMUM_HOOPS = _kind("minimum hoop steel", Text("minimum hoop steel"), steel="hoop")
+MAXIMUM_STEEL = _kind("maximum steel", Text("maximum steel"))
+MINIMUM_WALL = _kind("minimum wall", Text("minimum wall"), "m")
+TOP_HOOPS = _kind("hoops at the top", Text("hoops at the top"))
+LAYERS = _kind("layers", Text("layers of bars"))
+OUTER_STEEL = replace(_kind("outer steel", Text("steel at the outer face")), compares_steel=True)
+BAR_SIZE = _kind("bar size", Text("bar size"), "m")
+VERTICAL_SPACING = _kind("vertical bar spacing", Text("vertical bar spacing"), "m")
+HOOP_SPACING = _kind("hoop bar spacing", Text("hoop bar spacing"), "m")
+AXIAL_STRESS = _kind("axial stress", Text("axial stress"), "Pa")
+
+_TWO_LAYERS = "The wall must have a layer of vertical bars at each face; give outer and inner."
+
+
+def check_detailing(review: Review) -> Iterator[Check]:
+    codes, seismic = review.codes, review.seismic_code
+    spire = len(review.tower.segments) - 1 if review.demands.geometry.has_spire else None
+    for wall in review.concrete_walls:
         if wall.ratio > en1992.MAXIMUM_RATIO:
             text = "There is over 4 % of vertical steel; the bars and their laps must fit the wall."
-            yield condition("maximum steel", text)
+            yield Check.condition(MAXIMUM_STEEL, text)
         for code in codes:
             yield from _minimum_steel(wall, code.name, code.minimum_ratio, code.minimum_clause)
-            if isinstance(code, aci307.Aci307):
-                # A spire on a shaft is its roof.
-                if not (spire and wall.true.segment == spire):
-                    yield _minimum_wall(wall, code.name)
-                yield from _aci_bars(wall, code)
-        if by_tbdy:
-            yield from _tbdy_wall(wall, demands)
+            if not (spire and wall.true.segment == spire):  # A spire on a shaft is its roof.
+                yield from _minimum_wall(wall, code)
+            yield from _bars(wall, code)
+        if seismic:
+            yield from _seismic_bars(wall, seismic)
+            yield from _axial_stress(wall, review.demands, seismic)
 
 
 def _rule(
-    name: str, wall: Wall, demand: float, capacity: float, unit: str, text: str, **more: Any
-) -> Row:
-    more = {"kind": "detailing", "profile": "", "z": wall.z, "working": [text]} | more
-    row = check_row(name, demand, capacity, unit, **more)
-    return row if row["passes"] else row | {"note": text}
+    kind: CheckKind, wall: Wall, demand: float, capacity: float, text: str, **more: Any
+) -> Check:
+    check = Check.of(kind, demand, capacity, place=Place(wall.z), working=[text], **more)
+    return replace(check, note=text) if check.fails else check
 
 
-def _minimum_steel(wall: Wall, code: str, ratio: float, clause: str) -> Iterator[Row]:
+def _minimum_steel(wall: Wall, code: str, ratio: float, clause: str) -> Iterator[Check]:
     if wall.given:
         given = wall.true.steel_ratio(wall.ratio)
         text = f"The vertical steel is {100 * given:.3g} %, and the minimum {100 * ratio:g} %."
-        more = {"code": code, "clause": clause, "required": ratio, "steel": "vertical"}
-        yield _rule("least steel", wall, ratio, given, "", text, **more)
-
-
-def _minimum_wall(wall: Wall, code: str) -> Row:
-    inside = max(max(wall.diameter, wall.true.depth) - 2 * wall.section.thickness, 0.0)
-    required, given = aci307.minimum_wall(inside), wall.true.thickness
-    text = (
-        f"The wall is {1e3 * given:.0f} mm thick. With an inside diameter of {inside:.4g} m, the "
-        f"minimum is 203 + 10.4 × max({inside:.4g} − 8.53, 0) = {1e3 * required:.0f} mm."
-    )
-    more = {"code": code, "clause": "ACI 307 4.1.3", "confirmed": False}
-    return _rule("minimum wall", wall, required, given, "m", text, **more)
-
-
-def _aci_bars(wall: Wall, code: aci307.Aci307) -> Iterator[Row]:
-    more: dict[str, Any] = {"code": code.name, "clause": "ACI 307 4.4"}
-    text = "Near the top, the hoop steel must be twice what is required there (ACI 307 4.4)."
-    yield condition("hoops at the top", text, confirmed=False, **more)
-    steel = wall.steel
-    if wall.section.is_solid or not wall.given:
-        return
-    if steel.ratio is not None or not isinstance(code, aci307.Aci307Of2008):
-        text = (
-            "The vertical bars must be at least 13 mm thick and lie in two layers, with half or "
-            "more of the steel in the outer one (ACI 307-08 4.4)."
+        yield _rule(
+            MINIMUM_STEEL, wall, ratio, given, text, code=code, clause=clause, required=ratio
         )
-        yield condition("layers", text, **more)
+
+
+def _minimum_wall(wall: Wall, code: DesignCode) -> Iterator[Check]:
+    inside = max(max(wall.diameter, wall.true.depth) - 2 * wall.section.thickness, 0.0)
+    if required := code.minimum_wall(inside):
+        given = wall.true.thickness
+        text = (
+            f"The wall is {1e3 * given:.0f} mm thick. With an inside diameter of {inside:.4g} m, "
+            f"the minimum is {1e3 * required:.0f} mm."
+        )
+        yield _rule(
+            MINIMUM_WALL,
+            wall,
+            required,
+            given,
+            text,
+            code=code.name,
+            clause=code.wall_clause,
+            confirmed=False,
+        )
+
+
+def _bars(wall: Wall, code: DesignCode) -> Iterator[Check]:
+    rules, steel = code.bars, wall.steel
+    more: dict[str, Any] = {"code": code.name, "clause": code.bars_clause}
+    if rules.doubles_top_hoops:
+        text = f"Near the top, the hoop steel must be twice what is required there ({code.bars_clause})."
+        yield Check.condition(TOP_HOOPS, text, confirmed=False, **more)
+    if not rules.two_layers or wall.section.is_solid or not wall.given:
+        return
+    if steel.ratio is not None or rules.two_layers == "advised":
+        text = (
+            f"The vertical bars must be at least {1e3 * rules.smallest_bar:.0f} mm thick and lie in two layers, with half or "
+            f"more of the steel in the outer one ({code.bars_clause})."
+        )
+        yield Check.condition(LAYERS, text, **more)
         return
     faces = [face for face in (steel.outer, steel.inner) if face]
-    text = "The wall must have a layer of vertical bars at each face; give outer and inner."
-    yield _rule("layers", wall, 2, len(faces), "", text, **more)
+    yield _rule(LAYERS, wall, 2, len(faces), _TWO_LAYERS, **more)
     share = (steel.outer.area if steel.outer else 0.0) / sum(face.area for face in faces)
     text = f"The outer face has {100 * share:.0f} % of the vertical steel, and must have half."
-    yield _rule("outer steel", wall, 0.5, share, "", text, **more)
+    yield _rule(OUTER_STEEL, wall, 0.5, share, text, **more)
     thinnest = min(face.diameter for face in faces)
-    text = f"The thinnest vertical bars are {1e3 * thinnest:g} mm; the minimum is No. 4, or 13 mm."
-    yield _rule("bar size", wall, aci307.SMALLEST_BAR, thinnest, "m", text, **more)
+    text = f"The thinnest vertical bars are {1e3 * thinnest:g} mm; the minimum is {1e3 * rules.smallest_bar:.3g} mm."
+    yield _rule(BAR_SIZE, wall, rules.smallest_bar, thinnest, text, **more)
 
 
-def _tbdy_wall(wall: Wall, demands: Demands) -> Iterator[Row]:
-    ratio, widest = tbdy2018.MINIMUM_RATIO, tbdy2018.LARGEST_SPACING
-    more: dict[str, Any] = {"code": "TBDY2018", "clause": "TBDY 2018 7.6.3.1"}
-    yield from _minimum_steel(wall, "TBDY2018", ratio, more["clause"])
+def _seismic_bars(wall: Wall, code: SeismicCode) -> Iterator[Check]:
+    ratio, widest = code.minimum_ratio, code.largest_spacing
+    more: dict[str, Any] = {"code": code.name, "clause": code.bars_clause}
+    yield from _minimum_steel(wall, code.name, ratio, code.bars_clause)
     if wall.hoop_ratio is not None:
         text = (
             f"The hoop steel is {100 * wall.hoop_ratio:.3g} %, and the minimum {100 * ratio:g} %."
         )
-        hoops = more | {"required": ratio, "steel": "hoop"}
-        yield _rule("minimum hoop steel", wall, ratio, wall.hoop_ratio, "", text, **hoops)
+        yield _rule(MINIMUM_HOOPS, wall, ratio, wall.hoop_ratio, text, required=ratio, **more)
     hoops_apart = wall.given.hoops.spacing if wall.given and wall.given.hoops else None
-    for name, spacing in (("vertical", _vertical_spacing(wall)), ("hoop", hoops_apart)):
-        limit = f"at most {1e3 * widest:g} mm apart"
+    for kind, bars, spacing in (
+        (VERTICAL_SPACING, "vertical bars", _vertical_spacing(wall)),
+        (HOOP_SPACING, "hoop bars", hoops_apart),
+    ):
         if spacing is None:
-            text = f"The {name} bars of each face must be {limit} (TBDY 2018 7.6.3.1)."
-            yield condition(f"{name} bar spacing", text, **more)
+            text = f"The {bars} of each face must be at most {1e3 * widest:g} mm apart ({code.bars_clause})."
+            yield Check.condition(kind, text, **more)
         else:
-            text = f"The {name} bars are {1e3 * spacing:.0f} mm apart, and must be {limit}."
-            yield _rule(f"{name} bar spacing", wall, spacing, widest, "m", text, **more)
+            text = f"The {bars} are {1e3 * spacing:.0f} mm apart, and must be at most {1e3 * widest:g} mm apart."
+            yield _rule(kind, wall, spacing, widest, text, **more)
     if wall.given and wall.steel.ratio is None and not wall.section.is_solid:
-        text = "The wall must have a layer of vertical bars at each face; give outer and inner."
         faces = sum(face is not None for face in (wall.steel.outer, wall.steel.inner))
-        yield _rule("layers", wall, 2, faces, "", text, **more)
+        yield _rule(LAYERS, wall, 2, faces, _TWO_LAYERS, **more)
+
+
+def _axial_stress(wall: Wall, demands: Demands, code: SeismicCode) -> Iterator[Check]:
     forces = demands.bending(wall.z)
     axial = forces.values[:, 0] * (demands.forces.overstrengths[forces.permutation] > 0)
     if (stress := float(axial.max()) / wall.section.area) > 0:
-        limit_stress = tbdy2018.AXIAL_SHARE * wall.fc
+        limit = code.axial_share * wall.fc
         text = (
-            f"With the earthquake, N/A = {stress / 1e6:.3g} MPa. The limit is 0.35 fck = "
-            f"{limit_stress / 1e6:.3g} MPa."
+            f"With the earthquake, N/A = {stress / 1e6:.3g} MPa. The limit is {code.axial_share:g} fck = "
+            f"{limit / 1e6:.3g} MPa."
         )
-        more |= {"clause": "TBDY 2018 7.6.1.1", "combination": forces.title(forces.worst(axial))}
-        yield _rule("axial stress", wall, stress, limit_stress, "Pa", text, **more)
+        yield _rule(
+            AXIAL_STRESS,
+            wall,
+            stress,
+            limit,
+            text,
+            code=code.name,
+            clause=code.axial_clause,
+            permutation=forces.acting(forces.worst(axial)),
+        )
 
 
 def _vertical_spacing(wall: Wall) -> float | None:

@@ -6,66 +6,21 @@ round the ring. The stresses follow from that curvature, whatever stiffness the 
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from femshell._types import FloatArray, IntArray
-from femshell.algebra import Case
+from femshell._types import IntArray
 from femshell.sections.section import Section, Steel
 from femshell.strength.cracked import Strip
-from femshell.tower.actions.temperature import gradient_at, heights_of
-from femshell.tower.schema.fields import LEVEL_TOLERANCE
+from femshell.tower.forces.heating import Heating
 from femshell.tower.schema.materials import MaterialTable
-from femshell.tower.schema.temperature import TemperatureLoad
-from femshell.tower.schema.tower_file import TowerFile
 
 if TYPE_CHECKING:
-    from meshes import TowerGeometry
+    pass
 
 # A wall that heat has used up keeps this share of its strength, so that it fails by a number.
 LEAST_SHARE = 0.02
-
-
-@dataclass(frozen=True, eq=False)
-class Heating:
-    """The temperature loads, and their factors in each load permutation."""
-
-    geometry: TowerGeometry
-    loads: dict[str, TemperatureLoad]
-    factors: FloatArray  # (permutations, loads)
-
-    def gradients(self, z: ArrayLike) -> FloatArray:
-        """Return each load's gradient in K, (loads, heights)."""
-        z = np.atleast_1d(z)
-        each = [gradient_at(load, self.geometry, z) for load in self.loads.values()]
-        return np.reshape(each, (len(each), len(z)))
-
-    def largest_near(self, z: FloatArray, segment: IntArray) -> FloatArray:
-        """Return the gradients at rings of nodes, each with any peak or step that is nearest it."""
-        low, high = self.geometry.joints[[segment, segment + 1]]
-        inside = np.clip(z, low + 2 * LEVEL_TOLERANCE, high - 2 * LEVEL_TOLERANCE)
-        found = self.gradients(inside)
-        for row, load in zip(found, self.loads.values(), strict=True):
-            heights = heights_of(load, self.geometry, even=0)
-            for at, value in zip(heights, gradient_at(load, self.geometry, heights), strict=True):
-                ring = np.abs(inside - at).argmin()
-                row[ring] = max(row[ring], value, key=abs)
-        return found
-
-
-def find_heating(
-    tower: TowerFile,
-    geometry: TowerGeometry,
-    cases: Mapping[str, Case],
-    static_parts: Sequence[Mapping[Case, float]],
-) -> Heating:
-    loads = {name: load for name, load in tower.loads.items() if isinstance(load, TemperatureLoad)}
-    factors = [[parts.get(cases[name], 0.0) for name in loads] for parts in static_parts]
-    return Heating(geometry, loads, np.reshape(factors, (len(static_parts), len(loads))))
 
 
 def vertical_strip(section: Section, steel: Steel, modulus: float, *, hot_inside: bool) -> Strip:

@@ -3,42 +3,56 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from femshell.codes.code import DesignCode
+from femshell.results.checks import Check, CheckKind, Permutation, Place, Remedy
 from femshell.sections.law import STEEL_MODULUS
 from femshell.strength.cracked import Strip, Values
+from femshell.text import Text
 from femshell.tower.checks.heat import LEAST_SHARE
-from femshell.tower.checks.rows import Row, check_row, not_checked
-from femshell.tower.checks.wall import Wall, design_codes
-from femshell.tower.forces.demands import Demands
+from femshell.tower.checks.review import Review
+from femshell.tower.checks.wall import Wall
+from femshell.tower.forces.permutations import redirected
 from femshell.tower.forces.rings import RingForces
-from femshell.tower.forces.search import TOWARD
 from femshell.tower.schema.design import DEFAULT_COVER, DEFAULT_FY, Reinforcement
-from femshell.tower.schema.materials import MaterialTable
-from femshell.tower.schema.tower_file import TowerFile
 
+HOOP_STEEL = CheckKind(
+    "hoop steel",
+    "hoop steel",
+    remedy=Remedy("hoop"),
+    compares_steel=True,
+    by_height=True,
+    profile="hoop",
+)
+_MINIMUM_GOVERNS = replace(HOOP_STEEL, category="detailing")
+RING_MOMENTS = CheckKind("ring moments", "ring moments")
 _USUAL_HOOP = 0.012  # m
 
 
-def hoop_rows(tower: TowerFile, demands: Demands, walls: Sequence[Wall]) -> Iterator[Row]:
-    titles = [demands.permutations.title(i) for i in range(len(demands.permutations))]
-    if not demands.rings_from_any_side and any(wall.is_concrete for wall in walls):
-        yield not_checked(
-            "ring moments",
+def check_hoops(review: Review) -> Iterator[Check]:
+    demands = review.demands
+    acting = list(map(demands.permutations.as_given, range(len(demands.permutations))))
+    if not demands.rings_from_any_side and review.concrete_walls:
+        yield Check.not_made(
+            RING_MOMENTS,
             "Loads from other directions may require more hoop steel. They are analysed once hoops "
             "are given.",
         )
     if demands.forces.turning.any_side and demands.rings_from_any_side:
-        titles = [TOWARD.sub("from any side", title) for title in titles]
-    for code in design_codes(tower):
-        for wall in (wall for wall in walls if wall.is_concrete):
-            minimum, span = code.minimum_hoop_ratio(wall.ratio), (wall.station.z, wall.next_z)
-            rings, material = demands.ring_forces, wall.material
-            if row := _hoop_row(rings, span, code, material, wall.given, minimum, titles):
-                kind = "detailing" if row["demand"] == minimum else "strength"
-                yield row | {"z": wall.z, "kind": kind, "clause": row["clause"] or code.ring_clause}
+        acting = [replace(each, label=redirected(each.label, _from_any_side)) for each in acting]
+    for code in review.codes:
+        for wall in review.concrete_walls:
+            if check := _hoops_of(wall, demands.ring_forces, code, acting):
+                yield check
+
+
+def _from_any_side(wind: Text) -> str:
+    if "order" in wind.values:
+        return Text("mode {order}, wind from any side").format(order=wind.values["order"])
+    return Text("from any side")
 
 
 def hoop_strip(
@@ -51,20 +65,15 @@ def hoop_strip(
     return Strip(thickness, modulus, area, inset, area, inset)
 
 
-def _hoop_row(
-    rings: RingForces,
-    span: tuple[float, float],
-    code: DesignCode,
-    material: MaterialTable,
-    steel: Reinforcement | None,
-    minimum: float,
-    titles: Sequence[str],
-) -> Row | None:
-    """Return the check of the hoops between two heights; `titles` name the load permutations.
+def _hoops_of(
+    wall: Wall, rings: RingForces, code: DesignCode, acting: Sequence[Permutation]
+) -> Check | None:
+    """Return the check of the hoops up to the next station.
 
     The thermal stresses of the cracked wall come off fc and fy, and the rest carries the loads.
     """
-    own, loads = rings.between(*span), rings.factored
+    own, loads = rings.between(wall.station.z, wall.next_z), rings.factored
+    material, steel, minimum = wall.material, wall.given, code.minimum_hoop_ratio(wall.ratio)
     if not own.size:
         return None
     assert material.fc is not None
@@ -120,20 +129,18 @@ def _hoop_row(
             f"{100 * ratio[at]:.3f} %, and at least {100 * minimum:.3g} %."
         )
     most = max(float(ratio.max()), minimum)
-    return check_row(
-        "hoop steel",
+    return Check.of(
+        _MINIMUM_GOVERNS if required == minimum else HOOP_STEEL,
         required,
         given[i],
-        "",
+        place=Place(wall.z, part=Text("z = {z:.4g m}").format(z=rings.z[own[i]])),
+        permutation=acting[permutation],
         code=code.name,
-        z=span[0],
-        where=f"z = {rings.z[own[i]]:.4g} m",
-        combination=titles[permutation],
+        clause=code.ring_clause,
+        confirmed=not is_hot,
         note=note,
         working=working,
-        profile="hoop",
         required=most if np.isfinite(most) else None,
-        confirmed=not is_hot,
-        ring_moment=float(moment[at]),
-        thermal_stress=float(in_steel[at]),
+        tie_break=float(moment[at]),
+        columns={"ring_moment": float(moment[at]), "thermal_stress": float(in_steel[at])},
     )

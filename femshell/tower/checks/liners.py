@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from femshell._types import FloatArray
 from femshell.algebra import HORIZONTAL
-from femshell.tower.checks.rows import Row, check_row, condition
+from femshell.results.checks import Check, CheckKind, Place, Remedy
+from femshell.text import Text
+from femshell.tower.checks.review import Review
 from femshell.tower.checks.wall import Wall, design_codes
 from femshell.tower.forces.demands import Demands
 from femshell.tower.model.parts.corbels import BEARING, Corbel, corbel_at
@@ -16,11 +19,29 @@ from femshell.tower.model.parts.liners import LINER_FORCE, LINER_MOVEMENT, Liner
 from femshell.tower.schema.fields import LEVEL_TOLERANCE
 from femshell.tower.schema.tower_file import TowerFile
 
+CLEARANCE = CheckKind("liner clearance", "liner clearance", "m", remedy=Remedy(size="stiffness"))
+CORBELS = CheckKind("corbels", "corbels")
+CORBEL_VERTICALS = CheckKind(
+    "corbel, vertical steel",
+    "corbel, vertical steel",
+    "m²/m",
+    remedy=Remedy("vertical", 1.0, "level"),
+    compares_steel=True,
+)
+CORBEL_HOOPS = CheckKind(
+    "corbel, hoop steel",
+    "corbel, hoop steel",
+    "m²/m",
+    remedy=Remedy("hoop", 1.0, "level"),
+    compares_steel=True,
+)
+
 _BAR = 0.016  # m; the vertical bars' diameter, for their depth.
 _STILL = 1e-6  # m; the movement at a support or guide is round-off.
 
 
-def clearance_rows(tower: TowerFile, demands: Demands) -> Iterator[Row]:
+def check_clearances(review: Review) -> Iterator[Check]:
+    tower, demands = review.tower, review.demands
     if not tower.liners:
         return
     liners = Liners(tower)
@@ -41,40 +62,41 @@ def clearance_rows(tower: TowerFile, demands: Demands) -> Iterator[Row]:
         ]
         if factors[case] > 1:
             working.append(f"That is {factors[case]:.3g} times the reduced earthquake's movement.")
-        yield check_row(
-            "liner clearance",
+        yield Check.of(
+            CLEARANCE,
             moved[case, node],
             gaps[node],
-            "m",
-            z=float(heights[node]),
-            where=f"liner {index}",
-            combination=nodes[node].title(case),
+            place=Place(float(heights[node]), part=f"liner {index}", index=index),
+            permutation=nodes[node].acting(case),
             note="Add a guide, or widen the gap." * bool(use.max() > 1),
             working=working,
         )
 
 
-def corbel_rows(tower: TowerFile, demands: Demands, walls: Sequence[Wall]) -> Iterator[Row]:
+def check_corbels(review: Review) -> Iterator[Check]:
+    tower, demands = review.tower, review.demands
     most = np.zeros(2)
     for z, (corbel, moments) in _ring_moments(tower, demands).items():
         index = int(moments.argmax())
         moment, tension = corbel.wall_moment(moments[index]), corbel.hoop_tension(moments[index])
-        where = {"z": z, "combination": demands.permutations.title(index), "confirmed": False}
+        under = demands.permutations.as_given(index)
         working = (
             f"The liners bear {corbel.lever:.3g} m from the wall's middle, with a ring moment of "
             f"{moments[index] / 1e3:.4g} kN·m/m. In a long cylinder it causes a vertical moment of "
             f"{moment / 1e3:.4g} kN·m/m and a hoop tension of {tension / 1e3:.4g} kN/m."
         )
-        beside = [w for w in walls if abs(w.station.z - z) <= LEVEL_TOLERANCE and w.is_concrete]
-        rows = [row for wall in beside for row in _steel(tower, wall, moment, tension)]
-        for kind, name in enumerate(("corbel, vertical steel", "corbel, hoop steel")):
-            if own := [row for row in rows if row["check"] == name]:
-                worst = max(own, key=lambda row: row["utilisation"] or 0.0)
-                most[kind] = max(most[kind], *(row["demand"] or 0.0 for row in own))
-                yield worst | where | {"working": [working, *worst["working"]]}
+        beside = [w for w in review.concrete_walls if abs(w.station.z - z) <= LEVEL_TOLERANCE]
+        checks = [check for wall in beside for check in _steel(tower, wall, moment, tension)]
+        for at, kind in enumerate((CORBEL_VERTICALS, CORBEL_HOOPS)):
+            if own := [check for check in checks if check.kind is kind]:
+                worst = max(own, key=lambda check: check.utilisation or 0.0)
+                most[at] = max(most[at], *(check.demand or 0.0 for check in own))
+                yield replace(
+                    worst, place=Place(z), permutation=under, working=[working, *worst.working]
+                )
     if most.any():
-        yield condition(
-            "corbels",
+        yield Check.condition(
+            CORBELS,
             f"Beside the corbels, each face of the wall needs up to {1e6 * most[0]:.0f} mm²/m of "
             f"vertical steel and {1e6 * most[1]:.0f} mm²/m of hoop steel beyond what the other "
             "checks require. The corbels' own bars are to be designed for the liners' forces.",
@@ -103,7 +125,7 @@ def _ring_moments(tower: TowerFile, demands: Demands) -> dict[float, tuple[Corbe
     return levels
 
 
-def _steel(tower: TowerFile, wall: Wall, moment: float, tension: float) -> Iterator[Row]:
+def _steel(tower: TowerFile, wall: Wall, moment: float, tension: float) -> Iterator[Check]:
     """Yield the steel of one face, with no help from the wall's compression."""
     thickness = wall.section.thickness
     depth = max(thickness - wall.steel.cover - _BAR / 2, thickness / 2)
@@ -113,9 +135,15 @@ def _steel(tower: TowerFile, wall: Wall, moment: float, tension: float) -> Itera
         vertical = wall.ratio * thickness * min(faces) / sum(faces)
     hoops = None if wall.hoop_ratio is None else wall.hoop_ratio * thickness / 2
     for code in design_codes(tower):
-        for name, fy, forces, given in (
-            ("vertical", wall.steel.fy, (np.array([moment]), 0.0), vertical),
-            ("hoop", wall.hoop_fy, (np.zeros(1), tension), hoops),
+        for kind, name, fy, forces, given in (
+            (
+                CORBEL_VERTICALS,
+                Text("vertical"),
+                wall.steel.fy,
+                (np.array([moment]), 0.0),
+                vertical,
+            ),
+            (CORBEL_HOOPS, Text("hoop"), wall.hoop_fy, (np.zeros(1), tension), hoops),
         ):
             area = float(code.hoop_steel(wall.fc, fy, depth, *forces)[0])
             required = f"{1e6 * area:.0f} mm²/m of {name} steel at each face"
@@ -123,5 +151,6 @@ def _steel(tower: TowerFile, wall: Wall, moment: float, tension: float) -> Itera
             if given is None and not note:
                 note = f"The wall at a corbel was not checked, for lack of steel. Give {required}."
             working = [note or f"With d = {depth:.3g} m, {code.name} requires {required}."]
-            more = {"code": code.name, "note": note, "working": working}
-            yield check_row(f"corbel, {name} steel", area, given, "m²/m", **more)
+            yield Check.of(
+                kind, area, given, code=code.name, confirmed=False, note=note, working=working
+            )

@@ -3,23 +3,39 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from femshell._types import BoolArray, FloatArray
 from femshell.codes.ts500 import GAMMA_C, GAMMA_S, cracking_shear
+from femshell.results.checks import Check, CheckKind, Place
 from femshell.strength.no_tension import Cracked, NoTension
-from femshell.tower.checks.rows import Row, check_row, condition, not_checked
+from femshell.text import Text
+from femshell.tower.checks.review import Review
 from femshell.tower.model.sections import TrueSection
 from femshell.tower.schema.materials import MASONRY_FRICTION
 
 if TYPE_CHECKING:
     from femshell.tower.checks.wall import Wall
-    from femshell.tower.forces.demands import Demands
     from femshell.tower.forces.search import Forces
     from femshell.tower.schema.tower_file import TowerFile
+
+
+def _kind(key: str, title: str, unit: str) -> CheckKind:
+    return CheckKind(key, title, unit, by_height=True, profile="bending")
+
+
+ECCENTRICITY = _kind("eccentricity", Text("eccentricity"), "m")
+FRP_TENSION = _kind("tension in the FRP", Text("tension in the FRP"), "Pa")
+JACKET_TENSION = _kind("tension in the jacket's steel", Text("tension in the jacket's steel"), "Pa")
+CRUSHING = _kind("crushing", Text("crushing"), "Pa")
+JACKET_CRUSHING = _kind("crushing of the jacket", Text("crushing of the jacket"), "Pa")
+BED_SLIDING = CheckKind("sliding", "sliding", "N", by_height=True, profile="shear")
+SPIRE_ANCHORAGE = CheckKind("anchorage of the spire", "anchorage of the spire")
+JACKET_ANCHORAGE = CheckKind("anchorage of the jackets", "anchorage of the jackets")
 
 CODE = "EN1996-1-1"
 _OF_UNIT_STRENGTH = 0.065  # EN 1996-1-1 3.6.2's limit on the shear strength, over fb.
@@ -27,24 +43,25 @@ _EDGE = 0.1  # Of the joint's area.
 _NOTHING = 100.0  # Pa: the stress under a few millimetres of wall, as at the very top.
 
 
-def masonry_rows(tower: TowerFile, demands: Demands, walls: Sequence[Wall]) -> Iterator[Row]:
+def check_masonry(review: Review) -> Iterator[Check]:
+    tower, demands, walls = review.tower, review.demands, review.walls
     tied = _tied_down_to(tower, walls)
     if tied is not None:
         text = (
             f"The spire must be tied down into the masonry to z = {tied:.4g} m or lower: its own "
             "weight does not hold the courses under it."
         )
-        yield condition("anchorage of the spire", text, z=tied)
+        yield Check.condition(SPIRE_ANCHORAGE, text, place=Place(tied))
     for wall in walls:
         if not (wall.material.is_masonry and wall.material.fc):
             continue
         if not (tower.combinations or tower.combination_sets):
             text = "Masonry stands by its weight, so it is checked only in combinations; add one."
-            yield not_checked("eccentricity", text, profile="bending", z=wall.z)
+            yield Check.not_made(ECCENTRICITY, text, place=Place(wall.z))
         else:
             level = wall.z if tied is None else min(wall.z, tied)
-            rows = Joint(wall.true, demands.bending(level)).rows(demands.shear(level))
-            yield from (row | {"z": wall.z} for row in rows)
+            checks = Joint(wall.true, demands.bending(level)).checks(demands.shear(level))
+            yield from (replace(check, place=Place(wall.z)) for check in checks)
 
 
 def _tied_down_to(tower: TowerFile, walls: Sequence[Wall]) -> float | None:
@@ -58,13 +75,13 @@ def _tied_down_to(tower: TowerFile, walls: Sequence[Wall]) -> float | None:
     return max(top.station.z - min(top.diameter, top.true.depth), top.station.z / 2)
 
 
-def jacket_rows(tower: TowerFile, demands: Demands) -> Iterator[Row]:
-    if tower.jackets:
+def check_jackets(review: Review) -> Iterator[Check]:
+    if review.tower.jackets:
         text = (
             "Each jacket must be bonded to the wall, and its bars or fibres fully anchored over "
             "its whole length: into the footing, and through any step or balcony."
         )
-        yield condition("anchorage of the jackets", text)
+        yield Check.condition(JACKET_ANCHORAGE, text)
 
 
 class Joint:
@@ -81,19 +98,16 @@ class Joint:
         self._is_loaded = np.abs(self._uncracked).max(axis=(1, 2)) > _NOTHING
         self._state = self._section.cracked(self._forces)
 
-    def rows(self, shear: Forces) -> Iterator[Row]:
+    def checks(self, shear: Forces) -> Iterator[Check]:
         yield from self._tensions(self._state) if self._bonded else [self._eccentricity()]
         yield from self._crushing(self._state)
         yield self._sliding(shear, self._state)
 
-    def _row(self, name: str, forces: Forces, row: int, *values: Any, **more: Any) -> Row:
-        return check_row(name, *values, combination=forces.title(row), **more)
-
     def _design_forces(self, row: int) -> str:
-        axial, mx, my = self._forces[row] / 1e3
+        axial, mx, my = self._forces[row]
         return (
-            f"Design forces on a joint of {self._true.wall.area:.4g} m²: N = {axial:.1f} kN and "
-            f"M = {np.hypot(mx, my):.1f} kN·m about the axis."
+            f"Design forces on a joint of {self._true.wall.area:.4g} m²: N = {axial / 1e3:.1f} kN and "
+            f"M = {np.hypot(mx, my) / 1e3:.1f} kN·m about the axis."
         )
 
     @property
@@ -117,7 +131,7 @@ class Joint:
             limit = np.maximum(half_open, np.where(axial > 0, cracking, 0.0))
         return size, limit, half_open
 
-    def _eccentricity(self) -> Row:
+    def _eccentricity(self) -> Check:
         size, limit, half_open = self._eccentricities
         i = self._bending.worst(size / limit)
         why = "the joint opens to the centroid" if limit[i] == half_open[i] else "ft is reached"
@@ -126,15 +140,12 @@ class Joint:
             note = "The tower overturns about this joint."
         if np.isinf(size[i]):
             note = "No weight holds this joint closed."
-        return self._row(
-            "eccentricity",
-            self._bending,
-            i,
+        return Check.of(
+            ECCENTRICITY,
             size[i],
             limit[i],
-            "m",
+            permutation=self._bending.acting(i),
             note=note,
-            profile="bending",
             clause="The joint opens at most to the centroid",
             confirmed=False,
             working=[
@@ -144,19 +155,16 @@ class Joint:
             ],
         )
 
-    def _tensions(self, state: Cracked) -> Iterator[Row]:
+    def _tensions(self, state: Cracked) -> Iterator[Check]:
         for added, tensions in zip(self._bonded, state.tensions.T, strict=True):
             strength = added.strength / (1.0 if added.is_sheet else GAMMA_S)
             tensions = np.where(state.stands | ~self._is_loaded, tensions * self._is_loaded, np.inf)
             i = self._bending.worst(tensions)
-            yield self._row(
-                "tension in the FRP" if added.is_sheet else "tension in the jacket's steel",
-                self._bending,
-                i,
+            yield Check.of(
+                FRP_TENSION if added.is_sheet else JACKET_TENSION,
                 tensions[i],
                 strength,
-                "Pa",
-                profile="bending",
+                permutation=self._bending.acting(i),
                 clause="ACI 440.7R-10, 8.4.1" if added.is_sheet else "first yield",
                 confirmed=False,
                 working=[
@@ -166,16 +174,16 @@ class Joint:
                 ],
             )
 
-    def _crushing(self, state: Cracked) -> Iterator[Row]:
+    def _crushing(self, state: Cracked) -> Iterator[Check]:
         closed = self._holds_in_tension
         peaks = np.where(closed[:, None], self._uncracked[:, :, 1], state.peaks)
         # A jacket is cast on a wall that already bears its weight.
         peaks[:, 0] = np.maximum(peaks[:, 0], self._forces[:, 0] / self._true.wall.area)
         fd = (self._true.material.fc or 0.0) / self._factor
-        limits = [("crushing", fd, f"fd = fk/γM = {fd / 1e6:.3g} MPa, with γM = {self._factor:g}")]
+        limits = [(CRUSHING, fd, f"fd = fk/γM = {fd / 1e6:.3g} MPa, with γM = {self._factor:g}")]
         for jacket in self._concrete:
             fcd = 0.85 * (jacket.material.fc or 0.0) / GAMMA_C
-            limits.append(("crushing of the jacket", fcd, f"0.85 fcd = {fcd / 1e6:.3g} MPa"))
+            limits.append((JACKET_CRUSHING, fcd, f"0.85 fcd = {fcd / 1e6:.3g} MPa"))
         # Forces that tip the tower onto an edge have no finite stress; their eccentricity fails.
         known = state.stands
         if not self._bonded:
@@ -185,19 +193,16 @@ class Joint:
             peaks[~(state.stands | closed)] = np.inf
         if not (known := known & self._is_loaded).any():
             return
-        for (name, strength, line), peak in zip(limits, peaks.T, strict=True):
+        for (kind, strength, line), peak in zip(limits, peaks.T, strict=True):
             i = self._bending.worst(np.where(known, peak, 0.0))
-            yield self._row(
-                name,
-                self._bending,
-                i,
+            yield Check.of(
+                kind,
                 peak[i],
                 strength,
-                "Pa",
+                permutation=self._bending.acting(i),
                 code=CODE,
                 clause="EN 1996-1-1 2.4.1",
                 confirmed=False,
-                profile="bending",
                 working=[
                     self._design_forces(i),
                     f"The stress at the compressed edge is {peak[i] / 1e6:.3g} MPa.",
@@ -205,7 +210,7 @@ class Joint:
                 ],
             )
 
-    def _sliding(self, shear: Forces, state: Cracked) -> Row:
+    def _sliding(self, shear: Forces, state: Cracked) -> Check:
         """EN 1996-1-1, 6.2, with the least N and closed area of the shear's load permutation."""
         material, wall = self._true.material, self._true.wall
         areas = state.areas * state.stands[:, None]
@@ -226,16 +231,13 @@ class Joint:
         acting = _with_torque(shear.values, self._section.mean_radius)
         acting *= acting > _NOTHING * wall.area
         i = shear.worst(acting / np.maximum(resisted, 1e-9))
-        return self._row(
-            "sliding",
-            shear,
-            i,
+        return Check.of(
+            BED_SLIDING,
             acting[i],
             resisted[i],
-            "N",
+            permutation=shear.acting(i),
             code=CODE,
             clause="EN 1996-1-1 6.2",
-            profile="shear",
             working=[
                 f"The shear with the torque is V + T/r = {acting[i] / 1e3:.4g} kN.",
                 f"Of the joint's {wall.area:.3g} m², Ac = {closed[i]:.3g} m² is closed.",

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
+from femshell.results.checks import Check
 from femshell.tower.checks.amplified import amplified_failures
-from femshell.tower.checks.rows import Row, not_checked
-from femshell.tower.checks.wall import Wall
+from femshell.tower.checks.gaps import LOADS_GAP
+from femshell.tower.checks.review import Review
 from femshell.tower.forces.demands import Demands
+from femshell.tower.schema.spectrum import CodeSpectrum
 from femshell.tower.schema.tower_file import TowerFile
 
 
@@ -18,38 +20,32 @@ def unscaled_spectra(tower: TowerFile, demands: Demands) -> dict[str, float]:
     return {
         name: factor
         for name, factor in demands.shaking.shortfalls.items()
-        if "scale_to_minimum" not in tower.loads[name].model_fields_set
+        if isinstance(load := tower.loads[name], CodeSpectrum) and load.scale_to_minimum is None
     }
 
 
-def minimum_shear_gaps(
-    tower: TowerFile,
-    demands: Demands,
-    walls: Sequence[Wall],
-    bending: Iterable[Row],
-    others: Iterable[Row],
-) -> Iterator[Row]:
+def check_minimum_shear(review: Review) -> Iterator[Check]:
     """The utilisation under earthquake grows at least in step with the base shear."""
-    if not (factors := unscaled_spectra(tower, demands)):
+    demands = review.demands
+    if not (factors := unscaled_spectra(review.tower, demands)):
         return
     shaken = zip(demands.permutations.names, demands.shaking.ground_accelerations, strict=True)
     names = {name for name, acceleration in shaken if acceleration > 0}
-    rows = [*bending, *(row for row in others if row["kind"] == "strength")]
-    seismic = (row for row in rows if _combination_among(row["combination"], names))
-    utilisation = max((row["utilisation"] or 0.0 for row in seismic), default=0.0)
+    checks = [*(check for each in review.bent for check in each.checks), *review.made]
+    seismic = (check for check in checks if check.permutation.combination in names)
+    utilisation = max(
+        (each.utilisation or 0.0 for each in seismic if each.kind.category == "strength"),
+        default=0.0,
+    )
     factor = max(factors.values())
     with_second_order = factor * (1 + demands.stability.ignored)
     on_moments = np.where(demands.shaking.ground_accelerations > 0, with_second_order, 1.0)
     if utilisation <= 1 and (
-        utilisation * with_second_order > 1 or amplified_failures(tower, demands, walls, on_moments)
+        utilisation * with_second_order > 1 or amplified_failures(review, on_moments)
     ):
-        yield not_checked(
-            "loads",
+        yield Check.not_made(
+            LOADS_GAP,
             f"The code's minimum base shear would raise {', '.join(factors)} by a factor of up to "
             f"{factor:.2f}, which could fail the tower. Set scale_to_minimum = true, or set it to "
             "false if the minimum does not apply.",
         )
-
-
-def _combination_among(title: str, names: set[str]) -> bool:
-    return any(title == name or title.startswith(f"{name} (") for name in names)

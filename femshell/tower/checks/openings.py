@@ -3,25 +3,26 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from femshell.codes.aci307 import Aci307Of2008
+from femshell.results.checks import Check, CheckKind, Place
 from femshell.strength.openings import opening_steel
-from femshell.tower.checks.rows import Row, check_row, condition
-from femshell.tower.checks.wall import Wall, design_of
-from femshell.tower.schema.tower_file import TowerFile
-from meshes import TowerGeometry
+from femshell.text import joined
+from femshell.tower.checks.review import Review
+from femshell.tower.checks.wall import design_of
 
+OPENING_STEEL = CheckKind("opening steel", "opening steel", "m²", "detailing", compares_steel=True)
 _PLACES = {"jamb": "each jamb", "head": "head and sill, each", "corner": "each corner, diagonal"}
 _WIDEST = math.radians(60) + 1e-9
 
 
-def opening_rows(
-    tower: TowerFile, geometry: TowerGeometry, required: Mapping[Wall, float]
-) -> Iterator[Row]:
-    """Yield the added steel, for the larger of the wall's steel that is given and `required`."""
+def check_openings(review: Review) -> Iterator[Check]:
+    """Yield the added steel, for the larger of the wall's steel that is given and that is required."""
+    tower, geometry, required = review.tower, review.demands.geometry, review.required_steel
     code = Aci307Of2008()
     for index, opening in enumerate(tower.openings):
         top = opening.z + opening.height
@@ -42,29 +43,24 @@ def opening_rows(
             "head": f"ρh t h/2 + 0.06 fc t l/fy, with ρh = {100 * hoops:.3g} %",
             "corner": "0.2 in² for each inch of the wall",
         }
-        wide = f" Opening {index} spans more than the 60° that ACI 307's method covers."
+        wide = f"Opening {index} spans more than the 60° that ACI 307's method covers."
         wide *= 2 * half > _WIDEST
         bars = design_of(tower).bars_at(index)
         for part, place in _PLACES.items():
             area, given = getattr(steel, part), getattr(bars, part, None)
-            more = {
+            more: dict[str, Any] = {
                 "code": "ACI307",
                 "clause": "ACI 307 4.4.6 to 4.4.8",
                 "confirmed": False,
-                "z": opening.z,
-                "where": f"opening {index}, {place}",
+                "place": Place(opening.z, opening.angle, f"opening {index}, {place}", index),
                 "working": [f"With {size}: As = {formulas[part]}, or {1e6 * area:.0f} mm²."],
-                "opening": index,
-                "part": part,
+                "columns": {"opening": index, "part": part},
             }
             if given:
-                note = wide.strip()
-                yield check_row(
-                    "opening steel", area, given.area, "m²", kind="detailing", note=note, **more
-                )
+                yield Check.of(OPENING_STEEL, area, given.area, note=wide, **more)
             else:
                 text = (
                     "The openings must have the added bars that are listed under opening steel. "
                     "To have them checked, give them in design.openings."
                 )
-                yield condition("opening steel", text + wide, area, "m²", **more)
+                yield Check.condition(OPENING_STEEL, joined(" ", [text, wide]), area, **more)

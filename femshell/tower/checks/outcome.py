@@ -1,79 +1,87 @@
-"""From the rows of every check to one verdict."""
+"""From every check to one verdict."""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 
-from femshell.results.verdict import Verdict, check_title
+from femshell.results.checks import Check, Status
+from femshell.results.verdict import Verdict
 from femshell.strength.bending import BEYOND
-from femshell.tower.checks.profile import severity
-from femshell.tower.checks.rows import Row
+from femshell.text import joined, sentence, shape_of
+from femshell.tower.checks.stability import BUCKLING
 
-_KINDS = ("condition", "detailing", "service", "strength")
+_CATEGORIES = ("detailing", "service", "strength")
 
 
-def governing_row(rows: Sequence[Row]) -> Row | None:
+def governing_check(checks: Sequence[Check]) -> Check | None:
     """Return the worst check. One of service or detailing governs only if it alone fails."""
 
-    def rank(row: Row) -> tuple[bool, int, bool, float, float]:
-        fails = row["utilisation"] > 1 + 1e-9 or (row["utilisation"] == 1 and not row["passes"])
-        buckles = row["check"] == "buckling"
+    def rank(check: Check) -> tuple[bool, int, bool, float, float]:
+        fails = check.fails and check.severity >= 1
         # A ring counts for the stations on both sides of it, and stands nearer the upper.
-        upper = row["z"] if row.get("profile") == "hoop" else 0.0
-        use = round(row["utilisation"], 9)
-        return fails, _KINDS.index(row["kind"]), fails and buckles, use, upper
+        upper = check.z if check.kind.profile == "hoop" else 0.0
+        category = _CATEGORIES.index(check.kind.category)
+        return (
+            fails,
+            category,
+            fails and check.kind is BUCKLING,
+            round(check.severity, 9),
+            upper or 0.0,
+        )
 
-    return max((row for row in rows if row["utilisation"] is not None), key=rank, default=None)
+    return max((each for each in checks if each.utilisation is not None), key=rank, default=None)
 
 
-def decide(rows: Sequence[Row], scope: Iterable[str]) -> Verdict:
-    failed = [row for row in rows if row["passes"] is False]
-    unmade: dict[tuple[str, str], list[Row]] = {}
-    for row in rows:
-        if row["passes"] is None and row["kind"] != "condition":
-            pattern = re.sub(r"(?<![\w.])\d[\d.]*", "#", row["note"])
-            unmade.setdefault((row["check"], pattern * ("profile" not in row)), []).append(row)
-    gaps = _once(max(own, key=severity)["note"] for own in unmade.values())
-    worst = governing_row(rows)
+def decide(checks: Sequence[Check], scope: Iterable[str]) -> Verdict:
+    failed, worst = [check for check in checks if check.fails], governing_check(checks)
+    gaps = _gaps(checks)
     if worst is None and not gaps:
         gaps = ["Nothing was checked."]
     status = "fail" if failed else "incomplete" if gaps else "pass"
-    notes = _once(row["note"] for row in rows if row["kind"] == "condition")
-    conditions = [a for a in notes if not any(b.startswith(a) and b != a for b in notes)]
-    statements = (row.get("statement", "") for row in rows)
-    sentences = _once([*_headline(status, worst, failed), *gaps, *statements])
+    conditions = _once(check.note for check in checks if check.status is Status.CONDITION)
+    first, last = list(_headline(status, worst, failed)), [check.statement for check in checks]
     if conditions and status == "pass":
-        sentences.append("This holds under the conditions that the report lists.")
+        last.append("This holds under the conditions that the report lists.")
     return Verdict(
         status == "pass",
-        " ".join(sentences),
+        joined(" ", _once([*first, *gaps, *last])),
         status,
-        worst["utilisation"] if worst else None,
-        (worst["z"] or 0.0) if worst else None,
-        worst["check"] if worst else "",
-        worst["combination"] if worst else "",
-        worst["code"] if worst else "",
+        worst.utilisation if worst else None,
+        (worst.z or 0.0) if worst else None,
+        worst.kind.key if worst else "",
+        worst.permutation.title if worst else "",
+        worst.code if worst else "",
         gaps,
         conditions,
         list(scope),
+        joined(" ", (text for text in _once([*first, *last]) if text not in gaps)),
     )
+
+
+def _gaps(checks: Sequence[Check]) -> list[str]:
+    """Return what to supply. Of gaps that differ only in their figures, the worst speaks."""
+    alike: dict[Hashable, list[Check]] = {}
+    for check in checks:
+        if check.is_gap:
+            shape = None if check.kind.by_height else shape_of(check.note)
+            alike.setdefault((check.kind.key, shape), []).append(check)
+    return _once(max(own, key=lambda check: check.severity).note for own in alike.values())
 
 
 def _once(texts: Iterable[str]) -> list[str]:
     return [text for text in dict.fromkeys(texts) if text]
 
 
-def _headline(status: str, worst: Row | None, failed: list[Row]) -> Iterable[str]:
+def _headline(status: str, worst: Check | None, failed: list[Check]) -> Iterable[str]:
     if worst is None:
         yield "The verdict is INCOMPLETE."
-    elif worst["check"] == "buckling" and status == "fail":
-        yield f"The tower FAILS: {worst['combination']} is beyond buckling."
+    elif worst.kind is BUCKLING and status == "fail":
+        yield f"The tower FAILS: {worst.permutation.title} is beyond buckling."
     elif status == "fail":
         yield f"The tower FAILS: {_described(worst)}."
-        if note := worst["note"] * (worst["kind"] == "detailing" or worst["utilisation"] >= BEYOND):
-            yield f"{note[0].upper()}{note[1:].rstrip('.')}."
-        if names := _once(check_title(r["check"]) for r in failed if r["check"] != worst["check"]):
+        if worst.note and (worst.kind.category == "detailing" or worst.severity >= BEYOND):
+            yield sentence(worst.note)
+        if names := _once(each.kind.title for each in failed if each.kind.key != worst.kind.key):
             yield f"These checks also FAIL: {', '.join(names)}."
     elif status == "pass":
         yield f"The tower PASSES. The governing check is {_described(worst)}."
@@ -81,12 +89,12 @@ def _headline(status: str, worst: Row | None, failed: list[Row]) -> Iterable[str
         yield f"The verdict is INCOMPLETE. The worst of the checks made is {_described(worst)}."
 
 
-def _described(row: Row) -> str:
-    use = row["utilisation"]
-    size = f"{max(use, 1.001):.3f}" if 1 + 1e-9 < use < 1.01 else f"{use:.2f}"
-    text = f"{check_title(row['check'])}, with a utilisation of {size},"
+def _described(check: Check) -> str:
+    title, use = check.kind.title, check.severity
     if use >= BEYOND:
-        text = f"{check_title(row['check'])}, which nothing resists,"
-    text += "" if row["z"] is None else f" at z = {round(row['z'], 2) + 0.0:g} m"
-    text += f" under {row['combination']}" * bool(row["combination"])
-    return text.rstrip(",") + f" by {row['code']}" * bool(row["code"])
+        what = f"{title}, which nothing resists"
+    elif 1 + 1e-9 < use < 1.01:
+        what = f"{title}, with a utilisation of {max(use, 1.001):.3f}"
+    else:
+        what = f"{title}, with a utilisation of {use:.2f}"
+    return joined(", ", [what, check.circumstances])

@@ -2,26 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
 from femshell._types import FloatArray
-from femshell.tower.checks.rows import Row, check_row, condition
+from femshell.results.checks import Check, CheckKind, Place
+from femshell.text import Text
+from femshell.tower.checks.review import Review
 from femshell.tower.checks.shear import shear_factor
-from femshell.tower.checks.wall import Wall, design_of
-from femshell.tower.forces.demands import Demands
+from femshell.tower.checks.wall import design_of
 from femshell.tower.model.foundations.piles import PileGroup
 from femshell.tower.schema.tower_file import TowerFile
 
+PILES = CheckKind("piles", "piles")
 _CHECKS = (
-    ("pile compression", "capacity", "compression"),
-    ("pile uplift", "tension", "uplift"),
-    ("pile shear", "shear", "horizontal force"),
+    (CheckKind("pile compression", "pile compression", "N"), "capacity", Text("compression")),
+    (CheckKind("pile uplift", "pile uplift", "N"), "tension", Text("uplift")),
+    (CheckKind("pile shear", "pile shear", "N"), "shear", Text("horizontal force")),
 )
 
 
-def pile_rows(tower: TowerFile, demands: Demands, walls: Sequence[Wall]) -> Iterator[Row]:
+def check_piles(review: Review) -> Iterator[Check]:
+    tower, demands, walls = review.tower, review.demands, review.walls
     if not tower.foundation.piles:
         return
     group, foundation = PileGroup(tower), tower.foundation
@@ -32,7 +35,7 @@ def pile_rows(tower: TowerFile, demands: Demands, walls: Sequence[Wall]) -> Iter
     base[:, 2] += weight
     least, most, shear = _pile_forces(group, base, inertia, tower)
     for index, ring in enumerate(foundation.piles):
-        for (name, key, action), values in zip(_CHECKS, (most, -least, shear), strict=True):
+        for (kind, key, action), values in zip(_CHECKS, (most, -least, shear), strict=True):
             worst = values[:, group.ring == index].max(axis=1)
             i, resistance = forces.worst(worst), getattr(ring, key)
             if worst[i] <= 1:
@@ -51,11 +54,18 @@ def pile_rows(tower: TowerFile, demands: Demands, walls: Sequence[Wall]) -> Iter
                 f"The piles' {action} was not checked, because foundation.piles.{index}.{key} is "
                 f"missing. Required: {worst[i] / 1e3:.0f} kN."
             ) * (resistance is None)
-            where = {"z": -foundation.embedment, "where": f"ring {index}", "working": working}
-            more = {"combination": forces.title(i), "note": note, **where}
-            yield check_row(name, worst[i], resistance, "N", **more)
-    yield condition(
-        "piles",
+            place = Place(-foundation.embedment, part=f"ring {index}", index=index)
+            yield Check.of(
+                kind,
+                worst[i],
+                resistance,
+                place=place,
+                permutation=forces.acting(i),
+                note=note,
+                working=working,
+            )
+    yield Check.condition(
+        PILES,
         "The piles' resistances must allow for their action as a group and for their own bending "
         "at the cap, and the cap must resist their punching.",
     )

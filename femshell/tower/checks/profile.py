@@ -4,19 +4,19 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
 
-from femshell.tower.checks.rows import Row
+from femshell.results.checks import Check, Status
 
-Profile = dict[str, list[float | None]]
+DesignProfile = dict[str, list[float | None]]
 
-_STEEL_OF = {"bending": "vertical", "shear": "hoop", "hoop": "hoop"}
 _COLUMNS = {"vertical": "ratio", "hoop": "hoop_ratio"}
 
 
 def find_profile(
-    rows: Sequence[Row], steel: dict[float, tuple[float | None, float | None]]
-) -> Profile:
+    checks: Sequence[Check], steel: dict[float, tuple[float | None, float | None]]
+) -> DesignProfile:
     """Return the worst utilisation of each kind by height, and the steel given and required.
 
     `steel` has the vertical and the hoop ratio at each height. A utilisation is None where it was
@@ -25,14 +25,16 @@ def find_profile(
     found: dict[str, dict[float, list[float | None]]] = defaultdict(lambda: defaultdict(list))
     for name in ("bending", "shear", "hoop", "required_ratio", "required_hoop_ratio"):
         found[name] = defaultdict(list)
-    for row in rows:
-        if row.get("profile") and row["z"] in steel:
-            found[row["profile"]][row["z"]].append(row["utilisation"])
-        kind = row.get("steel") or _STEEL_OF.get(row.get("profile", ""))
-        if kind and "required" in row:
-            found[f"required_{_COLUMNS[kind]}"][row["z"]].append(row["required"])
+    for check in checks:
+        if check.z is None or check.z not in steel or not check.kind.by_height:
+            continue
+        if check.kind.profile:
+            found[check.kind.profile][check.z].append(check.utilisation)
+        remedy = check.kind.remedy
+        if remedy.steel and remedy.steel_power is None:
+            found[f"required_{_COLUMNS[remedy.steel]}"][check.z].append(check.required)
     z = sorted(steel)
-    profile: Profile = {"z": list(z)}
+    profile: DesignProfile = {"z": list(z)}
     for name, values in found.items():
         profile[name] = [
             _largest(values[at], fails=1 if "required" not in name else math.inf) for at in z
@@ -46,46 +48,38 @@ def _largest(values: list[float | None], fails: float) -> float | None:
     return max(known) if known and (len(known) == len(values) or max(known) > fails) else None
 
 
-def severity(row: Row) -> float:
-    """Return what ranks rows of one check: the utilisation, or else how much is required."""
-    if row["utilisation"] is not None:
-        return float(row["utilisation"])
-    return float(row.get("required") or row["demand"] or 0.0)
-
-
-def worth_reading(rows: Sequence[Row], cuts: Sequence[float]) -> list[Row]:
-    """Keep, of the rows by height, those at the cuts and the worst. Say each condition once."""
-    kept: list[Row] = []
-    conditions: dict[tuple[str, ...], Row] = {}
-    by_height: dict[tuple[str, str], list[Row]] = defaultdict(list)
-    for row in rows:
-        if "profile" in row:
-            by_height[row["check"], row["code"]].append(row)
-        elif row["kind"] == "condition":
-            conditions.setdefault((row["check"], row["where"], row["note"]), row)
+def worth_reading(checks: Sequence[Check], cuts: Sequence[float]) -> list[Check]:
+    """Keep, of the checks by height, those at the cuts and the worst. Say each condition once."""
+    kept: list[Check] = []
+    conditions: dict[Hashable, Check] = {}
+    by_height: dict[tuple[str, str], list[Check]] = defaultdict(list)
+    for check in checks:
+        if check.status is Status.CONDITION:
+            conditions.setdefault((check.kind.key, check.place.part, check.note), check)
+        elif check.kind.by_height:
+            by_height[check.kind.key, check.code].append(check)
         else:
-            kept.append(row)
+            kept.append(check)
     for own in by_height.values():
         at_cuts = [found for z in cuts if (found := _at_cut(own, z, cuts))]
         kept += at_cuts
-        for made in (True, False):
-            alike = [row for row in own if (row["utilisation"] is not None) == made]
-            shown = [severity(row) for row in at_cuts if (row["utilisation"] is not None) == made]
-            worst = max(alike, key=severity, default=None)
-            if worst and severity(worst) > max(shown, default=-1.0) * (1 + 1e-9):
+        for is_gap in (False, True):
+            alike = [check for check in own if check.is_gap == is_gap]
+            shown = [check.severity for check in at_cuts if check.is_gap == is_gap]
+            worst = max(alike, key=lambda check: check.severity, default=None)
+            if worst and worst.severity > max(shown, default=-1.0) * (1 + 1e-9):
                 kept.append(worst)
     return [*kept, *conditions.values()]
 
 
-def _at_cut(rows: list[Row], z: float, cuts: Sequence[float]) -> Row | None:
-    """Return a cut's row. That of the hoop steel is the worst up to the next cut."""
-    if rows[0]["profile"] != "hoop":
-        return max((row for row in rows if row["z"] == z), key=_open_first, default=None)
+def _at_cut(checks: list[Check], z: float, cuts: Sequence[float]) -> Check | None:
+    """Return a cut's check. That of the hoop steel is the worst up to the next cut."""
+    if checks[0].kind.profile != "hoop":
+        return max((check for check in checks if check.z == z), key=_open_first, default=None)
     top = min((cut for cut in cuts if cut > z), default=math.inf)
-    worst = max((row for row in rows if z <= row["z"] < top), key=_open_first, default=None)
-    return worst and worst | {"z": z}
+    worst = max((c for c in checks if z <= (c.z or 0.0) < top), key=_open_first, default=None)
+    return worst and replace(worst, place=replace(worst.place, z=z))
 
 
-def _open_first(row: Row) -> tuple[bool, bool, float, float]:
-    unmade = row["utilisation"] is None
-    return row["passes"] is False, unmade, round(severity(row), 9), row.get("ring_moment", 0.0)
+def _open_first(check: Check) -> tuple[bool, bool, float, float]:
+    return check.fails, check.is_gap, round(check.severity, 9), check.tie_break

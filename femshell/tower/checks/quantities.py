@@ -3,32 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from femshell.tower.checks.wall import TIMBER_DENSITY, Wall, design_of, wall_at
+from femshell.tower.checks.wall import Wall, design_of, wall_at
 from femshell.tower.model.stations import Station
-from femshell.tower.model.tower_model import TowerModel
 from femshell.tower.schema.tower_file import TowerFile
 from meshes import TowerGeometry
 
 STEEL_DENSITY = 7850.0
 _ANCHORAGE = 40  # Bar diameters beyond each end of an opening.
-
-
-def volumes_of_parts(tower_model: TowerModel) -> dict[str, float]:
-    """Return the volumes of the balconies, stair and platforms that are not of masonry."""
-    volumes: dict[str, float] = defaultdict(float)
-    tower = tower_model.tower
-    masonry = {name for name, material in tower.materials.items() if material.is_masonry}
-    for block in tower_model.blocks:
-        kind, material = block.name.partition(".")[0], block.material
-        if kind not in ("segment", "jacket") and material.name not in masonry:
-            volumes[kind] += float(block.nodal_volumes(tower_model.model.points).sum())
-    return dict(volumes)
 
 
 def find_quantities(
@@ -68,10 +54,9 @@ def find_quantities(
 def _per_height(wall: Wall) -> list[float]:
     section, is_masonry = wall.true.wall, wall.material.is_masonry
     layers = [(j.section.area, j.table) for j in wall.true.jackets if not j.material.is_frp]
-    is_heavy = wall.material.fc is not None or wall.material.density > TIMBER_DENSITY
     barred = section.gross_area if wall.steel.replace_cut_bars else section.area
     return [
-        section.area * (not is_masonry and is_heavy),
+        section.area * (wall.material.kind == "concrete"),
         section.area * is_masonry,
         sum(area for area, _ in layers),
         wall.ratio * barred,

@@ -1,42 +1,42 @@
-"""Every kind of check beside bending. Each yields rows of `rows.check_row`."""
+"""Every check beside the wall's bending, in the order in which they are made."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from femshell.tower.checks.amplified import check_second_order
+from femshell.tower.checks.components import check_components
+from femshell.tower.checks.deflection import check_deflection
+from femshell.tower.checks.detailing import check_detailing
+from femshell.tower.checks.footing import check_footing
+from femshell.tower.checks.gaps import check_survival, find_gaps
+from femshell.tower.checks.hoops import check_hoops
+from femshell.tower.checks.liners import check_clearances, check_corbels
+from femshell.tower.checks.masonry import check_jackets, check_masonry
+from femshell.tower.checks.minimum_shear import check_minimum_shear
+from femshell.tower.checks.openings import check_openings
+from femshell.tower.checks.piles import check_piles
+from femshell.tower.checks.review import Checker
+from femshell.tower.checks.service import check_service
+from femshell.tower.checks.shear import check_nonlinear_shear, check_shear
+from femshell.tower.checks.stability import check_stability
 
-from femshell.tower.checks.amplified import second_order_gaps
-from femshell.tower.checks.components import separate_component_rows
-from femshell.tower.checks.deflection import deflection_rows
-from femshell.tower.checks.detailing import detailing_rows
-from femshell.tower.checks.footing import footing_rows
-from femshell.tower.checks.hoops import hoop_rows
-from femshell.tower.checks.liners import clearance_rows, corbel_rows
-from femshell.tower.checks.masonry import jacket_rows, masonry_rows
-from femshell.tower.checks.piles import pile_rows
-from femshell.tower.checks.rows import Row
-from femshell.tower.checks.service import service_rows
-from femshell.tower.checks.shear import nonlinear_shear_rows, shear_rows
-from femshell.tower.checks.wall import Wall
-from femshell.tower.forces.demands import Demands
-from femshell.tower.schema.tower_file import TowerFile
+# These are made of the finished tower, and again of its bare shell.
+OF_EACH_STATE: list[Checker] = [
+    check_stability,
+    check_deflection,
+    check_clearances,
+    check_jackets,
+    check_components,
+    check_masonry,
+    check_shear,
+    check_nonlinear_shear,
+    check_hoops,
+    check_detailing,
+    check_footing,
+    check_piles,
+    check_second_order,
+    check_corbels,
+    check_service,
+]
 
-TOWER_CHECKS: tuple[Callable[[TowerFile, Demands], Iterable[Row]], ...] = (
-    deflection_rows,
-    clearance_rows,
-    jacket_rows,
-    separate_component_rows,
-)
-
-# These also get the wall at every station, from the base up, whatever its material.
-WALL_CHECKS: tuple[Callable[[TowerFile, Demands, Sequence[Wall]], Iterable[Row]], ...] = (
-    masonry_rows,
-    shear_rows,
-    nonlinear_shear_rows,
-    hoop_rows,
-    detailing_rows,
-    footing_rows,
-    pile_rows,
-    second_order_gaps,
-    corbel_rows,
-    service_rows,
-)
+# These follow, once. They can read all the checks before them.
+OF_THE_WHOLE: list[Checker] = [check_openings, check_survival, find_gaps, check_minimum_shear]

@@ -6,23 +6,24 @@ other static load in turn. Crack widths are those of the quasi-permanent one, wh
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from femshell._types import FloatArray
 from femshell.algebra import Case, Sum
+from femshell.results.checks import Check, CheckKind, Permutation, Place, Remedy, SteelPlace
 from femshell.sections.law import STEEL_MODULUS
 from femshell.strength.cracked import Strip, Values, crack, section_strains
+from femshell.text import Text, joined
 from femshell.tower.checks.heat import vertical_strip
 from femshell.tower.checks.hoops import hoop_strip
-from femshell.tower.checks.rows import Row, check_row, condition
+from femshell.tower.checks.review import Review
 from femshell.tower.checks.wall import Wall, design_of
 from femshell.tower.forces.rings import RingForces
 from femshell.tower.schema.combinations import CombinationSet
-from femshell.tower.schema.loads import STATIC_TYPES
 from femshell.tower.schema.materials import MaterialTable
 from femshell.tower.schema.tower_file import TowerFile
 
@@ -35,21 +36,51 @@ CONCRETE_SHARE, STEEL_SHARE = 0.6, 0.8  # k1 and k3 of 7.2.
 LASTING_SHARE = 0.3  # ψ2 of live loads.
 BAR_SIZES = np.array([8, 10, 12, 14, 16, 20, 25, 32]) / 1e3
 _ALIKE = 0.003  # By this share, the strains round a polygon of fibres may differ.
-_CLAUSES = {
-    "concrete stress in service": "7.2(2)",
-    "steel stress in service": "7.2(5)",
-    "steel stress at a crack": "7.3.2",
-    "crack width": "7.3.4",
-}
+
+
+class _Limit(NamedTuple):
+    """A limit in service, which both the vertical and the hoop steel are checked for."""
+
+    key: str
+    title: str
+    clause: str
+    remedy: Remedy
+    unit: str = "Pa"
+
+    def kind(self, steel: SteelPlace) -> CheckKind:
+        title = joined(", ", [self.title, _DIRECTIONS[steel]])
+        remedy = replace(self.remedy, steel=steel)
+        return CheckKind(f"{self.key}, {steel}", title, self.unit, "service", remedy)
+
+
+_DIRECTIONS = {"vertical": Text("vertical"), "hoop": Text("hoop")}
+_CONCRETE = _Limit(
+    "concrete stress in service",
+    Text("concrete stress in service"),
+    "7.2(2)",
+    Remedy(None, 0.3, "most loaded"),
+)
+_STEEL = _Limit(
+    "steel stress in service",
+    Text("steel stress in service"),
+    "7.2(5)",
+    Remedy(None, 1.0, "most loaded"),
+)
+_AT_A_CRACK = _Limit(
+    "steel stress at a crack", Text("steel stress at a crack"), "7.3.2", Remedy(None, 1.0)
+)
+_WIDTH = _Limit(
+    "crack width", Text("crack width"), "7.3.4", Remedy(None, 1.0, closer_bars=True), "m"
+)
 
 
 class _Value(NamedTuple):
-    check: str
-    steel: str  # "vertical" or "hoop"
+    check: _Limit
+    steel: SteelPlace
     z: float
     demand: float
     limit: float
-    combination: str
+    under: Permutation
     working: str
     largest_bar: float | None = None  # Where only a ratio is given.
 
@@ -72,31 +103,32 @@ class _Combinations:
         return "+".join([*terms, *([" or ".join(self.heat)] if self.heat else [])])
 
 
-def service_rows(tower: TowerFile, demands: Demands, walls: Sequence[Wall]) -> Iterator[Row]:
+def check_service(review: Review) -> Iterator[Check]:
     """Yield the worst of each check over each entry of the reinforcement.
 
     They count in the verdict with EN 1992-1-1 or a given `crack_width`. With another code a
     heated tower still gets them, but one that is not met is only a condition.
     """
+    tower, demands = review.tower, review.demands
     design, rings = design_of(tower), demands.ring_forces
-    counts = CODE in design.code or design.crack_width is not None
+    counts = any(code.checks_service for code in review.codes) or design.crack_width is not None
     combinations = _combinations(tower, list(rings.heating.loads))
     if not (counts or combinations.heat) or not combinations.lasting:
         return
     limit = design.crack_width or CRACK_WIDTH
     zones: dict[int, list[Wall]] = {}
-    for wall in walls:
-        if wall.given is not None and wall.ratio > 0 and wall.is_concrete:
+    for wall in review.concrete_walls:
+        if wall.given is not None and wall.ratio > 0:
             zones.setdefault(id(wall.given), []).append(wall)
     vertical = _Vertical(demands, combinations, limit)
-    worst: dict[tuple[int, str, str], _Value] = {}
+    worst: dict[tuple[int, _Limit, str], _Value] = {}
     for zone, own in zones.items():
         values = [value for wall in own for value in vertical.values(wall)]
         for value in (*values, *_hoop_values(tower, rings, own[0], combinations, limit)):
             key = zone * counts, value.check, value.steel
             if key not in worst or value.severity > worst[key].severity:
                 worst[key] = value
-    yield from (_row(value, counts) for value in worst.values())
+    yield from (_check(value, counts) for value in worst.values())
 
 
 def _combinations(tower: TowerFile, heat: list[str]) -> _Combinations:
@@ -107,7 +139,7 @@ def _combinations(tower: TowerFile, heat: list[str]) -> _Combinations:
     others = [
         name
         for name, load in tower.loads.items()
-        if name not in taken and load.type in (*STATIC_TYPES, "vortex") and load.type != "dead"
+        if name not in taken and not load.is_dynamic and load.role != "dead"
     ]
     bases = [dead, dead | live] if live else [dead]
     characteristic = [base | {name: 1.0} for base in bases for name in others] or bases
@@ -145,14 +177,14 @@ class _Vertical:
             curvature = material.alpha * abs(gradient) / section.thickness
             concrete = strip.bent(curvature, strip.axial_force(strains.concrete.max())).concrete
             steel = strip.bent(curvature, strip.axial_force(strains.steel.min())).steel
-            titles = forces.title(pressed), forces.title(pulled)
+            titles = forces.acting(pressed), forces.acting(pulled)
             stresses = float(concrete), float(steel)
             yield from _stresses("vertical", wall.z, stresses, titles, wall.fc, wall.steel.fy)
             face = wall.steel.outer if gradient >= 0 else wall.steel.inner
             actions = 0.0, float(strip.axial_force(steady)), curvature, 0.0
             bars = _Bars("vertical", face.diameter if face else None, wall.steel.fy)
             yield from _cracks(
-                bars, wall.z, strip, actions, material, lasting.title(0), self._limit
+                bars, wall.z, strip, actions, material, lasting.acting(0), self._limit
             )
 
 
@@ -167,7 +199,7 @@ def _hoop_values(
     bars = _Bars("hoop", given.hoops.diameter if given.hoops else None, given.hoop_fy)
     for segment in np.unique(rings.segment[within]):
         material = tower.material_of(tower.segments[segment])
-        if material.fc is None or material.is_masonry:
+        if not (material.is_concrete and material.fc):
             continue
         own = within[rings.segment[within] == segment]
         z, t = rings.z[own], rings.thickness[own]
@@ -180,14 +212,14 @@ def _hoop_values(
             for factors in combinations.characteristic:
                 moment, axial = _ring_actions(rings, factors)[:, own]
                 state = strip.loaded(moment, axial, curvature, stretch)
-                title = combinations.title(factors)
+                title = Permutation(combinations.title(factors))
                 for i in {int(state.concrete.argmax()), int(state.steel.argmax())}:
                     stresses = float(state.concrete[i]), float(state.steel[i])
                     yield from _stresses(
                         "hoop", z[i], stresses, (title, title), material.fc, bars.fy
                     )
             moment, axial = _ring_actions(rings, combinations.lasting)[:, own]
-            title = combinations.title(combinations.lasting)
+            title = Permutation(combinations.title(combinations.lasting))
             yield from _cracks(
                 bars, z, strip, (moment, axial, curvature, stretch), material, title, limit
             )
@@ -203,24 +235,27 @@ def _ring_actions(rings: RingForces, factors: dict[str, float]) -> FloatArray:
 
 
 def _stresses(
-    steel: str, z: float, found: tuple[float, float], titles: tuple[str, str], fc: float, fy: float
+    steel: SteelPlace,
+    z: float,
+    found: tuple[float, float],
+    titles: tuple[Permutation, Permutation],
+    fc: float,
+    fy: float,
 ) -> Iterator[_Value]:
-    for name, stress, title, share, symbol, strength in (
-        ("concrete", found[0], titles[0], CONCRETE_SHARE, "fck", fc),
-        ("steel", max(found[1], 0.0), titles[1], STEEL_SHARE, "fyk", fy),
+    for check, name, stress, title, share, symbol, strength in (
+        (_CONCRETE, Text("concrete"), found[0], titles[0], CONCRETE_SHARE, "fck", fc),
+        (_STEEL, Text("steel"), max(found[1], 0.0), titles[1], STEEL_SHARE, "fyk", fy),
     ):
         working = (
             f"On the cracked section the {name} has a stress of {stress / 1e6:.4g} MPa. The limit "
             f"is {share:g} {symbol} = {share:g} × {strength / 1e6:.4g} = "
             f"{share * strength / 1e6:.4g} MPa."
         )
-        yield _Value(
-            f"{name} stress in service", steel, z, stress, share * strength, title, working
-        )
+        yield _Value(check, steel, z, stress, share * strength, title, working)
 
 
 class _Bars(NamedTuple):
-    name: str
+    name: SteelPlace
     diameter: float | None
     fy: float
 
@@ -231,7 +266,7 @@ def _cracks(
     strip: Strip,
     actions: tuple[Values, Values, Values, Values],
     material: MaterialTable,
-    title: str,
+    title: Permutation,
     limit: float,
 ) -> Iterator[_Value]:
     """Yield the widest crack of some strips, and the largest steel stress at a crack."""
@@ -240,7 +275,7 @@ def _cracks(
     state, cracks = strip.at_a_crack(*actions, ft, material.nu)
     if not cracks.any():
         working = "The wall does not crack under the quasi-permanent loads."
-        yield _Value("crack width", bars.name, z[0], 0.0, limit, title, working)
+        yield _Value(_WIDTH, bars.name, z[0], 0.0, limit, title, working)
         return
     stress = np.maximum(state.steel, 0) * cracks
     i = int(stress.argmax())
@@ -248,7 +283,7 @@ def _cracks(
         f"As the wall cracks, at fct = {ft / 1e6:.3g} MPa, the steel takes {stress[i] / 1e6:.4g} "
         f"MPa. It must not yield, at {bars.fy / 1e6:.4g} MPa."
     )
-    yield _Value("steel stress at a crack", bars.name, z[i], stress[i], bars.fy, title, working)
+    yield _Value(_AT_A_CRACK, bars.name, z[i], stress[i], bars.fy, title, working)
     sizes = BAR_SIZES if bars.diameter is None else np.array([bars.diameter])
     found = crack(strip, state, sizes[:, None], ft)
     widths = found.width * cracks
@@ -262,37 +297,40 @@ def _cracks(
         f"{1e3 * widths[size, i]:.3f} mm (Eqs. 7.8 to 7.14)."
     )
     largest = None if bars.diameter else float(sizes[size])
-    yield _Value("crack width", bars.name, z[i], widths[size, i], limit, title, working, largest)
+    yield _Value(_WIDTH, bars.name, z[i], widths[size, i], limit, title, working, largest)
 
 
-def _row(value: _Value, counts: bool) -> Row:
-    is_width = value.check == "crack width"
-    unit, shown, scale = ("m", "mm", 1e3) if is_width else ("Pa", "MPa", 1e-6)
-    name, met = f"{value.check}, {value.steel}", value.demand <= value.limit
-    more = {
+def _check(value: _Value, counts: bool) -> Check:
+    kind, steel = value.check.kind(value.steel), _DIRECTIONS[value.steel]
+    met = value.demand <= value.limit
+    more: dict[str, Any] = {
         "code": CODE,
-        "clause": f"EN 1992-1-1 {_CLAUSES[value.check]}",
-        "z": float(value.z),
-        "combination": value.combination,
+        "clause": f"EN 1992-1-1 {value.check.clause}",
+        "place": Place(float(value.z)),
+        "permutation": value.under,
         "working": [value.working],
-        "limit": value.limit,
     }
     if value.largest_bar and met:
         text = (
-            f"For cracks of at most {1e3 * value.limit:g} mm, the {value.steel} bars near z = "
+            f"For cracks of at most {1e3 * value.limit:g} mm, the {steel} bars near z = "
             f"{value.z:.4g} m may have a diameter of at most {1e3 * value.largest_bar:g} mm."
         )
-        return condition(name, text, value.demand, unit, **more)
+        return Check.condition(kind, text, value.demand, **more)
     note = ""
     if not met:
         note = "Even bars of 8 mm do not meet the limit with this ratio. " * bool(value.largest_bar)
-        note += "Thicken the wall" if "concrete" in value.check else "Add steel"
-        note += ", or reduce the load or the gradient."
+        note += (
+            "Thicken the wall, or reduce the load or the gradient."
+            if value.check is _CONCRETE
+            else "Add steel, or reduce the load or the gradient."
+        )
     if counts or met:
-        return check_row(name, value.demand, value.limit, unit, kind="service", note=note, **more)
+        return Check.of(kind, value.demand, value.limit, note=note, **more)
+    shown = Text("{value:.3g mm}") if value.check is _WIDTH else Text("{value:.3g MPa}")
+    found, limit = shown.format(value=value.demand), shown.format(value=value.limit)
     text = (
-        f"The {value.check} ({value.steel}) is {scale * value.demand:.3g} {shown} at z = "
-        f"{value.z:.4g} m, above the {scale * value.limit:.3g} {shown} of EN 1992-1-1. {note} "
+        f"The {value.check.title} ({steel}) is {found} at z = "
+        f"{value.z:.4g} m, above the {limit} of EN 1992-1-1. {note} "
         "The chosen code does not require this; give design.crack_width to make it count."
     )
-    return condition(name, text, value.demand, unit, **more)
+    return Check.condition(kind, text, value.demand, **more)

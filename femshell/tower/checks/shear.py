@@ -2,21 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from femshell._types import BoolArray, FloatArray
 from femshell.codes import tbdy2018
 from femshell.codes.code import DesignCode, Shear
+from femshell.results.checks import Check, CheckKind, Permutation, Place, Remedy
 from femshell.sections.surface import is_round
 from femshell.strength.bending import BEYOND
-from femshell.tower.checks.rows import Row, check_row
-from femshell.tower.checks.wall import Wall, design_codes, design_of
+from femshell.text import Text
+from femshell.tower.checks.review import Review
+from femshell.tower.checks.wall import Wall
 from femshell.tower.forces.demands import Demands
 from femshell.tower.forces.search import Forces
 from femshell.tower.schema.tower_file import TowerFile
+
+SHEAR = CheckKind("shear", "shear", "Pa", remedy=Remedy("hoop"), by_height=True, profile="shear")
+NONLINEAR_SHEAR = replace(
+    SHEAR, key="shear in a nonlinear record", title=Text("shear in a nonlinear record")
+)
 
 
 @dataclass(frozen=True)
@@ -43,47 +50,40 @@ def shear_factor(tower: TowerFile, demands: Demands, base: Wall) -> ShearFactor:
     # Above a support the hinge does not form at the base.
     if tower.supports or not (own.any() and base.is_concrete and base.given):
         return ShearFactor()
-    check = base.strength("TS500").check(*forces.values[own].T)
+    check = base.strength(tbdy2018.TBDY2018.wraps.name).check(*forces.values[own].T)
     return ShearFactor(float(check.capacity.max() / max(check.moment.max(), 1e-9)))
 
 
-def has_tbdy_walls(tower: TowerFile, demands: Demands) -> bool:
-    """Tell whether the wall rules of TBDY 2018 apply, beyond its overstrength."""
-    sets = {chosen.code for chosen in tower.combination_sets.values()}
-    by_ts500 = "TS500" in (*sets, *design_of(tower).code)
-    return "TBDY2018" in sets or (by_ts500 and bool(demands.forces.overstrengths.any()))
-
-
-def shear_rows(tower: TowerFile, demands: Demands, walls: Sequence[Wall]) -> Iterator[Row]:
-    factor, by_tbdy = shear_factor(tower, demands, walls[0]), has_tbdy_walls(tower, demands)
-    for wall in (wall for wall in walls if wall.is_concrete):
+def check_shear(review: Review) -> Iterator[Check]:
+    demands, seismic_code = review.demands, review.seismic_code
+    factor = shear_factor(review.tower, demands, review.walls[0])
+    for wall in review.concrete_walls:
         raised = _Stresses(wall, demands, factor)
         seismic = demands.forces.overstrengths[raised.forces.permutation] > 0
-        for code in design_codes(tower):
-            # TBDY 2018 has its own strength for the shear that it raises, in place of TS 500's.
-            own = (
-                _Stresses(wall, demands, None) if code.name == "TS500" and seismic.any() else raised
-            )
+        for code in review.codes:
+            # A seismic code has its own strength for the shear that it raises.
+            is_wrapped = seismic_code and seismic_code.wraps is code and seismic.any()
+            own = _Stresses(wall, demands, None) if is_wrapped else raised
             strength = _strength(code, wall, own.compression)
-            yield own.row(strength, code.name, code.shear_clause, confirmed=code.shear_confirmed)
-        if by_tbdy and seismic.any():
-            strength = tbdy2018.wall_shear(wall.fc, wall.hoop_fy, raised.compression)
-            yield raised.row(strength, "TBDY2018", "TBDY 2018 7.6.7.1", among=seismic)
+            yield own.check(strength, code.name, code.shear_clause, confirmed=code.shear_confirmed)
+        if seismic_code and seismic.any():
+            strength = seismic_code.wall_shear(wall.fc, wall.hoop_fy, raised.compression)
+            yield raised.check(
+                strength, seismic_code.name, seismic_code.shear_clause, among=seismic
+            )
 
 
-def nonlinear_shear_rows(
-    tower: TowerFile, demands: Demands, walls: Sequence[Wall]
-) -> Iterator[Row]:
+def check_nonlinear_shear(review: Review) -> Iterator[Check]:
     """Fibres know no failure in shear, so a nonlinear record's peak shear is checked here."""
     sides = np.radians(np.arange(0, 180, 7.5))
-    for name, (z, shears, axial) in demands.nonlinear_shear.items():
-        for wall in (wall for wall in walls if wall.is_concrete and wall.hoop_ratio is not None):
+    for name, (z, shears, axial) in review.demands.nonlinear_shear.items():
+        for wall in (wall for wall in review.concrete_walls if wall.hoop_ratio is not None):
             ring = max(int(np.searchsorted(z, wall.z, "right")) - 1, 0)
             stress = shears[ring] * float(_per_shear(wall, sides).max())
             compression = np.maximum(axial[ring : ring + 1], 0) / wall.section.area
-            for code in design_codes(tower):
+            for code in review.codes:
                 strength = _strength(code, wall, compression)
-                jacket = wall.true.added_shear / strength.steel
+                jacket = wall.true.added_shear() / strength.steel
                 resisted = float(strength.resisted((wall.hoop_ratio or 0.0) + jacket)[0])
                 needed = max(float(strength.hoop_needed(np.array([stress]))[0]) - jacket, 0.0)
                 working = [
@@ -92,18 +92,17 @@ def nonlinear_shear_rows(
                     f"vr = min(max(v0, vc + ρh fs), vmax) = {resisted / 1e6:.4g} MPa, where "
                     f"{strength.formulas}",
                 ]
-                more = {"code": code.name, "clause": code.shear_clause, "combination": name}
-                yield check_row(
-                    "shear in a nonlinear record",
+                yield Check.of(
+                    NONLINEAR_SHEAR,
                     stress,
                     resisted,
-                    "Pa",
-                    z=wall.z,
-                    profile="shear",
+                    place=Place(wall.z),
+                    permutation=Permutation(name),
+                    code=code.name,
+                    clause=code.shear_clause,
                     required=needed if stress <= strength.crushing else None,
                     working=working,
                     confirmed=code.shear_confirmed,
-                    **more,
                 )
 
 
@@ -121,16 +120,16 @@ class _Stresses:
         self._direct = np.hypot(vx, vy) * _per_shear(wall, np.arctan2(vy, vx))
         self.stress = self._direct + np.abs(torque) * wall.section.shear_stress(*np.eye(3)[2])
 
-    def row(
+    def check(
         self,
         strength: Shear,
         code: str,
         clause: str,
         among: BoolArray | bool = True,
         confirmed: bool = True,
-    ) -> Row:
+    ) -> Check:
         wall, stress = self._wall, self.stress * among
-        jacket = wall.true.added_shear / strength.steel
+        jacket = wall.true.added_shear() / strength.steel
         resisted = strength.resisted((wall.hoop_ratio or 0.0) + jacket)
         crushes = stress > strength.crushing
         i = self.forces.worst(stress / np.maximum(resisted, 1e-9) + BEYOND * crushes)
@@ -146,33 +145,30 @@ class _Stresses:
                 f"resists {resisted[i] / 1e6:.2f} of {stress[i] / 1e6:.2f} MPa {wall.station}. "
                 f"Required: {100 * needed:.2f} %; give hoops or hoop_ratio."
             )
-        return check_row(
-            "shear",
+        return Check.of(
+            SHEAR,
             stress[i],
             capacity,
-            "Pa",
             code=code,
             clause=clause,
             confirmed=confirmed,
-            z=wall.z,
-            combination=self.forces.title(i),
+            place=Place(wall.z),
+            permutation=self.forces.acting(i),
             note=note,
             working=self._working(i, strength, float(resisted[i])),
-            profile="shear",
             required=None if crushes[i] else needed,
-            hoop_ratio_needed=needed,
         )
 
     def _working(self, i: int, strength: Shear, resisted: float) -> list[str]:
-        wall, (vx, vy, axial, torque) = self._wall, self.forces.values[i] / 1e3
+        wall, (vx, vy, axial, torque) = self._wall, self.forces.values[i]
         shear, direct = float(np.hypot(vx, vy)), self._direct[i]
         D = float(self._overstrengths[self.forces.permutation[i]])
         of_torque = round(abs(self.stress[i] - direct), -2)  # Without round-off.
-        web = f"With bw d = {1e3 * shear / direct:.4g} m², " if direct else ""
+        web = f"With bw d = {shear / direct:.4g} m², " if direct else ""
         return [
             *([self._factor.working(D)] if self._factor and D > 1 else []),
-            f"Design forces {wall.station}: V = {shear:.1f} kN, T = {abs(torque):.1f} kN·m and "
-            f"N = {axial:.0f} kN, so that N/A = {self.compression[i] / 1e6:.3g} MPa.",
+            f"Design forces {wall.station}: V = {shear / 1e3:.1f} kN, T = {abs(torque) / 1e3:.1f} kN·m and "
+            f"N = {axial / 1e3:.0f} kN, so that N/A = {self.compression[i] / 1e6:.3g} MPa.",
             f"{web}v = V/(bw d) + T/(2 A0 t) = {direct / 1e6:.4g} + "
             f"{of_torque / 1e6:.3g} = {self.stress[i] / 1e6:.4g} MPa.",
             f"With fc = {wall.fc / 1e6:.4g} MPa and hoops of fy = {wall.hoop_fy / 1e6:.4g} MPa: "
@@ -181,7 +177,7 @@ class _Stresses:
             f"{strength.concrete[i] / 1e6:.4g} + {wall.hoop_ratio or 0:.4g} × "
             f"{strength.steel / 1e6:.4g}), {strength.crushing / 1e6:.4g}) = "
             f"{resisted / 1e6:.4g} MPa"
-            + ", with what the jacket's hoops add" * bool(wall.true.added_shear)
+            + ", with what the jacket's hoops add" * bool(wall.true.added_shear())
             + ".",
         ]
 

@@ -3,128 +3,141 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from itertools import groupby
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 from femshell.errors import InputError
+from femshell.results.checks import BendingCheck, Check, Status
 from femshell.results.records import Findings
 from femshell.results.verdict import Verdict
-from femshell.strength.bending import BEYOND
-from femshell.tower.actions.survival import Survival
-from femshell.tower.checks.bending import Bending
-from femshell.tower.checks.minimum_shear import minimum_shear_gaps
-from femshell.tower.checks.openings import opening_rows
-from femshell.tower.checks.outcome import decide, governing_row
-from femshell.tower.checks.profile import Profile, find_profile, severity, worth_reading
+from femshell.tower.checks.amplified import SecondOrderGap
+from femshell.tower.checks.bending import WallBending
+from femshell.tower.checks.outcome import decide, governing_check
+from femshell.tower.checks.profile import DesignProfile, find_profile, worth_reading
 from femshell.tower.checks.quantities import find_quantities
-from femshell.tower.checks.registry import TOWER_CHECKS, WALL_CHECKS
-from femshell.tower.checks.rows import Row, not_checked
+from femshell.tower.checks.registry import OF_EACH_STATE, OF_THE_WHOLE
+from femshell.tower.checks.review import Review
 from femshell.tower.checks.scope import outside_scope
-from femshell.tower.checks.wall import (
-    Wall,
-    design_codes,
-    design_of,
-    exempt_segments,
-    find_walls,
-    wall_at,
-)
+from femshell.tower.checks.wall import Wall, design_of, find_walls, wall_at
 from femshell.tower.forces.demands import Demands
 from femshell.tower.model.stations import Station
 from femshell.tower.schema.bare_shell import bare_tower
 from femshell.tower.schema.tower_file import TowerFile
 
-_BARE = " (bare shell)"
-_INTERNAL = ("working", "profile", "steel", "statement", "amplified")
-
 
 @dataclass(frozen=True)
 class DesignResult:
     verdict: Verdict
-    bending: list[Row]  # By combination, at the cuts and at the governing section.
-    checks: list[Row]
-    interaction: list[Row]
-    profile: Profile
+    bending: list[tuple[BendingCheck, bool]]  # At the cuts and the worst section; if it governs.
+    checks: list[Check]
+    interaction: list[dict[str, Any]]
+    profile: DesignProfile
     quantities: dict[str, Any]
-    workings: list[Row]  # The worst of each check, step by step; the governing one first.
+    workings: list[Check]  # The worst of each check, step by step; the governing one first.
     warnings: list[str]
-    amplified: list[Row]  # The checks that fail only with the omitted second-order moments.
+
+    @property
+    def amplified(self) -> list[Check]:
+        """The checks that fail only with the omitted second-order moments."""
+        return [check.amplified for check in self.checks if isinstance(check, SecondOrderGap)]
 
     def describe(self) -> Findings:
-        tables = {"design": self.bending, "design_checks": self.checks}
+        tables = {
+            "design": [check.design_row(governs) for check, governs in self.bending],
+            "design_checks": [check.row() for check in self.checks],
+        }
         entries = {
             "interaction": self.interaction,
             "design_verdict": self.verdict,
             "design_profile": self.profile,
-            "design_workings": self.workings,
+            "design_workings": [check.row(worked=True) for check in self.workings],
             "quantities": self.quantities,
         }
         filled = {name: table for name, table in tables.items() if table}
         return Findings(tables | entries, self.warnings, filled | {"design_profile": self.profile})
 
 
+class _State(NamedTuple):
+    """A way in which the tower stands. The finished tower has no name."""
+
+    name: str
+    tower: TowerFile
+    demands: Demands
+
+
 def check(tower: TowerFile, demands: Demands) -> DesignResult:
     """Check a tower's steel. It may differ from that of the tower that gave the demands."""
     walls = find_walls(tower, demands.geometry, demands.cut_levels)
     quantities = find_quantities(tower, demands.geometry, walls, demands.volumes)
-    states = [("", tower, demands)]
+    states = [_State("", tower, demands)]
     if demands.bare and (bare := bare_tower(tower)):
-        states.append((_BARE, bare, demands.bare))
-    bent = [(suffix, each) for suffix, own, its in states for each in _bend(own, its, walls)]
-    extra = _beside_the_peak(tower, demands, walls, [each for _, each in bent])
-    bent += [(suffix, each) for suffix, own, its in states for each in _bend(own, its, extra)]
+        states.append(_State("bare shell", bare, demands.bare))
+    bent = [each for state in states for each in _bend(state, walls)]
+    extra = _beside_the_peak(tower, demands, walls, bent)
+    bent += [each for state in states for each in _bend(state, extra)]
     walls = sorted([*walls, *extra], key=lambda wall: wall.z)
 
-    summaries = [_named(_summary(tower, each), suffix) for suffix, each in bent]
-    rows = [*summaries, *(_named(row, s) for s, each in bent for row in each.axial_rows())]
-    for suffix, own, its in states:
-        rows += (_named(row, suffix) for row in _other_rows(own, its, walls, summaries))
-    required: dict[Wall, float] = {}
-    for _, each in bent:
-        required[each.wall] = max(required.get(each.wall, 0.0), each.required or 0.0)
-    rows += opening_rows(tower, demands.geometry, required)
-    rows += map(_survival_row, demands.survivals)
-    rows += _gaps(tower, demands, walls, rows, required)
-    bending = [row for _, each in bent for row in each.rows]
-    rows += minimum_shear_gaps(tower, demands, walls, bending, rows[:])
+    made = [_summary(tower, each) for each in bent]
+    made += [check for each in bent for check in each.axial_checks()]
+    for state in states:
+        if len(state.demands.permutations):
+            review = Review(state.tower, state.demands, walls, tuple(made), bent)
+            made += (
+                _in_state(check, state.name)
+                for checker in OF_EACH_STATE
+                for check in checker(review)
+            )
+    for checker in OF_THE_WHOLE:
+        made += checker(Review(tower, demands, walls, tuple(made), bent))
     if demands.stability.buckled:
-        void = {"passes": False, "note": "The tower is beyond buckling, so this does not hold."}
-        rows = [row | void if row["passes"] else row for row in rows]
+        void = "The tower is beyond buckling, so this does not hold."
+        made = [
+            replace(each, status=Status.FAIL, note=void) if each.status is Status.PASS else each
+            for each in made
+        ]
 
-    shown = _worth_showing(bent, demands.cut_levels)
-    worked = {id(row): each.working for row, (_, each) in zip(summaries, bent, strict=True)}
-    others = worth_reading(rows[len(summaries) :], demands.cut_levels)
+    shown, bending_of = (
+        _worth_showing(bent, demands.cut_levels),
+        dict(zip(made, bent, strict=False)),
+    )
     steel = {wall.z: (wall.ratio if wall.given else None, wall.hoop_ratio) for wall in walls}
     return DesignResult(
-        decide(rows, outside_scope(tower, demands, rows)),
-        _design_rows(shown),
-        [{key: row[key] for key in row if key not in _INTERNAL} for row in others],
-        [max(own, key=_utilisation)[1].curves() for own in shown],
-        find_profile(rows, steel),
+        decide(made, outside_scope(Review(tower, demands, walls, made, bent))),
+        [
+            (check, check is max(own, key=_utilisation).governing)
+            for own in shown
+            for each in own
+            for check in each.checks
+        ],
+        worth_reading(made[len(bent) :], demands.cut_levels),
+        [max(own, key=_utilisation).curves() for own in shown],
+        find_profile(made, steel),
         quantities,
-        [_worked(row, worked.get(id(row), list)()) for row in _worst_of_each(rows)],
+        [
+            replace(each, working=bending_of[each].working()) if each in bending_of else each
+            for each in _worst_of_each(made)
+        ],
         [*demands.warnings, *demands.stability.warnings],
-        [row["amplified"] for row in rows if "amplified" in row],
     )
 
 
-def _bend(tower: TowerFile, demands: Demands, walls: Sequence[Wall]) -> Iterator[Bending]:
-    design = design_of(tower)
-    for wall in (wall for wall in walls if wall.is_concrete and len(demands.permutations)):
+def _bend(state: _State, walls: Sequence[Wall]) -> Iterator[WallBending]:
+    design = design_of(state.tower)
+    for wall in (wall for wall in walls if wall.is_concrete and len(state.demands.permutations)):
         for code in dict.fromkeys(design.code):
             try:
-                yield Bending(wall, code, design.phi, demands)
+                yield WallBending(wall, code, design.phi, state.demands, state.name)
             except InputError as error:
-                raise InputError(f"{tower.source}: design: {wall.station}, {error}") from None
+                raise InputError(f"{state.tower.source}: design: {wall.station}, {error}") from None
 
 
 def _beside_the_peak(
-    tower: TowerFile, demands: Demands, walls: list[Wall], bent: list[Bending]
+    tower: TowerFile, demands: Demands, walls: list[Wall], bent: list[WallBending]
 ) -> list[Wall]:
     """Return the walls halfway to the neighbours of the worst station, where nothing jumps."""
     if not bent:
         return []
-    peak = walls.index(max(bent, key=lambda each: each.governing["utilisation"]).wall)
+    peak = walls.index(max(bent, key=_utilisation).wall)
     pairs = [walls[i : i + 2] for i in (peak - 1, peak) if 0 <= i < len(walls) - 1]
     middles = [
         (a.station.z + b.station.z) / 2 for a, b in pairs if b.station.z - a.station.z > 0.02
@@ -132,100 +145,27 @@ def _beside_the_peak(
     return [wall_at(tower, demands.geometry, Station(z), z + 0.005) for z in middles]
 
 
-def _summary(tower: TowerFile, bending: Bending) -> Row:
-    """Return a station's row. Plain concrete fails only a tower that has steel elsewhere."""
-    row, wall = bending.summary(), bending.wall
-    if wall.given is None and not tower.reinforcement and row["required"] is not None:
-        return row | {"capacity": None, "utilisation": None, "passes": None, "note": ""}
-    return row
+def _summary(tower: TowerFile, bending: WallBending) -> Check:
+    """Return a station's check. Plain concrete fails only a tower that has steel elsewhere."""
+    check = replace(bending.governing, required=bending.required)
+    if bending.wall.given is None and not tower.reinforcement and check.required is not None:
+        return replace(check, status=Status.NOT_CHECKED, capacity=None, utilisation=None, note="")
+    return check
 
 
-def _named(row: Row, suffix: str) -> Row:
-    return (
-        row | {"combination": row["combination"] + suffix} if suffix and row["combination"] else row
-    )
+def _in_state(check: Check, state: str) -> Check:
+    return replace(check, permutation=replace(check.permutation, state=state)) if state else check
 
 
-def _other_rows(
-    tower: TowerFile, demands: Demands, walls: list[Wall], bending: list[Row]
-) -> Iterator[Row]:
-    if not len(demands.permutations):
-        return
-    yield from demands.stability.rows(max((r["utilisation"] or 0.0 for r in bending), default=0.0))
-    for tower_check in TOWER_CHECKS:
-        yield from tower_check(tower, demands)
-    for wall_check in WALL_CHECKS:
-        yield from wall_check(tower, demands, walls)
+def _utilisation(bending: WallBending) -> float:
+    return bending.governing.severity
 
 
-def _survival_row(survival: Survival) -> Row:
-    passes, use = {"pass": True, "fail": False}.get(survival.status), survival.utilisation
-    if passes is False:
-        use = max(use or BEYOND, 1.0)
-    more = {"z": survival.z, "combination": survival.load, "working": [survival.text]}
-    more |= {"passes": passes, "utilisation": None if passes is None else use}
-    return not_checked("nonlinear", survival.text, statement=survival.text, **more)
-
-
-def _gaps(
-    tower: TowerFile,
-    demands: Demands,
-    walls: list[Wall],
-    rows: list[Row],
-    required: dict[Wall, float],
-) -> list[Row]:
-    """Return what keeps a tower from passing although no check of it fails."""
-    texts = [*demands.gaps, *(demands.bare.gaps if demands.bare else ())]
-    gaps = [not_checked("loads", text) for text in dict.fromkeys(texts)]
-    covered = {row["z"] for row in rows if row.get("profile") == "bending"}
-    exempt = exempt_segments(tower)
-    covered |= {wall.z for wall in walls if wall.true.segment in exempt}
-    if (skipped := [wall for wall in walls if wall.z not in covered]) and len(demands.permutations):
-        names = ", ".join(dict.fromkeys(f"materials.{wall.true.material_name}" for wall in skipped))
-        text = (
-            f"The wall was not checked at z = {_stretches(walls, skipped)} m, because its material "
-            f"has no strength. Give fc in {names}; or, for a part that is checked "
-            "elsewhere, set checked = false in its segment."
-        )
-        gaps.append(not_checked("wall", text))
-    if plain := [wall for wall in walls if wall in required and wall.given is None]:
-        most = max(plain, key=required.__getitem__)
-        text = (
-            f"No reinforcement is given at z = {_stretches(walls, plain)} m. Required: up to "
-            f"{100 * required[most]:.2f} % of vertical steel, {most.station}; add "
-            "[[reinforcement]]."
-        )
-        gaps.append(not_checked("reinforcement", text))
-    if not len(demands.permutations):
-        text = "The design strength was not checked, because there is no linear load. Add one."
-        gaps.append(not_checked("loads", text))
-    if required and not design_codes(tower):
-        text = (
-            'Shear, hoop steel and minimum steel were not checked, because "fibre" has no rules '
-            "for them and no safety factors. Add a code of practice to design.code."
-        )
-        gaps.append(not_checked("code", text))
-    return gaps
-
-
-def _stretches(walls: list[Wall], chosen: list[Wall]) -> str:
-    among = set(chosen)
-    runs = [list(run) for inside, run in groupby(walls, among.__contains__) if inside]
-    return ", ".join(f"{round(r[0].z, 2):g} to {round(r[-1].station.z, 2):g}" for r in runs)
-
-
-_Bent = tuple[str, Bending]
-
-
-def _utilisation(pair: _Bent) -> float:
-    return float(pair[1].governing["utilisation"])
-
-
-def _worth_showing(bent: list[_Bent], cuts: list[float]) -> list[list[_Bent]]:
+def _worth_showing(bent: list[WallBending], cuts: list[float]) -> list[list[WallBending]]:
     """Return the checks of each cut and code, then those of each code's governing section."""
-    places: dict[tuple[float, str], list[_Bent]] = {}
-    for pair in bent:
-        places.setdefault((pair[1].wall.z, pair[1].code), []).append(pair)
+    places: dict[tuple[float, str], list[WallBending]] = {}
+    for each in bent:
+        places.setdefault((each.wall.z, each.code), []).append(each)
     codes = list(dict.fromkeys(code for _, code in places))
     keys = [(z, code) for z in cuts for code in codes if (z, code) in places]
     worst = {key: max(map(_utilisation, own)) for key, own in places.items()}
@@ -236,26 +176,11 @@ def _worth_showing(bent: list[_Bent], cuts: list[float]) -> list[list[_Bent]]:
     return [places[key] for key in keys]
 
 
-def _design_rows(shown: list[list[_Bent]]) -> list[Row]:
-    rows = []
-    for own in shown:
-        governing = max(own, key=_utilisation)[1].governing
-        for suffix, each in own:
-            rows += [_named(row, suffix) | {"governing": row is governing} for row in each.rows]
-    return rows
-
-
-def _worst_of_each(rows: list[Row]) -> list[Row]:
-    """Return the governing row, then the worst of every other check, the most used first."""
-    made = sorted(
-        (row for row in rows if row["utilisation"] is not None), key=severity, reverse=True
-    )
-    worst: dict[str, Row] = {}
-    for row in (*filter(None, [governing_row(rows)]), *made):
-        worst.setdefault(row["check"], row)
+def _worst_of_each(checks: list[Check]) -> list[Check]:
+    """Return the governing check, then the worst of every other kind, the most used first."""
+    made = [check for check in checks if check.utilisation is not None]
+    made.sort(key=lambda check: check.severity, reverse=True)
+    worst: dict[str, Check] = {}
+    for each in (*filter(None, [governing_check(made)]), *made):
+        worst.setdefault(each.kind.key, each)
     return list(worst.values())
-
-
-def _worked(row: Row, lines: list[str]) -> Row:
-    kept = {key: row[key] for key in row if key not in _INTERNAL}
-    return kept | {"working": lines or list(row.get("working", []))}

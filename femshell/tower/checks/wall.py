@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from femshell.codes import CODES
+from femshell.codes import CODES, codes_of_practice
 from femshell.codes.code import DesignCode
-from femshell.nowhere import Strength
 from femshell.sections.section import Section, Steel
+from femshell.strength.bending import Strength
 from femshell.tower.model.sections import TrueSection, steel_of, true_section
 from femshell.tower.model.stations import Station, find_stations
 from femshell.tower.schema.design import (
@@ -25,9 +25,6 @@ from femshell.tower.schema.tower_file import TowerFile
 
 if TYPE_CHECKING:
     from meshes import TowerGeometry
-
-TIMBER_DENSITY = 1000.0  # kg/m³: a wall that is lighter, and has no fc, is not concrete.
-_METAL_MODULUS = 60e9  # Pa: nor is one that is stiffer.
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +54,7 @@ class Wall:
     @property
     def is_concrete(self) -> bool:
         """Whether the rules of reinforced concrete can check it."""
-        return self.true.fc is not None and not self.material.is_masonry
+        return self.material.is_concrete
 
     @property
     def fc(self) -> float:
@@ -94,8 +91,7 @@ def exempt_segments(tower: TowerFile) -> set[int]:
     length = 0.0
     for index, segment in reversed(list(enumerate(tower.segments))):
         material, length = tower.material_of(segment), length + segment.height
-        is_other = material.density <= TIMBER_DENSITY or material.E > _METAL_MODULUS
-        if material.fc or material.is_masonry or not is_other or length > tower.height / 3:
+        if material.kind not in ("timber", "steel", "frp") or length > tower.height / 3:
             break
         exempt.add(index)
     return exempt
@@ -107,8 +103,7 @@ def design_of(tower: TowerFile) -> Design:
 
 def design_codes(tower: TowerFile) -> list[DesignCode]:
     """Return the tower's codes of practice, which have rules beyond bending."""
-    codes = (CODES[name] for name in dict.fromkeys(design_of(tower).code))
-    return [code for code in codes if isinstance(code, DesignCode)]
+    return codes_of_practice(design_of(tower).code)
 
 
 def wall_at(

@@ -1,39 +1,24 @@
-"""The ring forces with each static wind and earthquake from its worst side.
+"""The ring forces, with each static wind and earthquake from its worst side.
 
 Beside an opening, and in a polygon, the wall's own bending depends on where the wind comes from.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
-from functools import partial
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from femshell._types import FloatArray
 from femshell.algebra import Case, Static
-from femshell.analysis.loading import load as load_on
-from femshell.analysis.response import States
-from femshell.model.cases import LoadCase
 from femshell.tower.actions.action import SolvedTower
-from femshell.tower.actions.combination_sets import SetAction
-from femshell.tower.actions.plain import TurnableLoad, turned_load
-from femshell.tower.actions.spectrum import SpectrumAction
-from femshell.tower.actions.vortex import MEAN_WIND, VortexAction
-from femshell.tower.actions.vortex_directions import TurnedVortex
-from femshell.tower.actions.wind import WindAction, wind_forces, wind_toward
-from femshell.tower.demands.turning import displaced_by, is_axisymmetric
+from femshell.tower.actions.turning import Turner
+from femshell.tower.demands.turning import is_axisymmetric, lateral_cases
+from femshell.tower.forces.heating import Heating, find_heating
 from femshell.tower.forces.permutations import Permutations
-from femshell.tower.forces.rings import RingForces, find_ring_forces
-from femshell.tower.forces.turned_cases import STEP, TURNS, Turning
+from femshell.tower.forces.rings import RingForces, RingLoads
+from femshell.tower.forces.turned_cases import Turning
 from femshell.tower.model.wall_stresses import AVERAGED, KEY, wall_stresses_of
-from femshell.tower.schema.wind import WindLoad
-
-_Turned = Callable[[float], LoadCase]  # The load, turned by some degrees.
-
-_DIRECTIONS = 7  # Those that are solved; a Fourier series to the third harmonic gives the rest.
-_HOOP = np.s_[AVERAGED : AVERAGED + 1, :, :, :1]
-_TURNS = np.radians(STEP * np.arange(1, TURNS))
 
 
 def find_rings(
@@ -43,76 +28,143 @@ def find_rings(
 
     That takes more solves, which a tower with no hoops to check is spared.
     """
-    tower = solved.tower_model.tower
     differs = turning.any_side and not is_axisymmetric(solved.tower_model)
-    loads = dict(_turnable(solved, turning)) if differs else {}
-    searched = any(entry.hoops or entry.hoop_ratio for entry in tower.reinforcement)
+    turns = {
+        solved.measured[name]: action.turns[name]
+        for action, name in lateral_cases(solved)
+        if differs and name in action.turns and solved.measured[name].kind == "static"
+    }
+    searched = any(
+        entry.hoops or entry.hoop_ratio for entry in solved.tower_model.tower.reinforcement
+    )
+    turner = Turner(solved.modes, solved.solver, solved.probes)
     turned = {
-        solved.measured[name]: [Static({KEY: each}) for each in all_round()]
-        for name, all_round in loads.items()
+        case: [Static({KEY: each}) for each in turn.hoop_stresses(case, turner)]
+        for case, turn in turns.items()
         if searched
     }
     rings = find_ring_forces(solved, permutations.names, permutations.static_parts, turned)
-    return rings, searched or not loads
+    return rings, searched or not turns
 
 
-def _turnable(
-    solved: SolvedTower, turning: Turning
-) -> Iterator[tuple[str, Callable[[], FloatArray]]]:
-    """Yield each static wind or earthquake, and what finds its stresses from other sides."""
+def find_ring_forces(
+    solved: SolvedTower,
+    names: Sequence[str],
+    static_parts: Sequence[Mapping[Case, float]],
+    turned: Mapping[Case, Sequence[Case]] | None = None,
+) -> RingForces:
+    """Return the ring forces of load permutations, given their combinations and static loads.
 
-    def interpolated(name: str, turned_by: _Turned) -> tuple[str, Callable[[], FloatArray]]:
-        return name, partial(_all_round, solved, solved.measured[name], turned_by)
-
-    for key, action in solved.actions.items():
-        if isinstance(action, WindAction):
-            given = next(iter(action.winds))
-            yield interpolated(next(iter(action.cases)), partial(_wind, solved, key, given))
-        elif isinstance(action, VortexAction):
-            vortex = TurnedVortex(solved, action)
-            for name in action.excited:
-                yield name, partial(_shedding, solved, vortex, name)
-                if name + MEAN_WIND in action.cases:
-                    yield interpolated(name + MEAN_WIND, partial(vortex.mean_wind, name))
-        elif isinstance(load := solved.tower_model.tower.loads.get(key), TurnableLoad):
-            if solved.measured[key] in turning.lateral:
-                yield interpolated(key, partial(turned_load, solved.tower_model, load))
-        else:
-            sources = action.tbdy.turned if isinstance(action, SetAction) else {key: key}
-            for name, source in sources.items():
-                quake, turn = solved.actions[source], 90.0 * (source != key)
-                if isinstance(quake, SpectrumAction) and isinstance(action.cases[name], LoadCase):
-                    yield interpolated(name, partial(_lateral_force, quake, turn))
+    `turned` has the same loads toward other directions. They turn together, and the worst counts.
+    """
+    tower, geometry = solved.tower_model.tower, solved.tower_model.geometry
+    heating = find_heating(tower, geometry, solved.cases, static_parts)
+    rings = _Rings(solved, heating, turned or {})
+    scales = _ring_scales(solved)
+    factored = [
+        {case: factor * scales.get(name, {}).get(case, 1.0) for case, factor in parts.items()}
+        for name, parts in zip(names, static_parts, strict=True)
+    ]
+    service = {
+        name: rings.under([{case: 1.0} for case in cases])
+        for name in tower.loads
+        if (cases := [each for each in _leaves(solved.cases[name]) if each.kind == "static"])
+    }
+    loads = rings.under(factored)
+    return RingForces(rings.z, rings.segment, rings.thickness, loads, service, heating)
 
 
-def _wind(solved: SolvedTower, name: str, given: float, degrees: float) -> LoadCase:
-    tower_model, load = solved.tower_model, solved.tower_model.tower.loads[name]
-    assert isinstance(load, WindLoad)
-    return wind_forces(tower_model, wind_toward(load, tower_model, solved.modes, given + degrees))
+def _leaves(case: Case) -> list[Case]:
+    return [leaf for part in case.parts for leaf in _leaves(part)] or [case]
 
 
-def _lateral_force(action: SpectrumAction, turn: float, degrees: float) -> LoadCase:
-    forces = action.turned(float(action.load.direction) + turn + degrees)
-    assert isinstance(forces, LoadCase)
-    return forces
+def _ring_scales(solved: SolvedTower) -> dict[str, dict[Case, float]]:
+    """Return, for each combination of a set, what turns a load's factor into its ring factor."""
+    tower = solved.tower_model.tower
+    scales: dict[str, dict[Case, float]] = {}
+    for name, chosen in tower.combination_sets.items():
+        own = {
+            case: chosen.rules.ring_factors[role]
+            for role, loads in chosen.roles(tower).items()
+            if role in chosen.rules.ring_factors
+            for load in loads
+            for case in _leaves(solved.cases[load])
+        }
+        scales |= dict.fromkeys(solved.actions[name].reported, own)
+    return scales
 
 
-def _hoop_stresses(solved: SolvedTower, loads: Iterable[LoadCase]) -> FloatArray:
-    system = solved.solver.system
-    moved = displaced_by(system.structure, [load_on(system.structure, load) for load in loads])
-    return wall_stresses_of(solved.probes)(States(system, moved))[:, *_HOOP]
+class _Rings:
+    """The wall's samples, gathered into rings."""
 
+    def __init__(
+        self, solved: SolvedTower, heating: Heating, turned: Mapping[Case, Sequence[Case]]
+    ) -> None:
+        self._turned, self._heat = turned, [solved.cases[name] for name in heating.loads]
+        self._solved, samples = solved, wall_stresses_of(solved.probes).samples
+        places = samples.zone * len(solved.tower_model.levels) + samples.level
+        self._order = np.argsort(places, kind="stable")
+        _, self._starts, self._counts = np.unique(
+            places[self._order], return_index=True, return_counts=True
+        )
+        first = self._order[self._starts]
+        self.z, self.segment = samples.points[first, 2], samples.segment[first]
+        self.thickness = samples.thickness[first]
+        # The wall's own hoops are held against the ring forces of wall and jacket together.
+        self._jacketed = samples.jacketed[:, first]
+        self._gradients = heating.largest_near(self.z, self.segment)
+        # ACI 307 gives its wind's ring moments itself (4.2.4): tension inside, and outside.
+        self._by_code = {
+            case: [np.interp(self.z, action.ring_moments[0], m) for m in action.ring_moments[1:]]
+            for name, action in solved.actions.items()
+            if action.ring_moments is not None
+            for leaf in _leaves(solved.cases[name])
+            for case in (leaf, *turned.get(leaf, ()))
+        }
 
-def _shedding(solved: SolvedTower, vortex: TurnedVortex, name: str) -> FloatArray:
-    loads, factors = vortex.terms(name)
-    return np.tensordot(np.vstack([factors[1:], -factors]), _hoop_stresses(solved, loads), 1)
+    def _largest(self, values: FloatArray) -> FloatArray:
+        return np.maximum.reduceat(values, self._starts, axis=1)
 
+    def under(self, rows: Sequence[Mapping[Case, float]]) -> RingLoads:
+        """Return the loads of each row of factors, from its worst side."""
+        variants: list[Mapping[Case, float]] = []
+        starts = []
+        for row in rows:
+            starts.append(len(variants))
+            variants.append(row)
+            turning = [case for case in row if case in self._turned]
+            rest = {case: factor for case, factor in row.items() if case not in self._turned}
+            for others in zip(*(self._turned[case] for case in turning), strict=True):
+                variants.append(rest | {o: row[c] for o, c in zip(others, turning, strict=True)})
+        found = self._as_given(variants)
+        return RingLoads(*(np.maximum.reduceat(each, starts) for each in vars(found).values()))
 
-def _all_round(solved: SolvedTower, case: Case, turned_by: _Turned) -> FloatArray:
-    """Return the wall's averaged hoop stresses with the load toward every other direction."""
-    angles = np.linspace(0, 360, _DIRECTIONS, endpoint=False)
-    others = _hoop_stresses(solved, map(turned_by, angles[1:].tolist()))
-    hoop = np.array([case.value(KEY)[_HOOP], *others])
-    apart = (_TURNS[:, None] - np.radians(angles))[..., None]
-    orders = np.arange(-(_DIRECTIONS // 2), _DIRECTIONS // 2 + 1)
-    return np.tensordot(np.cos(orders * apart).mean(axis=2), hoop, 1)
+    def _as_given(self, rows: Sequence[Mapping[Case, float]]) -> RingLoads:
+        tower, heat = self._solved.tower_model.tower, self._heat
+        loads = list(dict.fromkeys([*heat, *(case for row in rows for case in row)]))
+        factors = np.reshape(
+            [[row.get(c, 0.0) for c in loads] for row in rows], (len(rows), len(loads))
+        )
+        thermal, factors[:, : len(heat)] = factors[:, : len(heat)].copy(), 0.0
+        hoop = [case.value(KEY)[AVERAGED, self._order, :, 0] for case in loads]
+        outer, inner = np.reshape(hoop, (len(loads), len(self._order), 2)).transpose(2, 0, 1)
+        outside = (
+            (outer - inner) * np.repeat(self.thickness**2 * self._jacketed[1], self._counts) / 12
+        )
+        # Only the mean round a ring has to be carried: the rest is Poisson's effect of bending.
+        mean = np.add.reduceat((outer + inner) / 2, self._starts, axis=1) / self._counts
+        moment = self._largest(np.abs(factors @ outside))
+        coded = np.array([case in self._by_code for case in loads], dtype=bool)
+        if coded.any():
+            given = np.array([self._by_code[case] for case in loads if case in self._by_code])
+            others = (factors * ~coded) @ outside
+            for face, sign in enumerate((-1, 1)):
+                by_code = np.abs(factors[:, coded]) @ given[:, face]
+                moment = np.maximum(moment, by_code + self._largest(sign * others))
+        moduli = np.array([tower.material_of(s).E * s.stiffness_factor for s in tower.segments])
+        return RingLoads(
+            moment,
+            factors @ mean * self.thickness * self._jacketed[0],
+            thermal @ self._gradients,
+            thermal @ mean[: len(heat)] / moduli[self.segment],
+        )

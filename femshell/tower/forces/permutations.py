@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
 from femshell._types import FloatArray
 from femshell.algebra import Case, Static
 from femshell.algebra.combined import terms_of
+from femshell.results.checks import Permutation
+from femshell.text import Text
 
 
 class Permutations:
@@ -44,12 +47,8 @@ class Permutations:
         """Return the factor of a static load in each permutation."""
         return np.array([parts.get(case, 0.0) for parts in self.static_parts])
 
-    def title(self, index: int) -> str:
-        return titled(self.names[index], self.labels[index])
-
-
-def titled(name: str, label: str) -> str:
-    return f"{name} ({label})" if label else name
+    def as_given(self, index: int) -> Permutation:
+        return Permutation(self.names[index], self.labels[index])
 
 
 def within(case: Case) -> Iterator[Case]:
@@ -57,3 +56,20 @@ def within(case: Case) -> Iterator[Case]:
     yield case
     for part in case.parts:
         yield from within(part)
+
+
+def wind_direction(label: object) -> float | None:
+    """Return the direction of the first wind that a label has among its values."""
+    if not isinstance(label, Text):
+        return None
+    found = [label.values.get("toward"), *map(wind_direction, label.values.values())]
+    return next((each for each in found if each is not None), None)
+
+
+def redirected(label: Any, change: Callable[[Text], str]) -> Any:
+    """Return a label with each part that gives a wind's direction changed."""
+    if not isinstance(label, Text):
+        return label
+    if "toward" in label.values:
+        return change(label)
+    return label.format(**{key: redirected(part, change) for key, part in label.values.items()})

@@ -2,22 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from femshell._types import FloatArray, IntArray
-from femshell.algebra import Case
-from femshell.tower.actions.action import SolvedTower
-from femshell.tower.actions.combination_sets import SetAction
-from femshell.tower.actions.wind import WindAction
-from femshell.tower.checks.heat import Heating, find_heating
-from femshell.tower.model.wall_stresses import AVERAGED, KEY, wall_stresses_of
+from femshell.tower.forces.heating import Heating
 from femshell.tower.schema.fields import LEVEL_TOLERANCE
-
-# ACI 307 5.3 has other factors round the ring: 1.05T + 1.3W in 1998, and 1.2T + 1.4W in 2008.
-_RING_FACTORS = {"ACI307-98": ("temperature", 1.05 / 1.4), "ACI307-08": ("wind", 1.4 / 1.6)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,123 +39,3 @@ class RingForces:
         own = np.flatnonzero((self.segment >= first) & (self.segment <= last))
         distance = np.maximum(np.maximum(low - self.z[own], self.z[own] - high), 0)
         return own[distance <= distance.min(initial=np.inf) + LEVEL_TOLERANCE]
-
-
-def find_ring_forces(
-    solved: SolvedTower,
-    names: Sequence[str],
-    static_parts: Sequence[Mapping[Case, float]],
-    turned: Mapping[Case, Sequence[Case]] | None = None,
-) -> RingForces:
-    """Return the ring forces of load permutations, given their combinations and static loads.
-
-    `turned` has the same loads toward other directions. They turn together, and the worst counts.
-    """
-    tower, geometry = solved.tower_model.tower, solved.tower_model.geometry
-    heating = find_heating(tower, geometry, solved.cases, static_parts)
-    rings = _Rings(solved, heating, turned or {})
-    scales = _ring_scales(solved)
-    factored = [
-        {case: factor * scales.get(name, {}).get(case, 1.0) for case, factor in parts.items()}
-        for name, parts in zip(names, static_parts, strict=True)
-    ]
-    service = {
-        name: rings.under([{case: 1.0} for case in cases])
-        for name in tower.loads
-        if (cases := [each for each in _leaves(solved.cases[name]) if each.kind == "static"])
-    }
-    loads = rings.under(factored)
-    return RingForces(rings.z, rings.segment, rings.thickness, loads, service, heating)
-
-
-def _leaves(case: Case) -> list[Case]:
-    return [leaf for part in case.parts for leaf in _leaves(part)] or [case]
-
-
-def _ring_scales(solved: SolvedTower) -> dict[str, dict[Case, float]]:
-    """Return, for each combination of a set, what turns a load's factor into its ring factor."""
-    tower = solved.tower_model.tower
-    scales: dict[str, dict[Case, float]] = {}
-    for name, action in solved.actions.items():
-        if isinstance(action, SetAction) and action.code in _RING_FACTORS:
-            role, scale = _RING_FACTORS[action.code]
-            loads = tower.combination_sets[name].roles(tower)[role]
-            own = {case: scale for load in loads for case in _leaves(solved.cases[load])}
-            scales |= dict.fromkeys(action.reported, own)
-    return scales
-
-
-class _Rings:
-    """The wall's samples, gathered into rings."""
-
-    def __init__(
-        self, solved: SolvedTower, heating: Heating, turned: Mapping[Case, Sequence[Case]]
-    ) -> None:
-        self._turned, self._heat = turned, [solved.cases[name] for name in heating.loads]
-        self._solved, samples = solved, wall_stresses_of(solved.probes).samples
-        places = samples.zone * len(solved.tower_model.levels) + samples.level
-        self._order = np.argsort(places, kind="stable")
-        _, self._starts, self._counts = np.unique(
-            places[self._order], return_index=True, return_counts=True
-        )
-        first = self._order[self._starts]
-        self.z, self.segment = samples.points[first, 2], samples.segment[first]
-        self.thickness = samples.thickness[first]
-        # The wall's own hoops are held against the ring forces of wall and jacket together.
-        self._jacketed = samples.jacketed[:, first]
-        self._gradients = heating.largest_near(self.z, self.segment)
-        # ACI 307 gives its wind's ring moments itself (4.2.4): tension inside, and outside.
-        self._by_code = {
-            case: [np.interp(self.z, action.ring_moments[0], m) for m in action.ring_moments[1:]]
-            for name, action in solved.actions.items()
-            if isinstance(action, WindAction) and action.ring_moments is not None
-            for leaf in _leaves(solved.cases[name])
-            for case in (leaf, *turned.get(leaf, ()))
-        }
-
-    def _largest(self, values: FloatArray) -> FloatArray:
-        return np.maximum.reduceat(values, self._starts, axis=1)
-
-    def under(self, rows: Sequence[Mapping[Case, float]]) -> RingLoads:
-        """Return the loads of each row of factors, from its worst side."""
-        variants: list[Mapping[Case, float]] = []
-        starts = []
-        for row in rows:
-            starts.append(len(variants))
-            variants.append(row)
-            turning = [case for case in row if case in self._turned]
-            rest = {case: factor for case, factor in row.items() if case not in self._turned}
-            for others in zip(*(self._turned[case] for case in turning), strict=True):
-                variants.append(rest | {o: row[c] for o, c in zip(others, turning, strict=True)})
-        found = self._as_given(variants)
-        return RingLoads(*(np.maximum.reduceat(each, starts) for each in vars(found).values()))
-
-    def _as_given(self, rows: Sequence[Mapping[Case, float]]) -> RingLoads:
-        tower, heat = self._solved.tower_model.tower, self._heat
-        loads = list(dict.fromkeys([*heat, *(case for row in rows for case in row)]))
-        factors = np.reshape(
-            [[row.get(c, 0.0) for c in loads] for row in rows], (len(rows), len(loads))
-        )
-        thermal, factors[:, : len(heat)] = factors[:, : len(heat)].copy(), 0.0
-        hoop = [case.value(KEY)[AVERAGED, self._order, :, 0] for case in loads]
-        outer, inner = np.reshape(hoop, (len(loads), len(self._order), 2)).transpose(2, 0, 1)
-        outside = (
-            (outer - inner) * np.repeat(self.thickness**2 * self._jacketed[1], self._counts) / 12
-        )
-        # Only the mean round a ring has to be carried: the rest is Poisson's effect of bending.
-        mean = np.add.reduceat((outer + inner) / 2, self._starts, axis=1) / self._counts
-        moment = self._largest(np.abs(factors @ outside))
-        coded = np.array([case in self._by_code for case in loads], dtype=bool)
-        if coded.any():
-            given = np.array([self._by_code[case] for case in loads if case in self._by_code])
-            others = (factors * ~coded) @ outside
-            for face, sign in enumerate((-1, 1)):
-                by_code = np.abs(factors[:, coded]) @ given[:, face]
-                moment = np.maximum(moment, by_code + self._largest(sign * others))
-        moduli = np.array([tower.material_of(s).E * s.stiffness_factor for s in tower.segments])
-        return RingLoads(
-            moment,
-            factors @ mean * self.thickness * self._jacketed[0],
-            thermal @ self._gradients,
-            thermal @ mean[: len(heat)] / moduli[self.segment],
-        )

@@ -7,7 +7,6 @@ the steel, so it is made once.
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -19,7 +18,9 @@ from femshell._types import FloatArray, IntArray, Rows
 from femshell.algebra import Case, Envelope, Sum, Unsigned
 from femshell.algebra.case import EVERY_ROW, Columns
 from femshell.algebra.combined import terms_of
-from femshell.tower.forces.permutations import Permutations, titled, within
+from femshell.results.checks import Permutation
+from femshell.text import joined
+from femshell.tower.forces.permutations import Permutations, redirected, wind_direction, within
 from femshell.tower.forces.turned_cases import (
     HALF,
     STEP,
@@ -50,20 +51,20 @@ class Forces:
     turn: FloatArray  # The angle in degrees by which wind and earthquake are turned.
     permutations: Permutations
 
-    def label(self, row: int, permutation: int | None = None) -> str:
-        """Return what tells a row's load permutation from the others of its combination."""
-        own = int(self.permutation[row])
-        label, turn = self.permutations.labels[own], float(self.turn[row])
-        if permutation is not None:
-            # An equal permutation may have been written with another direction of its wind.
-            start, label = TOWARD.search(label), self.permutations.labels[permutation]
-            label = TOWARD.sub(start[0], label) if start else label
-        if not turn or TOWARD.search(label):
-            return TOWARD.sub(lambda found: f"toward {(float(found[1]) + turn) % 360:g}°", label)
-        return ", ".join(filter(None, [label, f"turned by {turn:g}°"]))
-
-    def title(self, row: int) -> str:
-        return titled(self.permutations.names[self.permutation[row]], self.label(row))
+    def acting(self, row: int, permutation: int | None = None) -> Permutation:
+        """Return a row's load permutation, or an equal one, with the direction that it then has."""
+        own, turn = int(self.permutation[row]), float(self.turn[row])
+        named = self.permutations.as_given(own if permutation is None else permutation)
+        # An equal permutation may have been written with another direction of its wind.
+        start = wind_direction(self.permutations.labels[own])
+        if start is not None and (written := wind_direction(named.label)) is not None:
+            by = start - written + turn
+            label = redirected(
+                named.label, lambda wind: wind.format(toward=(wind.values["toward"] + by) % 360)
+            )
+        else:
+            label = joined(", ", [named.label, f"turned by {turn:g}°" * bool(turn)])
+        return Permutation(named.combination, label, turn)
 
     def worst(self, severity: FloatArray) -> int:
         """Return the most severe row; of equals, the first with its loads as they are given."""
@@ -72,9 +73,6 @@ class Forces:
     def ranked(self, severity: FloatArray, rows: Rows = EVERY_ROW) -> FloatArray:
         """Return these rows' severities, with round-off unable to prefer a turned load."""
         return np.minimum(severity, 1e30) * (1 - 1e-7 * (self.turn[rows] != 0))
-
-
-TOWARD = re.compile(r"toward (-?[\d.]+(?:e-?\d+)?)°")
 
 
 class _Probe(NamedTuple):

@@ -15,6 +15,7 @@ from femshell.algebra.case import EVERY_ROW, Columns
 from femshell.tower.forces.permutations import within
 from femshell.tower.model.parts.liners import LINER_FORCE, LINER_MOVEMENT
 from femshell.tower.model.stations import STATION_FORCE
+from femshell.tower.schema.tower_file import TowerFile
 from meshes import TowerGeometry
 
 TURNS = 48  # In a whole circle.
@@ -26,6 +27,11 @@ _KEYS = (STATION_FORCE, "base", "top", LINER_MOVEMENT, LINER_FORCE)
 
 def has_circular_plan(geometry: TowerGeometry) -> bool:
     return not (geometry.profile.oblong or any(any(s.sides) for s in geometry.segments))
+
+
+def is_off_centre(tower: TowerFile) -> bool:
+    """Tell whether it twists under a load from some sides, though its periods may be equal."""
+    return bool(tower.lean or any(any(liner.axis) for liner in tower.liners))
 
 
 def turned_keys(measured: Container[str]) -> list[str]:

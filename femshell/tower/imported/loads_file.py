@@ -9,6 +9,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, ValidationError
 
 from femshell.errors import InputError
+from femshell.text import about
 from femshell.tower.schema import reading
 from femshell.tower.schema.fields import (
     Count,
@@ -20,7 +21,6 @@ from femshell.tower.schema.fields import (
     WithUnit,
     suggest,
 )
-from femshell.tower.schema.nonlinear import is_nonlinear
 from femshell.tower.schema.tower_file import TowerFile
 
 TOWER_KEYS = (
@@ -83,7 +83,7 @@ class FittedTower(TowerFile):
 
     def find_errors(self, tower: WholeTower) -> Iterator[Message]:
         for name, load in self.loads.items():
-            if load.type not in _LOAD_TYPES or is_nonlinear(load):
+            if load.type not in _LOAD_TYPES or load.is_nonlinear:
                 kind = "nonlinear" if load.type in _LOAD_TYPES else load.type
                 yield (
                     f"loads.{name}",
@@ -92,7 +92,8 @@ class FittedTower(TowerFile):
 
     @property
     def warnings(self) -> list[str]:
-        return [text for text in super().warnings if text.startswith(TOWER_KEYS)]
+        found = self._messages("find_warnings")
+        return [about(key, remark) for key, remark in found if key.startswith(TOWER_KEYS)]
 
 
 def cases_named(data: dict[str, Any], cases: Iterable[str]) -> list[str]:

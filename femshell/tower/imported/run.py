@@ -32,6 +32,7 @@ from femshell.tower.outputs.cases import describe_cases, describe_tower
 from femshell.tower.outputs.hot_spots import describe_hot_spots
 from femshell.tower.outputs.linearity import describe_buckling, linearity_warnings
 from femshell.tower.schema.tower_file import TowerFile
+from femshell.units import GRAVITY
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,7 +139,7 @@ def _weights_left_out(solved: SolvedTower, own: Mapping[str, Action]) -> Iterato
     heavy = [
         name
         for name, weight in weights.items()
-        if weight > 0.01 * solved.tower_model.nodal_mass.sum()
+        if weight > 0.01 * GRAVITY * solved.tower_model.nodal_mass.sum()
     ]
     for key, chosen in tower.combination_sets.items():
         if heavy and chosen.dead is None:

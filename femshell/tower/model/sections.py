@@ -72,11 +72,10 @@ class JacketLayer:
         modulus = self.material.E
         return Bonded(self._smeared(frp.BENDING), modulus, modulus * self.design_strain, True)
 
-    @property
-    def hoop_strength(self) -> float:
-        """The design tension of its hoop steel or hoop fibres, in N for a metre of height."""
+    def hoop_strength(self, gamma_s: float = GAMMA_S) -> float:
+        """Return the tension of its hoop steel or hoop fibres, in N for a metre of height."""
         if not self.is_sheet:
-            return (self.table.hoop_ratio or 0.0) * self.table.thickness * self.fy / GAMMA_S
+            return (self.table.hoop_ratio or 0.0) * self.table.thickness * self.fy / gamma_s
         if self.is_vertical:
             return 0.0
         strength = self.material.tensile_strength / self.material.strength_factor
@@ -173,13 +172,12 @@ class TrueSection:
         areas, ratios = zip((self.wall.gross_area, of_wall), *layers, strict=True)
         return max(of_wall, float(np.average(ratios, weights=areas))) if layers else of_wall
 
-    @property
-    def added_shear(self) -> float:
-        """The design shear stress on the wall's own web that the jackets' hoops resist, in Pa.
+    def added_shear(self, gamma_s: float = GAMMA_S) -> float:
+        """Return the shear stress on the wall's own web that the jackets' hoops resist, in Pa.
 
         A truss at 45° takes a hoop tension q, for a metre of height, as a shear stress q/t.
         """
-        return sum(jacket.hoop_strength for jacket in self.jackets) / self.wall.thickness
+        return sum(jacket.hoop_strength(gamma_s) for jacket in self.jackets) / self.wall.thickness
 
 
 def true_section(

@@ -83,7 +83,7 @@ def _changes(tower: TowerFile, geometry: TowerGeometry) -> Iterator[float]:
     for liner in tower.liners:
         yield from (z for length in liner.lengths for z in (length.support, *length.guides))
     for load in tower.loads.values():
-        yield from (*load.levels(), *getattr(load, "breaks", list)()[:_MOST_BREAKS])
+        yield from (*load.levels(), *load.breaks()[:_MOST_BREAKS])
     yield from tower.stair.z if tower.stair else ()
 
 

@@ -17,7 +17,8 @@ from femshell.tower.actions.histories import history_table
 from femshell.tower.actions.motions import ScaledSuite, ground_motions, scale_suite
 from femshell.tower.actions.records import describe_record
 from femshell.tower.actions.suite import describe_suite, record_row, scaling_warnings
-from femshell.tower.actions.survival import NonlinearAction, Survival
+from femshell.tower.actions.survival import NonlinearAction
+from femshell.tower.forces.survival import Survival
 from femshell.tower.model.modes import TowerModes
 from femshell.tower.model.tower_model import TowerModel
 from femshell.tower.nonlinear import response as shared

@@ -16,7 +16,8 @@ from femshell.nonlinear.stick import Stick
 from femshell.nonlinear.target import Oscillator
 from femshell.results.records import Findings
 from femshell.tower.actions.action import Action, SolvedTower, load_warnings
-from femshell.tower.actions.survival import NonlinearAction, Survival
+from femshell.tower.actions.survival import NonlinearAction
+from femshell.tower.forces.survival import Survival
 from femshell.tower.model.modes import TowerModes
 from femshell.tower.model.tower_model import TowerModel
 from femshell.tower.nonlinear import response as shared
@@ -114,7 +115,7 @@ class PushoverAction(NonlinearAction):
             return
         curve = run.at[valid] / factor, pushed.force[valid] / factor / pushed.mass
         has_levels = shared.has_levels(self.stick, run.damage)
-        for name in self.load.targets(tower):
+        for name in self.load.serves(tower):
             load = tower.loads[name]
             assert isinstance(load, SpectrumLoad)
             oscillator = _oscillator(*curve, load.spectrum())

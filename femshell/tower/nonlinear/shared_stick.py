@@ -12,7 +12,7 @@ from femshell.model.cases import static_loads
 from femshell.nonlinear.peaks import interpolation
 from femshell.nonlinear.stick import Stick
 from femshell.results.records import Findings
-from femshell.tower.actions.plain import derive_plain
+from femshell.tower.actions.plain import PlainLoad, derive_plain
 from femshell.tower.model.modes import TowerModes
 from femshell.tower.nonlinear.stick.build import build_stick
 from femshell.tower.schema.nonlinear import (
@@ -32,7 +32,9 @@ def stick_of(modes: TowerModes) -> Stick:
         modes.progress("Building the fibre stick")
         tower_model, forces = modes.tower_model, []
         for name in added_dead_loads(tower_model.tower):
-            action = derive_plain(tower_model.tower.loads[name], name, tower_model, modes)
+            load = tower_model.tower.loads[name]
+            assert isinstance(load, PlainLoad)
+            action = derive_plain(load, name, tower_model, modes)
             forces += static_loads(action.cases, name).forces
         _STICKS[modes] = build_stick(modes, forces)
     return _STICKS[modes]

@@ -11,7 +11,7 @@ from femshell._types import BoolArray, FloatArray, IntArray
 from femshell.algebra import Bounds, Case
 from femshell.analysis.response import Probes
 from femshell.results.records import Findings
-from femshell.strength.principal import principal_bounds, tensile_strength
+from femshell.strength.principal import principal_bounds
 from femshell.tower.actions.action import SolvedTower
 from femshell.tower.actions.unreduced import unreduced_responses
 from femshell.tower.model.sections import section_at, true_section
@@ -44,11 +44,11 @@ def describe_hot_spots(solved: SolvedTower) -> Findings:
 def _cracks(material: MaterialTable, tension: float) -> bool | None:
     if material.ft is not None or material.is_masonry:
         return tension > material.tensile_strength
-    return None if material.fc is None else tension > tensile_strength(material.fc)
+    return None if material.fc is None else tension > material.tensile_strength
 
 
 @dataclass(frozen=True)
-class Place:
+class StressPlace:
     name: str
     singular: bool = False
 
@@ -62,7 +62,7 @@ class HotSpots:
         self._beams: dict[tuple[int, bool], FloatArray] = {}
         geometry = tower_model.geometry
         names = [s.name or f"segment {i}" for i, s in enumerate(geometry.segments)]
-        self._places = [Place(f"wall of {name}") for name in names]
+        self._places = [StressPlace(f"wall of {name}") for name in names]
         self._place = samples.segment.copy()
 
         # A disturbance dies out over about √(r t); in a very thick wall, t is the disc's radius.
@@ -80,7 +80,9 @@ class HotSpots:
             places = []
             for corner in corners:
                 level = [p.name for at, p in rings.items() if abs(at - corner.z) < _SAME_PLACE]
-                places.append(Place(f"{corner.name} ({level[0]})" if level else corner.name, True))
+                places.append(
+                    StressPlace(f"{corner.name} ({level[0]})" if level else corner.name, True)
+                )
             distance = [np.linalg.norm(self._middle - np.array(c.point), axis=1) for c in corners]
             at_corner = self._claim(places, np.transpose(distance), reach)
         self._neighbours = self._find_neighbours(on_ring, at_corner)
@@ -88,7 +90,7 @@ class HotSpots:
         self._in_tip = z > checked_height(geometry) + _SAME_PLACE
         self._samples_of = [np.flatnonzero(self._place == i) for i in range(len(self._places))]
 
-    def _rings(self) -> dict[float, Place]:
+    def _rings(self) -> dict[float, StressPlace]:
         """Features at one height are one place. In solids their re-entrant edges are singular."""
         geometry, solid = (
             self._tower_model.geometry,
@@ -99,7 +101,7 @@ class HotSpots:
             for joint, z in enumerate(geometry.joints[1:-1], start=1)
             if geometry.profile.is_step(joint) or geometry.profile.is_kink(joint)
         ]
-        rings: dict[float, Place] = {}
+        rings: dict[float, StressPlace] = {}
         for feature in geometry.features():
             if feature.point is None:
                 z = next((z for z in rings if abs(z - feature.z) < _SAME_PLACE), feature.z)
@@ -107,10 +109,12 @@ class HotSpots:
                     feature.kind in ("base", "balcony", "jacket") or feature.z in sharp
                 )
                 name = f"{rings[z].name}, {feature.name}" if z in rings else feature.name
-                rings[z] = Place(name, singular or (z in rings and rings[z].singular))
+                rings[z] = StressPlace(name, singular or (z in rings and rings[z].singular))
         return rings
 
-    def _claim(self, places: list[Place], distance: FloatArray, reach: FloatArray) -> BoolArray:
+    def _claim(
+        self, places: list[StressPlace], distance: FloatArray, reach: FloatArray
+    ) -> BoolArray:
         """Give the samples within reach to their nearest place; tell which lie on it."""
         nearest, least = distance.argmin(axis=1), distance.min(axis=1)
         self._place = np.where(least <= reach, len(self._places) + nearest, self._place)
@@ -130,7 +134,7 @@ class HotSpots:
             gaps = (off - half) * np.hypot(x, y), np.abs(z - middle) - opening.height / 2
             distances.append(np.where(plain, np.maximum(*gaps), np.inf))
         if distances:
-            places = [Place(f"opening {i}, edge") for i in range(len(distances))]
+            places = [StressPlace(f"opening {i}, edge") for i in range(len(distances))]
             self._claim(places, np.transpose(distances), reach)
 
     def _find_neighbours(self, on_ring: BoolArray, at_corner: BoolArray) -> IntArray:

@@ -9,7 +9,6 @@ import numpy as np
 from femshell.results.records import Findings
 from femshell.tower.actions.action import SolvedTower
 from femshell.tower.model.bending_modes import BendingMode
-from femshell.tower.schema.nonlinear import is_nonlinear
 from femshell.units import GRAVITY
 
 _NEGLIGIBLE = 0.1  # EN 1998-1, 4.4.2.2(2); EN 1992-1-1, 5.8.2(6) is alike.
@@ -51,7 +50,7 @@ def linearity_warnings(solved: SolvedTower) -> Iterator[str]:
             f" {effect}. These results leave that out; set analysis.p_delta to the dead load"
         )
     tops = {name: case.top_displacement for name, case in solved.cases.items()}
-    tops = {name: top for name, top in tops.items() if not is_nonlinear(tower.loads.get(name))}
+    tops = {name: top for name, top in tops.items() if name not in tower.nonlinear_loads}
     if tops and tops[worst := max(tops, key=tops.__getitem__)] > _LARGEST_DRIFT * tower.height:
         yield (
             f"under {worst!r} the top moves {tops[worst]:.3g} m, which is over 1/20 of the height,"

@@ -17,11 +17,10 @@ from femshell.tower.model.parts.corbels import corbel_at
 from femshell.tower.model.parts.dampers import DAMPER_STROKE, mass_ratios
 from femshell.tower.model.parts.liners import LINER_FORCE, LINER_MOMENT, LINER_MOVEMENT, Liners
 from femshell.tower.model.parts.supports import SUPPORT_FORCE
+from femshell.tower.schema.loads import DeadLoad
+from femshell.tower.schema.spectrum import SpectrumLoad
 
 Row = dict[str, Any]
-
-# Under any other load a damper's spring is strained statically, which is no stroke.
-_SWINGING = ("record", "suite", "harmonic", "spectrum", "directional")
 
 
 def describe_parts(solved: SolvedTower) -> Iterator[Findings]:
@@ -72,7 +71,7 @@ def _dampers(solved: SolvedTower) -> Findings:
         for damper, mu in zip(dampers, mass_ratios(dampers, mode).tolist(), strict=True)
     ]
     loads = solved.tower_model.tower.loads
-    spectra = [name for name, load in loads.items() if load.type == "spectrum"]
+    spectra = [name for name, load in loads.items() if isinstance(load, SpectrumLoad)]
     warnings = [
         f"loads.{name}: a spectrum cannot count the dashpot of a tuned mass damper, so the damper"
         " has its mass and spring but only the spectrum's damping; use a record to see its effect"
@@ -84,7 +83,8 @@ def _dampers(solved: SolvedTower) -> Findings:
 def _strokes(solved: SolvedTower) -> Iterator[tuple[str, Row]]:
     loads, dampers = solved.tower_model.tower.loads, solved.tower_model.dampers
     for name, case in _measuring(solved, DAMPER_STROKE):
-        if name in loads and loads[name].type in _SWINGING:
+        # Under any other load a damper's spring is strained statically, which is no stroke.
+        if name in loads and loads[name].is_dynamic:
             for index, stroke in enumerate(case.resultant(DAMPER_STROKE)):
                 yield name, {"damper": index, "z": dampers[index].z, "stroke": stroke}
 
@@ -151,7 +151,7 @@ def _piles(solved: SolvedTower) -> Iterator[tuple[str, Row]]:
     """Each pile's largest and least compression, and its largest horizontal force."""
     tower = solved.tower_model.tower
     group = PileGroup(tower)
-    dead = [solved.cases[name] for name, load in tower.loads.items() if load.type == "dead"]
+    dead = [solved.cases[name] for name, load in tower.loads.items() if isinstance(load, DeadLoad)]
     for name, case in _measuring(solved, "base"):
         least, most, shear = group.forces(case, dead)
         for index, (x, y) in enumerate(group.places.round(6) + 0.0):

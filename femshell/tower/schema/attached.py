@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Annotated
 
 from femshell.tower.schema.fields import (
@@ -21,7 +21,7 @@ from femshell.tower.schema.fields import (
 _SLIPS = ("mm", "cm")
 
 
-def index_in(tables: list[Schema], table: Schema) -> int:
+def index_in(tables: Sequence[Schema], table: Schema) -> int:
     """Return a table's place in its list; two tables may be equal."""
     return next(index for index, other in enumerate(tables) if other is table)
 

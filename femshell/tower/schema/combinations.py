@@ -3,31 +3,35 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import model_validator
 
-from femshell.tower.schema.fields import Message, Schema, WholeTower, names_a_load
-from femshell.tower.schema.nonlinear import is_nonlinear
-from femshell.tower.schema.spectrum import Reduction, Shaking, Tbdy2018Spectrum
+from femshell.tower.schema.design import all_codes
+from femshell.tower.schema.fields import (
+    ROLES,
+    Message,
+    Registered,
+    Role,
+    Schema,
+    WholeTower,
+    names_a_load,
+)
+from femshell.tower.schema.loads import DeadLoad
+from femshell.tower.schema.spectrum import Reduction, Shaking, SpectrumLoad, Tbdy2018Spectrum
+from femshell.tower.schema.wind import AsceWind
+from femshell.units import GRAVITY
+
+if TYPE_CHECKING:
+    from femshell.codes.code import Combinations
 
 LoadNames = list[Annotated[str, names_a_load()]] | None
-
-# The types of load that take each role unless the set names others.
-ROLES = {
-    "dead": ("dead",),
-    "live": (),
-    "temperature": ("temperature",),
-    "wind": ("wind",),
-    "across_wind": ("vortex",),
-    "earthquake": ("spectrum", "directional"),
-}
 
 
 class CombinationSet(Schema):
     """A code's strength combinations. Each load takes the role of its type unless it is named."""
 
-    code: Literal["TS500", "TBDY2018", "ACI307-98", "ACI307-08", "EN1990"]
+    code: Annotated[str, Registered(lambda: all_codes().combination_rules())]
     """The code whose combinations are formed."""
     dead: LoadNames = None
     """The permanent loads, which act together. By default, the self-weight."""
@@ -53,18 +57,20 @@ class CombinationSet(Schema):
     def _code_alone(cls, value: Any) -> Any:
         return {"code": value} if isinstance(value, str) else value
 
-    def roles(self, tower: WholeTower) -> dict[str, list[str]]:
+    @property
+    def rules(self) -> Combinations:
+        return all_codes().combination_rules()[self.code]
+
+    def roles(self, tower: WholeTower) -> dict[Role, list[str]]:
         """Return the names of the loads in each role."""
         named = {role: names for role in ROLES if (names := getattr(self, role)) is not None}
         taken = {name for names in named.values() for name in names} | _components(tower)
-        types = {name: tower.loads[name].type for name in tower.loads if name not in taken}
-        by_type = {
-            role: [name for name, kind in types.items() if kind in kinds]
-            for role, kinds in ROLES.items()
-        }
+        free = {n: load for n, load in tower.loads.items() if n not in taken and load.joins_sets}
+        own = {role: [name for name in free if free[name].role == role] for role in ROLES}
         # Every load of type dead is the same self-weight, which must count once.
-        by_type["dead"] = by_type["dead"][:1]
-        return by_type | named
+        repeated = [name for name in own["dead"] if isinstance(free[name], DeadLoad)][1:]
+        own["dead"] = [name for name in own["dead"] if name not in repeated]
+        return own | named
 
     def find_errors(self, tower: WholeTower) -> Iterator[Message]:
         own_name = next(name for name, entry in tower.combination_sets.items() if entry is self)
@@ -73,8 +79,11 @@ class CombinationSet(Schema):
         roles = self.roles(tower)
         if not roles["dead"]:
             yield "", 'the set needs a dead load; add [loads.G] with type = "dead"'
-        if roles["live"] and self.code.startswith("ACI"):
-            yield "live", "ACI 307 5.3 has no live load; list it under `dead`, or use another code"
+        if roles["live"] and not self.rules.has_live_load:
+            yield (
+                "live",
+                f"{self.rules.clause} has no live load; list it under `dead`, or use another code",
+            )
         yield from self._tbdy_errors(tower, roles["earthquake"])
         seen: set[str] = set()
         for role, names in roles.items():
@@ -89,10 +98,10 @@ class CombinationSet(Schema):
         return self.SDS or max(own, default=None)
 
     def _tbdy_errors(self, tower: WholeTower, earthquakes: list[str]) -> Iterator[Message]:
-        parts = [part for name in earthquakes for part in getattr(tower.loads[name], "of", [name])]
+        parts = [part for name in earthquakes for part in tower.loads[name].components() or [name]]
         others = [name for name in parts if not isinstance(tower.loads[name], Tbdy2018Spectrum)]
         others *= self.code == "TBDY2018"
-        spectra = [name for name in others if tower.loads[name].type == "spectrum"]
+        spectra = [name for name in others if isinstance(tower.loads[name], SpectrumLoad)]
         for key, needing in (("SDS", others), ("D", spectra)):
             if getattr(self, key) is not None and not needing:
                 yield (
@@ -111,24 +120,24 @@ class CombinationSet(Schema):
     def find_warnings(self, tower: WholeTower) -> Iterator[Message]:
         roles = self.roles(tower)
         placed = {name for names in roles.values() for name in names} | _components(tower)
-        known = {kind for kinds in ROLES.values() for kind in kinds}
-        left = [name for name in tower.loads if name not in placed]
-        if unknown := [name for name in left if tower.loads[name].type not in known]:
-            role = _likely_role(tower.loads[unknown[0]])
+        left = {name: load for name, load in tower.loads.items() if name not in placed}
+        if unknown := [name for name, load in left.items() if not (load.role and load.joins_sets)]:
+            first = left[unknown[0]]
+            role = first.role or ("dead" if first.weight else "wind")
             listed = ", ".join(f'"{name}"' for name in [*roles[role], unknown[0]])
             example = f'{{ code = "{self.code}", {role} = [{listed}] }}'
             yield "", f"it leaves out {', '.join(unknown)}; give each a role, as in {example}"
         for name in roles["dead"]:
             load = tower.loads[name]
-            if load.type == "force" and load.force[2] < 0:
+            if load.weight:
                 yield (
                     "dead",
                     f"{name!r} is a force, which has no mass: the periods and the earthquake leave "
-                    f"out its {-load.force[2] / 9806.65:.4g} t. Give the weight under `masses` or "
+                    f"out its {load.weight / GRAVITY / 1e3:.4g} t. Give the weight under `masses` or "
                     "`liners` instead",
                 )
         for name in roles["wind"]:
-            if str(getattr(tower.loads[name], "code", "")).startswith("ASCE"):
+            if isinstance(tower.loads[name], AsceWind):
                 yield (
                     "",
                     f"the factor on {name} suits a 50-year wind; the speeds mapped in "
@@ -136,14 +145,7 @@ class CombinationSet(Schema):
                 )
 
 
-def _likely_role(load: Any) -> str:
-    if load.type in ("record", "suite"):
-        return "earthquake"
-    return "dead" if load.type == "force" and load.force[2] < 0 else "wind"
-
-
 def _components(tower: WholeTower) -> set[str]:
     """Return the loads that take no role: nonlinear ones, and the parts of a directional load."""
-    wholes = [name for name in tower.loads if tower.loads[name].type == "directional"]
-    parts = {part for name in wholes for part in getattr(tower.loads[name], "of", ())}
-    return parts | {name for name, load in tower.loads.items() if is_nonlinear(load)}
+    parts = {part for load in tower.loads.values() for part in load.components()}
+    return parts | {name for name, load in tower.loads.items() if load.is_nonlinear}

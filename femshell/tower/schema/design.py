@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import importlib
 import math
 from collections.abc import Iterator
+from types import ModuleType
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -13,21 +15,27 @@ from femshell.tower.schema.fields import (
     BadKey,
     Count,
     Flag,
-    Later,
     Level,
     Many,
     Message,
+    Registered,
     Schema,
     WholeTower,
     WithUnit,
 )
+
+
+def all_codes() -> ModuleType:
+    """Return `femshell.codes`. It needs numpy, which a file that names no code is spared."""
+    return importlib.import_module("femshell.codes")
+
 
 DEFAULT_FY = 420e6
 DEFAULT_COVER = 0.05
 FOOTING_COVER = 0.075
 
 Ratio = Annotated[float, WithUnit("ratio", least=0, most=0.1, slips=("%",))]
-Code = Literal["ACI307-98", "ACI307-08", "TS500", "EN1992-1-1", "fibre"]
+Code = Annotated[str, Registered(lambda: all_codes().CODES)]
 
 
 BarDiameter = Annotated[float, WithUnit("length", least=0.002, most=0.1, slips=("mm",))]
@@ -94,7 +102,7 @@ class Reinforcement(Schema):
     """Whether the bars that an opening interrupts are placed beside it, half at each jamb."""
     hoops: SpacedBars | None = None
     """The horizontal bars at each face, instead of `hoop_ratio`."""
-    confined: Annotated[Flag, Later] = False
+    confined: Flag = False
     """Whether the hoops are a spiral or are tied, and so confine the core in a nonlinear analysis.
     """
     fu: SteelStrength | None = None
@@ -217,11 +225,12 @@ class Design(Schema):
     deflection_limit: Annotated[float, WithUnit("length", above=0)] | None = None
     """The limit of the top displacement under each load, in m. By default it is the height over
     300."""
-    overturning: Annotated[float, WithUnit("ratio", least=1)] = 1.5
-    """The footing's factor of safety against overturning, on factored loads."""
+    overturning: Annotated[float, WithUnit("ratio", least=1)] | None = None
+    """The footing's factor of safety against overturning, on factored loads. By default it is 1.5.
+    """
     bearing: Annotated[float, WithUnit("pressure", least=1e4, slips=("kPa", "MPa"))] | None = None
     """The design bearing resistance of the ground, in Pa."""
-    directions: Annotated[Literal["all", "given"], Later] = "all"
+    directions: Literal["all", "given"] = "all"
     """With "all", wind and earthquake may come from any side; with "given", only as written."""
     friction: Annotated[float, WithUnit("ratio", above=0, most=1)] | None = None
     """The coefficient of friction, tan δ, between the footing and the ground."""
@@ -245,9 +254,10 @@ class Design(Schema):
         return next(named, next((entry for entry in entries if entry.opening is None), None))
 
     def find_errors(self, tower: WholeTower) -> Iterator[Message]:
-        if self.phi is not None and not any(code.startswith("ACI") for code in self.code):
+        if self.phi is not None and not any(all_codes().CODES[code].phi for code in self.code):
             yield "phi", "only ACI 307 has this factor; remove it, or add that code"
-        if all(tower.material_of(segment).fc is None for segment in tower.segments):
+        walls = [tower.material_of(segment) for segment in tower.segments]
+        if walls[0].kind != "steel" and not any(wall.fc for wall in walls):
             name = tower.material_name(tower.segments[0])
             yield "", f'a check needs the strength materials.{name}.fc; add it, such as "25 MPa"'
 

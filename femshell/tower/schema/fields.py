@@ -10,7 +10,7 @@ import math
 import numbers
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import (
@@ -36,7 +36,6 @@ from pydantic import (
     ValidationInfo,
     WithJsonSchema,
     field_validator,
-    model_serializer,
 )
 from pydantic_core import core_schema
 
@@ -87,15 +86,11 @@ class Context:
     files: dict[str, str] = field(default_factory=dict)  # name: text
 
 
-# The tower file as its own tables see it: they cannot import the class that holds them.
-WholeTower = Any
-
-
-class Later:
-    """Marks a key that is newer than the first release, as `Annotated[float, Later]`.
-
-    At its default it is left out of the input as understood, so that older files keep their hash.
-    """
+# The tower file as its own tables see it: only a type checker may import what holds them.
+if TYPE_CHECKING:
+    from femshell.tower.schema.tower_file import TowerFile as WholeTower  # noqa: F401
+else:
+    WholeTower = "TowerFile"
 
 
 class Schema(BaseModel):
@@ -120,16 +115,6 @@ class Schema(BaseModel):
     def model_post_init(self, context: Any) -> None:
         vars(self).update({key: freeze(value) for key, value in vars(self).items()})
 
-    @model_serializer(mode="wrap")
-    def _without_later_defaults(self, handler: Any) -> dict[str, Any]:
-        data = handler(self)
-        for name, key in type(self).model_fields.items():
-            if Later in key.metadata and getattr(self, name) == key.get_default(
-                call_default_factory=True
-            ):
-                data.pop(key.alias or name, None)
-        return data
-
     def find_errors(self, tower: WholeTower) -> Iterator[Message]:
         """Yield what is impossible, given a tower whose every field is valid by itself."""
         yield from ()
@@ -139,6 +124,11 @@ class Schema(BaseModel):
         yield from ()
 
 
+Role = Literal["dead", "live", "temperature", "wind", "across_wind", "earthquake"]
+ROLES: tuple[Role, ...] = get_args(Role)
+LATERAL_ROLES: tuple[Role, ...] = ("wind", "across_wind", "earthquake")
+
+
 class Load(Schema):
     """A table under [loads]. A subclass has a Literal `type`, and may have a Literal `code`."""
 
@@ -146,6 +136,44 @@ class Load(Schema):
 
     # Loads are derived by rising stage, so that one can build on another.
     stage: ClassVar[int] = 0
+    role: ClassVar[Role | None] = None
+    joins_sets: ClassVar[bool] = True  # A combination set takes it in its role without being told.
+    is_dynamic: ClassVar[bool] = False  # Its response is found from the tower's inertia.
+    is_for_strength: ClassVar[bool] = True  # The verdict is incomplete if no combination has it.
+
+    @property
+    def is_nonlinear(self) -> bool:
+        return False
+
+    @property
+    def vertical(self) -> bool:
+        return False
+
+    @property
+    def is_lateral(self) -> bool:
+        """Whether it may come from any side, whatever role a combination set gives it."""
+        return self.role in LATERAL_ROLES and not self.vertical
+
+    @property
+    def is_one_static_case(self) -> bool:
+        return not self.is_dynamic
+
+    @property
+    def weight(self) -> float:
+        """The force with which it presses down, if it has no mass, in N."""
+        return 0.0
+
+    @property
+    def code_name(self) -> str:
+        return vars(self).get("code", "")
+
+    def components(self) -> list[str]:
+        """Return the loads that it combines, which then take no role of their own."""
+        return []
+
+    def serves(self, tower: WholeTower) -> list[str]:
+        """Return the loads that are there for its sake, such as the spectrum it is scaled to."""
+        return self.components()
 
     def mass_directions(self) -> list[float | str]:
         """Return the angles, or "z", that require a modal mass participation of 90 %."""
@@ -154,6 +182,29 @@ class Load(Schema):
     def levels(self) -> list[float]:
         """Return the heights at which the mesh needs a ring of nodes."""
         return []
+
+    def breaks(self) -> list[float]:
+        """Return further heights at which it steps or kinks."""
+        return []
+
+
+@dataclass(frozen=True)
+class Registered:
+    """Marks a str as one of some names, to which more may be added while the program runs."""
+
+    names: Callable[[], Iterable[str]]
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> core_schema.CoreSchema:
+        return core_schema.no_info_plain_validator_function(self._read)
+
+    def __get_pydantic_json_schema__(self, schema: Any, handler: Any) -> dict[str, Any]:
+        return {"enum": list(self.names()), "type": "string"}
+
+    def _read(self, value: Any) -> str:
+        names = list(self.names())
+        if (name := respell(value, names)) not in names:
+            raise ValueError(f"{value!r:.60} is not known; {suggest(value, names)}")
+        return name
 
 
 def literals(annotation: Any) -> list[Any]:

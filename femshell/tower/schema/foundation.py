@@ -15,7 +15,6 @@ from femshell.tower.schema.fields import (
     Count,
     Damping,
     Flag,
-    Later,
     Length,
     MaterialName,
     Message,
@@ -67,7 +66,7 @@ class FoundationTable(Schema):
     """The soil, from z = 0 down."""
     stiffness: GivenSprings | None = None
     """Springs at z = 0, instead of those of the layers."""
-    piles: Annotated[list[PileRing], Field(max_length=20), Later] = []
+    piles: Annotated[list[PileRing], Field(max_length=20)] = []
     """Rings of piles that carry the footing as their cap."""
     width: Length | None = None
     """The soil block's width in m. By default it is 10 footing diameters, or 30 if the soil is

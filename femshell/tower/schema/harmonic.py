@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, Literal
 
 from femshell.tower.schema.fields import (
     Damping,
@@ -29,13 +29,17 @@ class HarmonicLoad(Load):
     damping: Damping = 0.05
     """The damping ratio, such as 0.05 for 5 % of critical."""
 
-    stage: ClassVar[int] = 1
+    stage = 1
+    is_dynamic = True
+    is_for_strength = False
+
+    def serves(self, tower: WholeTower) -> list[str]:
+        return [self.of]
 
     def find_errors(self, tower: WholeTower) -> Iterator[Message]:
         if self.frequencies[0] > self.frequencies[1]:
             yield "frequencies", "they do not rise; write [from, to] in Hz, lower first"
-        load: Any = tower.loads[self.of]
-        if isinstance(turns := getattr(load, "direction", 0), list) and len(turns) > 1:
+        if not tower.loads[self.of].is_one_static_case:
             yield "of", f"{self.of!r} has several directions; name a load with one"
         if (
             tower.foundation.has_waves

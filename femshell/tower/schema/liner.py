@@ -9,7 +9,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from femshell.tower.schema.attached import index_in
+from femshell.tower.schema.attached import Platform, index_in
 from femshell.tower.schema.fields import (
     LEVEL_TOLERANCE,
     BadKey,
@@ -181,7 +181,7 @@ class Liner(Schema):
     def _gap_in_hole(self, hole: float) -> float:
         return (hole - self.diameter) / 2 - math.hypot(*self.axis)
 
-    def _slabs(self, tower: WholeTower) -> list[WholeTower]:
+    def _slabs(self, tower: WholeTower) -> list[Platform]:
         """Return the platforms that it passes through and does not rest on."""
         low, high = self.z
         return [s for s in tower.platforms if low < s.z <= high and s.z not in self.support_levels]

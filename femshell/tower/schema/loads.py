@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
@@ -74,6 +74,8 @@ _LineLoad = Annotated[float, WithUnit("line_load")]
 class DeadLoad(Load):
     """The weight of the structure and its masses."""
 
+    role = "dead"
+
     type: Literal["dead"]
 
 
@@ -93,6 +95,10 @@ class ForceLoad(Load):
         if not {"force", "moment"} & self.model_fields_set:
             raise BadKey("force", "it is missing; give force = [Fx, Fy, Fz], moment, or both")
         return self
+
+    @property
+    def weight(self) -> float:
+        return max(-self.force[2], 0.0)
 
     def levels(self) -> list[float]:
         return [self.z]
@@ -117,6 +123,10 @@ class LineLoad(Load):
         except ValueError as error:
             raise BadKey("file", str(error)) from None
         return self
+
+    @property
+    def vertical(self) -> bool:
+        return self.direction == "z"
 
     def profile(self) -> Profile:
         if self.file is None:
@@ -155,6 +165,10 @@ class PressureLoad(Load):
             raise BadKey("sector", "give [from, to], anticlockwise, over 0 to 360 degrees of arc")
         return self
 
+    @property
+    def vertical(self) -> bool:
+        return self.direction == "z"
+
     def levels(self) -> list[float]:
         return list(self.z or ())
 
@@ -192,9 +206,7 @@ class Analysis(Schema):
     def find_errors(self, tower: WholeTower) -> Iterator[Message]:
         for key, case in self:
             for name in tower.loads_in(case) if case else ():
-                load: Any = tower.loads[name]
-                many = isinstance(turns := getattr(load, "direction", 0), list) and len(turns) > 1
-                if many or load.type not in STATIC_TYPES:
+                if not tower.loads[name].is_one_static_case:
                     yield key, f"{name!r} is not one static load; name a case without it"
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
@@ -24,6 +23,10 @@ if TYPE_CHECKING:
     from femshell.materials import Material
 
 MASONRY_FRICTION = 0.4  # EN 1996-1-1, Eq. (3.5)
+_STIFFEST_CONCRETE = 60e9  # Pa
+_HEAVIEST_TIMBER = 1000.0  # kg/m³
+
+MaterialKind = Literal["concrete", "masonry", "frp", "steel", "timber"]
 
 
 def _is_a_density(value: float) -> float:
@@ -63,9 +66,10 @@ _Stress = Annotated[float, WithUnit("pressure", least=0, most=1e10)]
 class MaterialTable(Schema):
     """An isotropic material. Give its density or its unit weight."""
 
-    type: Literal["concrete", "masonry", "frp"] | None = None
-    """The kind of material, which decides how its strength is checked. By default a material with
-    `fc` is concrete."""
+    type: MaterialKind | None = None
+    """The kind of material, which decides how its strength is checked. By default it is FRP if it
+    has `ft` alone, steel if E is over 60 GPa, timber if it has no `fc` and floats, and else
+    concrete. Steel and timber are analysed, but their strength is not checked."""
     E: Annotated[float, WithUnit("pressure"), AfterValidator(_is_a_modulus)]
     """The modulus of elasticity, in Pa; for FRP, along the fibres."""
     nu: Annotated[float, WithUnit("ratio", least=0, below=0.5)]
@@ -76,7 +80,7 @@ class MaterialTable(Schema):
     """The unit weight in N/m³, instead of `density`."""
     alpha: Annotated[float, WithUnit("thermal_expansion", least=0, most=1e-3)] = 1e-5
     """The coefficient of thermal expansion, per K."""
-    fc: Strength | None = None
+    given_fc: Strength | None = Field(None, alias="fc")
     """The characteristic compressive strength, in Pa. Strength checks need it."""
     ft: _Stress | None = None
     """The tensile strength in Pa, or 0 for none. By default it is 0 for masonry, and the mean value
@@ -119,18 +123,40 @@ class MaterialTable(Schema):
                 raise BadKey(key, f"{value:g} Pa is not less than fc; check the units of both")
         if self.type == "frp" and not self.ft:
             raise BadKey("ft", 'FRP needs its tensile strength; add it, such as "2800 MPa"')
-        if self.type == "frp" and self.fc is not None:
+        if self.type == "frp" and self.given_fc is not None:
             raise BadKey("fc", "FRP is not counted in compression; remove it")
         return self
 
     @property
+    def kind(self) -> MaterialKind:
+        """`type` or its default. Nothing else decides what a material is."""
+        if self.type:
+            return self.type
+        if self.given_fc is None and self.ft:
+            return "frp"
+        if self.E > _STIFFEST_CONCRETE:
+            return "steel"
+        return (
+            "timber" if self.given_fc is None and self.density <= _HEAVIEST_TIMBER else "concrete"
+        )
+
+    @property
+    def fc(self) -> float | None:
+        """The compressive strength of concrete or masonry. No rule here holds for another kind."""
+        return self.given_fc if self.kind in ("concrete", "masonry") else None
+
+    @property
+    def is_concrete(self) -> bool:
+        """Whether the rules of reinforced concrete can check it."""
+        return self.kind == "concrete" and self.fc is not None
+
+    @property
     def is_masonry(self) -> bool:
-        return self.type == "masonry"
+        return self.kind == "masonry"
 
     @property
     def is_frp(self) -> bool:
-        """Whether it is FRP by its type, or by having a strength in tension alone."""
-        return self.type == "frp" or (self.type is None and self.fc is None and bool(self.ft))
+        return self.kind == "frp"
 
     @property
     def strength_factor(self) -> float:
@@ -142,8 +168,9 @@ class MaterialTable(Schema):
         """`ft` or its default, in Pa: for concrete, fctm of EN 1992-1-1 Table 3.1."""
         if self.ft is not None or self.is_masonry or self.fc is None:
             return self.ft or 0.0
-        fck = self.fc / 1e6
-        return 1e6 * (0.3 * fck ** (2 / 3) if fck <= 50 else 2.12 * math.log(1 + (fck + 8) / 10))
+        from femshell.codes.en1992 import mean_tensile_strength  # It needs numpy.
+
+        return mean_tensile_strength(self.fc)
 
     @property
     def density(self) -> float:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
@@ -21,6 +21,7 @@ from femshell.tower.schema.fields import (
     WithUnit,
     names_a_load,
 )
+from femshell.tower.schema.spectrum import SpectrumLoad
 
 
 class PushoverLoad(Load):
@@ -37,12 +38,16 @@ class PushoverLoad(Load):
     spectra: Many[Annotated[str, names_a_load("spectrum")]] | None = None
     """The spectrum loads that give a target displacement. By default, all the horizontal ones."""
 
-    nonlinear: ClassVar[bool] = True
-    stage: ClassVar[int] = 1
+    stage = 1
+    is_dynamic = True
 
-    def targets(self, tower: WholeTower) -> list[str]:
+    @property
+    def is_nonlinear(self) -> bool:
+        return True
+
+    def serves(self, tower: WholeTower) -> list[str]:
         """Return the names of the spectra by which the push is judged."""
-        spectra = (name for name, load in tower.loads.items() if load.type == "spectrum")
+        spectra = (name for name, load in tower.loads.items() if isinstance(load, SpectrumLoad))
         return self.spectra or [name for name in spectra if not tower.loads[name].vertical]
 
     def find_errors(self, tower: WholeTower) -> Iterator[Message]:
@@ -101,13 +106,9 @@ class Nonlinear(Schema):
     """The lap splices to check."""
 
 
-def is_nonlinear(load: Load | None) -> bool:
-    return getattr(load, "nonlinear", False)
-
-
 def nonlinear_keys(tower: WholeTower) -> list[str]:
     """Return the dotted keys whose removal leaves a tower with its linear loads alone."""
-    loads = (f"loads.{name}" for name, load in tower.loads.items() if is_nonlinear(load))
+    loads = (f"loads.{name}" for name, load in tower.loads.items() if load.is_nonlinear)
     return ["nonlinear", *loads]
 
 
@@ -117,7 +118,7 @@ def nonlinear_of(tower: WholeTower) -> Nonlinear:
 
 
 def downward_forces(tower: WholeTower) -> list[str]:
-    return [n for n, load in tower.loads.items() if load.type == "force" and load.force[2] < 0]
+    return [n for n, load in tower.loads.items() if load.weight]
 
 
 def added_dead_loads(tower: WholeTower) -> list[str]:
@@ -138,7 +139,7 @@ def strength_errors(tower: WholeTower, key: str) -> Iterator[Message]:
 
 def nonlinear_errors(tower: WholeTower) -> Iterator[Message]:
     """Nonlinear results cannot be factored or summed."""
-    names = [name for name, load in tower.loads.items() if is_nonlinear(load)]
+    names = [name for name, load in tower.loads.items() if load.is_nonlinear]
     if names:
         yield from strength_errors(tower, f"loads.{names[0]}")
     uses: dict[str, Any] = {f"combinations.{n}": terms for n, terms in tower.combinations.items()}
@@ -147,7 +148,7 @@ def nonlinear_errors(tower: WholeTower) -> Iterator[Message]:
             n for each in chosen.roles(tower).values() for n in each
         ]
     for name, load in tower.loads.items():
-        uses[f"loads.{name}.of"] = load.of if load.type == "directional" else ()
+        uses[f"loads.{name}.of"] = load.components()
     for key, terms in uses.items():
         for name in (name for name in names if name in terms):
             yield (

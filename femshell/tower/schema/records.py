@@ -14,7 +14,6 @@ from femshell.tower.schema.fields import (
     Damping,
     Direction,
     Flag,
-    Later,
     Load,
     Message,
     Number,
@@ -24,6 +23,7 @@ from femshell.tower.schema.fields import (
     one_of,
 )
 from femshell.tower.schema.record_files import RecordFile, RecordFiles, components_of
+from femshell.tower.schema.spectrum import DirectionalLoad
 
 if TYPE_CHECKING:
     from femshell.io.records import Record
@@ -46,6 +46,10 @@ def _acceleration_unit(unit: str) -> str:
 
 class _RecordSource(Load):
     """Kept apart so that `file` stays the first key, as the hash of older files needs."""
+
+    role = "earthquake"
+    joins_sets = False
+    is_dynamic = True
 
     step: Period | None = None
     """The time between the values of a file that has no column of times, in s."""
@@ -76,12 +80,20 @@ class GroundShaking(_RecordSource):
     method: Literal["auto", "modal", "reduced", "direct"] = "auto"
     """How a linear time history is solved: by modal superposition, on a reduced basis, or by direct
     integration."""
-    nonlinear: Annotated[Flag, Later] = False
+    nonlinear: Flag = False
     """Whether to run a nonlinear time history, in which the sections crack and yield."""
     rayleigh: tuple[Period, Period] | None = None
     """The two periods, in s, at which Rayleigh damping equals `damping`."""
 
     stage: ClassVar[int] = 1
+
+    @property
+    def vertical(self) -> bool:
+        return self.direction == "z"
+
+    @property
+    def is_nonlinear(self) -> bool:
+        return self.nonlinear
 
     def sets(self) -> list[list[Record]]:
         """Return the components of each record, times `scale`: along, across and upward."""
@@ -199,6 +211,9 @@ class SuiteLoad(GroundShaking):
             for files in self.records
         ]
 
+    def serves(self, tower: WholeTower) -> list[str]:
+        return [self.scale_to] if self.scale_to else []
+
     def horizontal_counts(self) -> list[int]:
         return [sum(d != "z" for d in self.directions_of(each)) for each in self.sets()]
 
@@ -207,7 +222,7 @@ class SuiteLoad(GroundShaking):
         if self.code or self.scale_to is None:
             return self.code
         own = {"EN1998-1": "EN1998-1", "TEC2007": "EN1998-1", "ASCE7": "ASCE7-10"}
-        return own.get(tower.loads[self.scale_to].code, "TBDY2018")
+        return own.get(tower.loads[self.scale_to].code_name, "TBDY2018")
 
     def find_errors(self, tower: WholeTower) -> Iterator[Message]:
         yield from super().find_errors(tower)
@@ -265,3 +280,12 @@ class SuiteLoad(GroundShaking):
 
 def _has_own_rule(spectrum: Any) -> bool:
     return spectrum.code in ("TBDY2018", "EN1998-1") or getattr(spectrum, "edition", 0) == 2010
+
+
+def simultaneous_records(load: DirectionalLoad, tower: WholeTower) -> list[RecordLoad]:
+    """Return the loads that it joins, if they are linear records that can be one history."""
+    records = [each for part in load.of if isinstance(each := tower.loads[part], RecordLoad)]
+    settings = {(r.damping, r.rayleigh, r.method, r.nonlinear) for r in records}
+    if len(records) < len(load.of) or len(settings) > 1 or records[0].nonlinear:
+        return []
+    return sorted(records, key=lambda record: record.direction == "z")

@@ -56,6 +56,9 @@ class SpectrumLoad(Load):
     # The modal mass participation required, and the share above which no mode may be left out.
     mass_rule: ClassVar[tuple[float, float]] = (0.90, 1.0)
 
+    role = "earthquake"
+    is_dynamic = True
+
     type: Literal["spectrum"]
     direction: Direction = 0.0
     """The direction of shaking, in degrees from +X, or "z" for the vertical."""
@@ -145,7 +148,7 @@ class CodeSpectrum(SpectrumLoad):
 
     method: Literal["modal", "lateral-force"] = "modal"
     """Response-spectrum analysis, or the code's equivalent lateral force as a static case."""
-    scale_to_minimum: Flag = False
+    scale_to_minimum: Flag | None = None
     """Scales all results of a modal case up until its base shear reaches the code's minimum."""
     elastic: Flag = False
     """Takes the unreduced spectrum, in place of `R`, `D` or `q`."""
@@ -343,7 +346,9 @@ class AsceSpectrum(CodeSpectrum):
 class DirectionalLoad(Load):
     """Earthquakes along different axes, acting together."""
 
-    stage: ClassVar[int] = 1
+    stage = 1
+    role = "earthquake"
+    is_dynamic = True
 
     type: Literal["directional"]
     of: list[Annotated[str, names_a_load("spectrum", "record")]]
@@ -351,6 +356,9 @@ class DirectionalLoad(Load):
     rule: Literal["SRSS", "100-30"] = "SRSS"
     """The directional combination: the square root of the sum of squares, or each direction in full
     with 30 % of the others."""
+
+    def components(self) -> list[str]:
+        return self.of
 
     def find_errors(self, tower: WholeTower) -> Iterator[Message]:
         if len(self.of) not in (2, 3) or len(set(self.of)) < len(self.of):

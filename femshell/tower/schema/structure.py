@@ -14,7 +14,6 @@ from femshell.tower.schema.fields import (
     BadKey,
     Count,
     Flag,
-    Later,
     Length,
     Level,
     LevelOrSpan,
@@ -73,7 +72,7 @@ class Segment(Schema):
     """The name of its material. It may be left out if there is only one."""
     stiffness_factor: Annotated[float, WithUnit("ratio", least=1e-6, most=1e6)] = 1.0
     """A factor on the wall's stiffness, such as for cracking."""
-    checked: Annotated[Flag, Later] = True
+    checked: Flag = True
     """Set it to false to leave a segment whose material has no `fc` out of the verdict, as a timber
     or metal spire in the top third is anyway. The report lists these among what was not checked."""
 
@@ -167,7 +166,7 @@ class Opening(Schema):
     """The angle that it subtends at the tower's axis, in degrees."""
     width: Length | None = None
     """Its width at the middle of the wall's thickness, in m. The jambs are radial."""
-    shape: Annotated[Literal["rectangle", "arch"], Later] = "rectangle"
+    shape: Literal["rectangle", "arch"] = "rectangle"
     """The shape of the opening. An arch has a semicircular head."""
 
     @model_validator(mode="after")

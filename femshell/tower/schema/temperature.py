@@ -78,6 +78,8 @@ class ThermalLayer(Schema):
 class TemperatureLoad(Load):
     """A uniform change of temperature, and a gradient through the wall."""
 
+    role = "temperature"
+
     type: Literal["temperature"]
     change: Annotated[float, _CHANGE] = 0.0
     """The uniform change of the whole tower's temperature, in K."""

@@ -18,6 +18,7 @@ from pydantic_core import core_schema
 from femshell._version import __version__
 from femshell.errors import InputError
 from femshell.io.text import MEGABYTE, read_text
+from femshell.text import about
 from femshell.tower.schema import reading
 from femshell.tower.schema.attached import Damper, Platform, Support
 from femshell.tower.schema.combinations import CombinationSet
@@ -27,7 +28,6 @@ from femshell.tower.schema.fields import (
     BadKey,
     Context,
     Count,
-    Later,
     Load,
     Message,
     Name,
@@ -65,7 +65,7 @@ from femshell.tower.schema.structure import (
     Stair,
 )
 from femshell.tower.schema.temperature import TemperatureLoad
-from femshell.tower.schema.wind import WIND_LOADS
+from femshell.tower.schema.wind import WIND_LOADS, FunctionWind
 from femshell.units import to_si
 
 if TYPE_CHECKING:
@@ -74,7 +74,7 @@ if TYPE_CHECKING:
 FORMAT = 1
 LARGEST_FILE = 2 * MEGABYTE
 
-LOADS: tuple[type[Load], ...] = (
+LOADS: list[type[Load]] = [
     DeadLoad,
     ForceLoad,
     LineLoad,
@@ -86,7 +86,7 @@ LOADS: tuple[type[Load], ...] = (
     SuiteLoad,
     HarmonicLoad,
     PushoverLoad,
-)
+]
 
 
 class _AnyLoad:
@@ -146,19 +146,19 @@ class TowerFile(Schema):
     """Slabs round the outside of the wall."""
     stair: Stair | None = None
     """A spiral stair inside the wall."""
-    jackets: Annotated[list[Jacket], Field(max_length=100), Later] = []
+    jackets: Annotated[list[Jacket], Field(max_length=100)] = []
     """Concrete jackets and bonded FRP that strengthen the wall."""
     lean: Lean | None = None
     """The tilt of a tower that is out of plumb."""
     masses: Annotated[list[Mass], Field(max_length=1000)] = []
     """Masses that add weight and inertia but no stiffness."""
-    supports: Annotated[list[Support], Field(max_length=50), Later] = []
+    supports: Annotated[list[Support], Field(max_length=50)] = []
     """Walls or roofs beside the tower that hold it sideways."""
-    liners: Annotated[list[Liner], Field(max_length=20), Later] = []
+    liners: Annotated[list[Liner], Field(max_length=20)] = []
     """The flues inside a chimney's shell."""
-    platforms: Annotated[list[Platform], Field(max_length=100), Later] = []
+    platforms: Annotated[list[Platform], Field(max_length=100)] = []
     """Slabs inside the shell, and its roof."""
-    dampers: Annotated[list[Damper], Field(max_length=20), Later] = []
+    dampers: Annotated[list[Damper], Field(max_length=20)] = []
     """Tuned mass dampers."""
     meshing: Meshing = Field(default_factory=Meshing, alias="mesh")
     """The elements and their sizes, where the defaults do not suit."""
@@ -267,7 +267,11 @@ class TowerFile(Schema):
     def find_warnings(self, tower: WholeTower) -> Iterator[Message]:
         for name, factors in self.combinations.items():
             for term, factor in factors.items():
-                by_code = isinstance(self.loads.get(term), (DeadLoad, *WIND_LOADS))
+                by_code = term in self.loads and self.loads[term].role in (
+                    "dead",
+                    "wind",
+                    "across_wind",
+                )
                 if by_code and abs(factor) > 10:
                     yield f"combinations.{name}.{term}", f"{factor:g} is unusual; 130 % is 1.3"
 
@@ -297,7 +301,7 @@ class TowerFile(Schema):
     @property
     def warnings(self) -> list[str]:
         """The values in the input that are possible but unlikely."""
-        return [f"{key}: {message}" for key, message in self._messages("find_warnings")]
+        return [about(key, message) for key, message in self._messages("find_warnings")]
 
     def material_name(self, part: Any) -> str:
         """Return the name of the material of a segment, footing or layer."""
@@ -334,9 +338,22 @@ class TowerFile(Schema):
         data = self.model_dump(by_alias=True, exclude_none=True)
         return json.loads(json.dumps(data, default=lambda value: getattr(value, "__name__", "?")))
 
+    @property
+    def nonlinear_loads(self) -> list[str]:
+        return [name for name, load in self.loads.items() if load.is_nonlinear]
+
     def digest(self) -> str:
-        """Return the SHA-256 of the input as understood and of the files that it names."""
-        text = json.dumps([self.understood(), sorted(self._files.values())])
+        """Return the SHA-256 of all that can change a result.
+
+        That is the release, the input as understood, each file that it names, and the values of
+        any Python function in it.
+        """
+        heights = [self.height * step / 1000 for step in range(1001)]
+        functions = [
+            load.pressure for load in self.loads.values() if isinstance(load, FunctionWind)
+        ]
+        sampled = [[float(function(z)) for z in heights] for function in functions]
+        text = json.dumps([__version__, self.understood(), sorted(self._files.items()), sampled])
         return hashlib.sha256(text.encode()).hexdigest()
 
     def geometry(self) -> TowerGeometry:

@@ -11,7 +11,6 @@ from femshell.tower.schema.fields import (
     Angle,
     Count,
     Flag,
-    Later,
     Level,
     Load,
     Many,
@@ -74,6 +73,8 @@ def _unusual_speed(key: str, speed: float, most: float) -> Iterator[Message]:
 class WindLoad(Load):
     """An along-wind load. These keys hold for every `code`, and each code adds its own."""
 
+    role = "wind"
+
     type: Literal["wind"]
     direction: Many[Angle] = Field(default_factory=lambda: [0.0])
     """The angle, or angles, toward which the wind blows, in degrees from +X."""
@@ -94,6 +95,10 @@ class WindLoad(Load):
     """No wind acts below this height, in m, as where a minaret stands inside its mosque. Heights in
     the code's profile still count from z = 0."""
 
+    @property
+    def is_one_static_case(self) -> bool:
+        return len(self.direction) == 1
+
     def find_warnings(self, tower: WholeTower) -> Iterator[Message]:
         yield from unusual("cf", self.cf, 0.2, 3, "force coefficients run from about 0.4 to 2.1")
         yield from unusual("gust", self.gust, 0.3, 3, "gust factors run from about 0.8 to 2")
@@ -106,7 +111,7 @@ class TurkishWind(WindLoad):
     code: Literal["TS498", "TS498-2021", "TS498:2021"]
     C: Positive = 1.6
     """The coefficient of pressure and suction together."""
-    steep_slope: Annotated[Flag, Later] = False
+    steep_slope: Flag = False
     """Whether the tower stands on a steep, exposed slope, where q is at least 1.1 kPa."""
 
     @property
@@ -136,7 +141,7 @@ class EurocodeWind(WindLoad):
     """The annex that gives the structural factor cscd."""
     orography: Positive = 1.0
     """The orography factor co."""
-    above_200m: Annotated[Flag, Later] = False
+    above_200m: Flag = False
     """Extends the code's formulas above its limit of 200 m. The report marks this override."""
 
     def find_warnings(self, tower: WholeTower) -> Iterator[Message]:
@@ -183,7 +188,7 @@ class AsceWind(WindLoad):
     """The damping ratio, for the gust-effect factor."""
     surface: Literal["smooth", "rough", "very rough"] = "smooth"
     """The surface of a round wall: "rough" has ribs of 0.02 diameters, and "very rough" of 0.08."""
-    minimum: Annotated[Flag, Later] = True
+    minimum: Flag = True
     """Whether the load is scaled up to the code's minimum, 0.77 kPa on the projected area."""
 
     def find_warnings(self, tower: WholeTower) -> Iterator[Message]:
@@ -248,9 +253,15 @@ class VortexLoad(Load):
     wind_class: ClassVar[Any]
     wind_codes: ClassVar[str]
 
+    role = "across_wind"
+
     type: Literal["vortex"]
     wind: Annotated[str, names_a_load("wind")]
     """The name of a wind by the same standard, which gives the site and the directions."""
+
+    @property
+    def is_one_static_case(self) -> bool:
+        return False
 
     def find_errors(self, tower: WholeTower) -> Iterator[Message]:
         if not isinstance(tower.loads[self.wind], self.wind_class):

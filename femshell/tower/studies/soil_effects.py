@@ -24,7 +24,9 @@ from femshell.tower.analysis import load_tower, solve_tower
 from femshell.tower.model.foundations.foundation import FlexibleFoundation
 from femshell.tower.model.modes import Progress, TowerModes
 from femshell.tower.model.tower_model import TowerModel
-from femshell.tower.schema.nonlinear import is_nonlinear, nonlinear_keys
+from femshell.tower.schema.nonlinear import nonlinear_keys
+from femshell.tower.schema.records import SuiteLoad
+from femshell.tower.schema.spectrum import SpectrumLoad
 
 _UNCOMPARED = ("dead", "temperature")
 _WIDE = 5  # Footing diameters.
@@ -130,7 +132,7 @@ def _check_spectra(tower_model: TowerModel) -> Iterator[str]:
     for name, load in tower_model.tower.loads.items():
         if (
             tower_model.tower.foundation.has_waves
-            and load.type == "spectrum"
+            and isinstance(load, SpectrumLoad)
             and load.mass_directions()
         ):
             yield (
@@ -199,7 +201,7 @@ def _comparison(solved: SolvedTower) -> Iterator[tuple[str, str, float, float]]:
     yield "damping", "", ratio, first_mode_damping(solved.modes, ratio)
     fixed = solve_tower(loaded, stresses=False)
     for name, load in tower.loads.items():
-        if load.type not in _UNCOMPARED and not is_nonlinear(load):
+        if load.type not in _UNCOMPARED and not load.is_nonlinear:
             before, after = fixed.cases[name], solved.cases[name]
             # Each column's own factor up to the minimum base shear would hide the soil.
             scales = [_scale(each, name) for each in (fixed, solved)]
@@ -211,10 +213,12 @@ def _comparison(solved: SolvedTower) -> Iterator[tuple[str, str, float, float]]:
                     scales[0],
                     scales[1],
                 )
-            if getattr(load, "scale_to", None):  # The periods set the records' factors.
+            if (
+                isinstance(load, SuiteLoad) and load.scale_to
+            ):  # The periods set the records' factors.
                 first, second = (_mean_factor(each, name) for each in (fixed, solved))
                 yield f"{name}: mean factor on the records, applied below", "", first, second
-            force = "wind force" if load.type == "wind" and not tower.supports else "base shear"
+            force = "wind force" if load.role == "wind" and not tower.supports else "base shear"
             yield f"{name}: {force}", "N", before.base_shear, after.base_shear
             yield f"{name}: top displacement", "m", before.top_displacement, after.top_displacement
             yield f"{name}: base moment", "N·m", before.base_moment, after.base_moment

@@ -13,11 +13,12 @@ import pyvista
 from vtkmodules.vtkRenderingCore import vtkCellPicker
 
 from femshell._types import FloatArray
+from femshell.text import number
 from femshell.viz.colours import scale_for
 from femshell.viz.explorer.body import Body, body_of
-from femshell.viz.explorer.choice import Choice
+from femshell.viz.explorer.choice import ViewChoice
 from femshell.viz.explorer.rulers import draw_rulers, label
-from femshell.viz.numbers import number, quantity
+from femshell.viz.numbers import quantity
 from femshell.viz.panels import Views
 from femshell.viz.scenes import FRAME_TIME
 from femshell.viz.subject import instants
@@ -50,7 +51,7 @@ class Explorer:
     """One view of all the results. `choose` changes what it shows, as the keys do."""
 
     def __init__(
-        self, results: Results, choice: Choice, limit: float | None = None, **options: Any
+        self, results: Results, choice: ViewChoice, limit: float | None = None, **options: Any
     ) -> None:
         self.results, self.choice, self.subject = results, choice, choice.subject(results)
         self.thick, self.reading = True, ""
@@ -89,7 +90,7 @@ class Explorer:
 
     # What is shown
 
-    def choose(self, choice: Choice) -> None:
+    def choose(self, choice: ViewChoice) -> None:
         moved, other_case = choice.hot_spot != self.choice.hot_spot, choice.case != self.choice.case
         first = not self._bodies
         self.choice, self.subject, self.reading = choice, choice.subject(self.results), ""
@@ -305,12 +306,12 @@ class Explorer:
     def _bind(self) -> None:
         results, interactor = self.results, self.plotter.iren
 
-        def step(change: Callable[..., Choice], *arguments: Any) -> None:
+        def step(change: Callable[..., ViewChoice], *arguments: Any) -> None:
             self.choose(change(self.choice, *arguments))
 
         actions: dict[str, Callable[[], None]] = {
-            "i": partial(step, Choice.other_face),
-            "u": partial(step, Choice.next_check, results),
+            "i": partial(step, ViewChoice.other_face),
+            "u": partial(step, ViewChoice.next_check, results),
             "t": lambda: self.set_thick(not self.thick),
             "x": self._toggle_section,
             "r": self.look,
@@ -318,11 +319,11 @@ class Explorer:
             "q": interactor.terminate_app,
         }
         for forward, back, change in (
-            ("Right", "Left", Choice.next_case),
-            ("Down", "Up", Choice.next_field),
-            ("m", "n", Choice.next_mode),
-            ("h", "g", Choice.next_hot_spot),
-            ("period", "comma", Choice.next_instant),
+            ("Right", "Left", ViewChoice.next_case),
+            ("Down", "Up", ViewChoice.next_field),
+            ("m", "n", ViewChoice.next_mode),
+            ("h", "g", ViewChoice.next_hot_spot),
+            ("period", "comma", ViewChoice.next_instant),
         ):
             actions |= {
                 forward: partial(step, change, results, 1),

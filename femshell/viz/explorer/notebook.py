@@ -11,7 +11,7 @@ import numpy as np
 from PIL import Image
 
 from femshell.errors import InputError
-from femshell.viz.explorer.choice import Choice
+from femshell.viz.explorer.choice import ViewChoice
 from femshell.viz.subject import instants, utilisation_names
 from meshes.drawing.raster import camera_axes
 
@@ -74,14 +74,14 @@ class Controls:
     def _apply(self, name: str, value: Any) -> None:
         explorer = self._explorer
         results, now = explorer.results, explorer.choice
-        choices: dict[str, Callable[[], Choice]] = {
+        choices: dict[str, Callable[[], ViewChoice]] = {
             "case": lambda: now.with_case(results, value),
-            "field": lambda: Choice(now.case, value, now.face),
+            "field": lambda: ViewChoice(now.case, value, now.face),
             "face": lambda: replace(now, face=value),
-            "mode": lambda: Choice(now.case, now.field, now.face, mode=value),
-            "utilisation": lambda: Choice(now.case, now.field, now.face, check=value),
+            "mode": lambda: ViewChoice(now.case, now.field, now.face, mode=value),
+            "utilisation": lambda: ViewChoice(now.case, now.field, now.face, check=value),
             "hot spot": lambda: now.at_hot_spot(results, str(now.case), value),
-            "instant": lambda: Choice(now.case, instant=value),
+            "instant": lambda: ViewChoice(now.case, instant=value),
         }
         if name in choices:
             explorer.choose(choices[name]())

@@ -9,7 +9,8 @@ import numpy as np
 import pyvista
 
 from femshell._types import FloatArray
-from femshell.viz.numbers import number, ticks_within
+from femshell.text import number
+from femshell.viz.numbers import ticks_within
 
 _INK = "#444c56"
 

@@ -8,12 +8,11 @@ from functools import cached_property
 
 import numpy as np
 
-from femshell.codes.ts500 import GAMMA_S, tensile_strength
+from femshell.codes import ts500
 from femshell.errors import InputError
 from femshell.nonlinear.fibres import FibreGroup, concrete_fibres, in_sectors, outermost
 from femshell.nonlinear.laws import DEFAULT_HARDENING, ConcreteLaw, SteelLaw
 from femshell.nonlinear.stick import Limits, Slice
-from femshell.sections.law import MPA
 from femshell.sections.section import Points, Section
 from femshell.tower.model.sections import JacketLayer, TrueSection, steel_of, true_section
 from femshell.tower.model.stations import checked_height
@@ -217,11 +216,8 @@ class SliceMaker:
             if lap.z - 1e-3 <= self.span.low < lap.z + lap.length:
                 assert self._entry is not None
                 steel = SteelLaw(self._fy(self._entry.fy))
-                required = (
-                    1.5
-                    * max(0.12 * steel.fy / tensile_strength(fc), 20)
-                    * (lap.bar(self.tower) or 0.0)
-                )
+                bar = lap.bar(self.tower) or 0.0
+                required = ts500.LAP * ts500.bond_length(bar, steel.fy, ts500.tensile_strength(fc))
                 if lap.length < required:
                     strains.append(lap.length / required * steel.yield_strain)
         return min(strains)
@@ -233,7 +229,7 @@ class SliceMaker:
         stress = wall.shear_stress(np.cos(turns), np.sin(turns), np.zeros(len(turns)))
         x, y = [stress.max()] * 2 if self.true.gaps else stress[[0, 6]]
         twist = float(wall.shear_stress(np.zeros(1), np.zeros(1), np.ones(1))[0])
-        added = self.true.added_shear * (GAMMA_S if len(self._solids) > 1 else 1.0)
+        added = self.true.added_shear(gamma_s=1.0)
         if material.is_masonry:
             return replace(
                 limits,
@@ -246,19 +242,17 @@ class SliceMaker:
         hoops = (
             (entry.hoop_ratio_in(wall.thickness) or 0.0) * self._fy(entry.hoop_fy) if entry else 0
         )
-        cracking = (
-            0.65
-            * tensile_strength(min(fc, *(self._fc(m) or fc for _, m in self._solids)))
-            * widened
-        )
-        share = 0.8 if hoops + added > 0.2 * cracking else 1.0
+        weakest = min(fc, *(self._fc(material) or fc for _, material in self._solids))
+        cracking = ts500.cracking_shear(weakest, gamma_c=1.0) * widened
+        has_hoops = hoops + added > (1 - ts500.BESIDE_HOOPS) * cracking
+        share = ts500.BESIDE_HOOPS if has_hoops else 1.0
         return replace(
             limits,
             shear_stress=(x, y, twist),
-            shear_strength=share * cracking + (hoops + added) * (share < 1),
-            friction=share * cracking * 0.07 / MPA / (widened * wall.area),
+            shear_strength=share * cracking + (hoops + added) * has_hoops,
+            friction=share * cracking * ts500.PER_COMPRESSION / (widened * wall.area),
             hoops_unknown=entry is not None and entry.hoop_ratio_in(wall.thickness) is None,
-            shear_cap=0.22 * fc * widened,
+            shear_cap=ts500.crushing_shear(fc, gamma_c=1.0) * widened,
         )
 
 

@@ -1,0 +1,94 @@
+"""What keeps a tower from passing although no check of it fails, and its nonlinear loads."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from femshell.results.checks import Check, CheckKind, Permutation, Place, Status
+from femshell.strength.bending import BEYOND
+from femshell.text import Text, joined
+from femshell.tower.checks.review import Review
+from femshell.tower.checks.wall import Wall, exempt_segments
+
+LOADS_GAP = CheckKind("loads", "loads")
+WALL_GAP = CheckKind("wall", "wall")
+REINFORCEMENT_GAP = CheckKind("reinforcement", "reinforcement")
+CODE_GAP = CheckKind("code", "code")
+NONLINEAR = CheckKind("nonlinear", "nonlinear")
+
+
+def check_survival(review: Review) -> Iterator[Check]:
+    for survival in review.demands.survivals:
+        status = {"pass": Status.PASS, "fail": Status.FAIL}.get(survival.status, Status.NOT_CHECKED)
+        use = (
+            max(survival.utilisation or BEYOND, 1.0)
+            if status is Status.FAIL
+            else survival.utilisation
+        )
+        yield Check(
+            NONLINEAR,
+            status,
+            utilisation=None if status is Status.NOT_CHECKED else use,
+            place=Place(survival.z),
+            permutation=Permutation(survival.load),
+            note=survival.text,
+            working=[survival.text],
+            statement=survival.text,
+        )
+
+
+def find_gaps(review: Review) -> Iterator[Check]:
+    demands, walls, required = review.demands, review.walls, review.required_steel
+    for text in dict.fromkeys([*demands.gaps, *(demands.bare.gaps if demands.bare else ())]):
+        yield Check.not_made(LOADS_GAP, text)
+    if len(demands.permutations):
+        yield from _unchecked_walls(review)
+    if plain := [wall for wall in walls if wall in required and wall.given is None]:
+        most = max(plain, key=required.__getitem__)
+        text = (
+            f"No reinforcement is given at z = {_stretches(walls, plain)}. Required: up to "
+            f"{100 * required[most]:.2f} % of vertical steel, {most.station}; add "
+            "[[reinforcement]]."
+        )
+        yield Check.not_made(REINFORCEMENT_GAP, text)
+    if not len(demands.permutations):
+        text = "The design strength was not checked, because there is no linear load. Add one."
+        yield Check.not_made(LOADS_GAP, text)
+    if required and not review.codes:
+        text = (
+            'Shear, hoop steel and minimum steel were not checked, because "fibre" has no rules '
+            "for them and no safety factors. Add a code of practice to design.code."
+        )
+        yield Check.not_made(CODE_GAP, text)
+
+
+def _unchecked_walls(review: Review) -> Iterator[Check]:
+    covered = {check.z for check in review.made if check.kind.profile == "bending"}
+    exempt = exempt_segments(review.tower)
+    skipped = [w for w in review.walls if w.z not in covered and w.true.segment not in exempt]
+    without_rules = [wall for wall in skipped if wall.material.kind in ("steel", "timber")]
+    if without_rules:
+        yield Check.not_made(
+            WALL_GAP,
+            f"The strength of the wall was not checked at z = {_stretches(review.walls, without_rules)}, because "
+            "femshell has no rules for steel or timber. Check it elsewhere for the forces that "
+            "are reported here.",
+        )
+    if weak := [wall for wall in skipped if wall not in without_rules]:
+        names = dict.fromkeys(f"materials.{wall.true.material_name}" for wall in weak)
+        yield Check.not_made(
+            WALL_GAP,
+            f"The wall was not checked at z = {_stretches(review.walls, weak)}, because its material "
+            f"has no strength. Give fc in {', '.join(names)}; or, for a part that is checked "
+            "elsewhere, set checked = false in its segment.",
+        )
+
+
+def _stretches(walls: Sequence[Wall], chosen: list[Wall]) -> str:
+    among = set(chosen)
+    runs = [list(run) for inside, run in groupby(walls, among.__contains__) if inside]
+    span = Text("{low:g [m]} to {high:g m}")
+    return joined(
+        ", ", (span.format(low=round(r[0].z, 2), high=round(r[-1].station.z, 2)) for r in runs)
+    )

@@ -1,0 +1,186 @@
+"""From a solved tower to the demands that its checks read."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from femshell._types import FloatArray
+from femshell.model.cases import direction_vector
+from femshell.tower.actions.action import SolvedTower
+from femshell.tower.actions.survival import NonlinearAction
+from femshell.tower.analysis import load_tower, solve_tower
+from femshell.tower.checks.wall import design_of
+from femshell.tower.demands.rings import find_rings
+from femshell.tower.demands.stability import find_stability
+from femshell.tower.demands.turning import find_turning
+from femshell.tower.forces.demands import Demands
+from femshell.tower.forces.permutations import Permutations, within
+from femshell.tower.forces.search import Search
+from femshell.tower.forces.shaking import Shaking
+from femshell.tower.forces.survival import Survival
+from femshell.tower.model.modes import with_those_across
+from femshell.tower.model.stations import force_levels
+from femshell.tower.model.tower_model import TowerModel
+from femshell.tower.schema.bare_shell import bare_tower
+from femshell.tower.schema.loads import DeadLoad
+from femshell.tower.schema.records import GroundShaking
+from femshell.tower.schema.spectrum import SpectrumLoad
+
+
+def find_demands(solved: SolvedTower) -> Demands:
+    tower_model, tower = solved.tower_model, solved.tower_model.tower
+    geometry, names, warnings = tower_model.geometry, _combination_names(solved), []
+    cases = {name: case for name, case in solved.cases.items() if name not in tower.nonlinear_loads}
+    alone = [name for name in tower.loads if name in cases]
+    gaps = [*_analysis_gaps(solved)]
+    if names:
+        unused = _unused_loads(solved, names, alone)
+        warnings += [
+            f"loads.{name}: it is in no combination, so strength is not checked for it"
+            for name in unused
+            # A set warns by itself of the types of load that have no role.
+            if not tower.combination_sets
+            or (tower.loads[name].role and tower.loads[name].joins_sets)
+        ]
+        gaps += [
+            f"Strength was not checked under {', '.join(unused)}, which no combination includes. "
+            "Add each to a combination, give it a role in a combination set, or remove it."
+        ] * bool(unused)
+    elif alone:
+        warnings += ["design: there are no combinations, so each load is checked alone, unfactored"]
+        gaps.append(
+            "No factored combination of the loads was checked, because none is given. Add one, "
+            'or a code\'s set, such as [combination_sets] ULS = "TS500".'
+        )
+    turning, levels = find_turning(solved), force_levels(tower, geometry)
+    combinations = {name: cases[name] for name in names or alone}
+    forces = Search(combinations, turning, geometry, levels, tower.foundation.embedment)
+    permutations, bare = forces.permutations, bare_tower(tower)
+    return Demands(
+        geometry,
+        tower_model.cut_levels,
+        cases,
+        forces,
+        *find_rings(solved, permutations, turning),
+        find_stability(solved, permutations),
+        _shaking(solved, permutations),
+        volumes_of_parts(tower_model),
+        _survivals(solved),
+        dict(_nonlinear_shear(solved)),
+        [*gaps, *turning.gaps],
+        warnings,
+        any(_too_little_mass(solved)),
+        find_demands(solve_tower(load_tower(bare), stresses=False)) if bare else None,
+    )
+
+
+def _nonlinear_shear(solved: SolvedTower) -> Iterator[tuple[str, FloatArray]]:
+    tower_model, key = solved.tower_model, "level_force"
+    for name, load in tower_model.tower.loads.items():
+        if load.is_nonlinear and isinstance(load, GroundShaking):
+            case = solved.cases[name]
+            yield (
+                name,
+                np.array([tower_model.levels, case.resultant(key), case.bounds(key)[0][:, 2]]),
+            )
+
+
+def _combination_names(solved: SolvedTower) -> list[str]:
+    tower = solved.tower_model.tower
+    of_sets = (name for key in tower.combination_sets for name in solved.actions[key].reported)
+    return [*tower.combinations, *of_sets]
+
+
+def _unused_loads(solved: SolvedTower, combinations: list[str], loads: list[str]) -> list[str]:
+    """Return the loads that no combination includes, and that serve no other purpose."""
+    tower, cases = solved.tower_model.tower, solved.cases
+    combined = {part for name in combinations for part in within(cases[name])}
+    used = set()
+    for name in loads:
+        # A load that joins others is not checked just because they are.
+        own = [cases[name]] if tower.loads[name].components() else within(cases[name])
+        if combined.intersection(own):
+            used.add(name)
+    for name, load in tower.loads.items():
+        if not (load.is_for_strength and solved.actions[name].needed):
+            used.add(name)
+        if name in used or load.is_nonlinear:
+            used.update(load.serves(tower))
+    # Every dead load is the same self-weight.
+    self_weights = {name for name in loads if isinstance(tower.loads[name], DeadLoad)}
+    if used & self_weights:
+        used |= self_weights
+    return [name for name in loads if name not in used]
+
+
+def _analysis_gaps(solved: SolvedTower) -> Iterator[str]:
+    if not solved.solver.checks_passed:
+        yield "The solution fails its own checks, so its forces cannot be relied on."
+    shares = ", and that ".join(_too_little_mass(solved))
+    if shares:
+        yield (
+            f"The earthquake's forces may be too low: the modal mass participation {shares}. "
+            "Raise or remove modal.modes, or set missing_mass = true."
+        )
+
+
+def _too_little_mass(solved: SolvedTower) -> Iterator[str]:
+    """Yield the spectra whose modes miss their code's share in a direction that is checked."""
+    tower = solved.tower_model.tower
+    short: dict[tuple[float, float], list[str]] = {}
+    for name, load in tower.loads.items():
+        if not isinstance(load, SpectrumLoad) or load.missing_mass:
+            continue
+        directions, required = load.mass_directions(), load.required_mass[0]
+        if design_of(tower).directions == "all":
+            directions = with_those_across(directions)
+        along = map(direction_vector, directions)
+        share = min((solved.modes.reported.mass_ratio_along(each) for each in along), default=1.0)
+        if share < required - 1e-9:
+            short.setdefault((math.floor(1000 * share) / 1000, required), []).append(name)
+    for (share, required), names in short.items():
+        yield f"of {', '.join(names)} is {100 * share:.1f} %, where {100 * required:g} % is required"
+
+
+def volumes_of_parts(tower_model: TowerModel) -> dict[str, float]:
+    """Return the volumes of the balconies, stair and platforms that are not of masonry."""
+    volumes: dict[str, float] = defaultdict(float)
+    tower = tower_model.tower
+    masonry = {name for name, material in tower.materials.items() if material.is_masonry}
+    for block in tower_model.blocks:
+        kind, material = block.name.partition(".")[0], block.material
+        if kind not in ("segment", "jacket") and material.name not in masonry:
+            volumes[kind] += float(block.nodal_volumes(tower_model.model.points).sum())
+    return dict(volumes)
+
+
+def _shaking(solved: SolvedTower, permutations: Permutations) -> Shaking:
+    by_name = {
+        name: each
+        for action in solved.actions.values()
+        for name, each in action.earthquakes.items()
+    }
+    known = {
+        solved.measured[name]: (each.displacement_factor, each.peak)
+        for name, each in by_name.items()
+    }
+    largest = [
+        np.max([(1.0, 0.0), *(known[part] for part in within(case) if part in known)], axis=0)
+        for case in permutations.cases
+    ]
+    factors, accelerations = np.reshape(largest, (-1, 2)).T
+    shortfalls = {name: each.shortfall for name, each in by_name.items() if each.shortfall > 1}
+    return Shaking(factors, accelerations, shortfalls)
+
+
+def _survivals(solved: SolvedTower) -> list[Survival]:
+    found = (
+        action.survival(name, solved)
+        for name, action in solved.actions.items()
+        if isinstance(action, NonlinearAction)
+    )
+    return [each for each in found if each]
