@@ -9,6 +9,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from femshell.text import Text
+
 from ._checks import Array, LoadError, choice, heights, positive
 from .factors import NEAR_A_THRESHOLD, Factors, Trace
 from .outline import CIRCLE, Outline
@@ -50,7 +52,7 @@ class Site:
 
     def mean_speed(self, z: ArrayLike) -> Array:
         """Return the hourly mean speed in m/s. 4.2.1."""
-        feet = heights(z, math.inf, f"{self.edition} 4.2.1") / FOOT
+        feet = heights(z, math.inf, Text("{edition} 4.2.1").format(edition=self.edition)) / FOOT
         return 1.47 * 0.65 * (self.reference_speed / MPH) * (feet / 33) ** 0.154 * FOOT
 
     def mean_pressure(self, z: ArrayLike) -> Array:
@@ -69,21 +71,25 @@ def mean_wind(
     """Return the mean part alone, Cdr · d · p. 4.2.2."""
     trace = Trace(site.edition)
     outline = overrules.outline(outline, trace, "4.2.2")
-    trace.add("V", site.speed, "m/s", "4.2.1", "basic wind speed, a 3 s gust")
-    trace.add("I", site.importance, "", "4.2.1", "importance factor")
-    trace.add("VR", site.reference_speed, "m/s", "4.2.1", "reference design speed")
-    trace.add("V10", site.mean_speed(33 * FOOT), "m/s", "4.2.1", "hourly mean speed at 33 ft")
-    trace.add("p10", site.mean_pressure(33 * FOOT), "Pa", "4.2.2", "mean pressure at 33 ft")
-    below = trace.add("Cdr", 0.65, "", "4.2.2", "drag coefficient", overrules.cf)
-    near_top = trace.add("Cdr top", 1.0, "", "4.2.2", "drag coefficient near the top", overrules.cf)
+    trace.add("V", site.speed, "m/s", "4.2.1", Text("basic wind speed, a 3 s gust"))
+    trace.add("I", site.importance, "", "4.2.1", Text("importance factor"))
+    trace.add("VR", site.reference_speed, "m/s", "4.2.1", Text("reference design speed"))
+    trace.add("V10", site.mean_speed(33 * FOOT), "m/s", "4.2.1", Text("hourly mean speed at 33 ft"))
+    trace.add("p10", site.mean_pressure(33 * FOOT), "Pa", "4.2.2", Text("mean pressure at 33 ft"))
+    below = trace.add("Cdr", 0.65, "", "4.2.2", Text("drag coefficient"), overrules.cf)
+    near_top = trace.add(
+        "Cdr top", 1.0, "", "4.2.2", Text("drag coefficient near the top"), overrules.cf
+    )
     top_zone = trace.add(
-        "z top", _top_zone(outline), "m", "4.2.2", "start of the top zone, h − 1.5 d(h)"
+        "z top", _top_zone(outline), "m", "4.2.2", Text("start of the top zone, h − 1.5 d(h)")
     )
     if overrules.cf is None and outline.shapes != [CIRCLE]:
         trace.warn(
             "4.2.2",
-            "the drag coefficient is for round sections and is too low for the square or "
-            "polygonal part; give `cf` to override it",
+            Text(
+                "the drag coefficient is for round sections and is too low for the square or "
+                "polygonal part; give `cf` to override it"
+            ),
         )
     return Wind(
         site.edition,
@@ -110,10 +116,10 @@ def wind(
     mean = mean_wind(outline, site, direction, overrules)
     trace = Trace(site.edition, dict(mean.factors))
     h = mean.outline.height
-    period = trace.add("T1", period, "s", "4.2.2", "first period", overrules.period)
+    period = trace.add("T1", period, "s", "4.2.2", Text("first period"), overrules.period)
     G = gust_factor(period, float(site.mean_speed(33 * FOOT)), h)
-    G = trace.add("G", G, "", "4.2.2", "gust factor of the fluctuating part", overrules.gust)
-    Mb = trace.add("Mb", mean.resultant()[1], "N·m", "4.2.2", "base moment of the mean part")
+    G = trace.add("G", G, "", "4.2.2", Text("gust factor of the fluctuating part"), overrules.gust)
+    Mb = trace.add("Mb", mean.resultant()[1], "N·m", "4.2.2", Text("base moment of the mean part"))
     return replace(mean, factors=trace.factors, _added=lambda z: 3 * z * G * Mb / h**3, _peak=1 + G)
 
 
@@ -169,18 +175,22 @@ def across_wind(
     trace = Trace(site.edition)
     clause = f"4.2.3.{mode}"
     h = outline.height
-    trace.add("T", period, "s", clause, "cross-wind period")
+    trace.add("T", period, "s", clause, Text("cross-wind period"))
     du = trace.add(
-        "du", outline.mean_diameter(2 * h / 3, h), "m", clause, "mean diameter of the top third"
+        "du",
+        outline.mean_diameter(2 * h / 3, h),
+        "m",
+        clause,
+        Text("mean diameter of the top third"),
     )
-    Vz = trace.add("Vz", site.mean_speed(5 * h / 6), "m/s", clause, "mean speed at 5h/6")
+    Vz = trace.add("Vz", site.mean_speed(5 * h / 6), "m/s", clause, Text("mean speed at 5h/6"))
     St = trace.add(
-        "St", strouhal_number(h / du) if mode == 1 else 0.2, "", clause, "Strouhal number"
+        "St", strouhal_number(h / du) if mode == 1 else 0.2, "", clause, Text("Strouhal number")
     )
-    Vcr = trace.add("Vcr", du / (St * period), "m/s", clause, "critical speed")
-    ratio = trace.add("Vcr/Vz", Vcr / Vz, "", clause, "the load applies from 0.5 to 1.3")
+    Vcr = trace.add("Vcr", du / (St * period), "m/s", clause, Text("critical speed"))
+    ratio = trace.add("Vcr/Vz", Vcr / Vz, "", clause, Text("the load applies from 0.5 to 1.3"))
     if not 0.5 <= ratio <= 1.3:
-        trace.add("Ma", 0, "N·m", clause, "base moment: none, since Vcr is out of range")
+        trace.add("Ma", 0, "N·m", clause, Text("base moment: none, since Vcr is out of range"))
         limit = min(max(ratio, 0.5 + 1e-9), 1.3 - 1e-9)
         if 1 / NEAR_A_THRESHOLD < ratio / limit < NEAR_A_THRESHOLD:
             crossing = period * ratio / limit
@@ -188,28 +198,39 @@ def across_wind(
                 moment = across_wind(outline, crossing, upper_mass, site, mode, dampers).moment
                 jump = f"a base moment of {moment / 1e3:,.0f} kN·m".replace(",", " ")
             except LoadError:
-                jump = "a load that the formula does not cover"
+                jump = Text("a load that the formula does not cover")
             trace.warn(
                 clause,
-                f"mode {mode} takes no across-wind load, but only just: Vcr/Vz is {ratio:.3g} and "
-                f"the limit is {limit:.1f}. A period of {crossing:.3g} s in place of {period:.3g} "
-                f"s would bring {jump}; check the tower with that stiffness too",
+                Text(
+                    "mode {mode} takes no across-wind load, but only just: Vcr/Vz is "
+                    "{ratio:.3g} and the limit is {limit:.1f}. A period of {crossing:.3g} s in "
+                    "place of {period:.3g} s would bring {jump}; check the tower with that "
+                    "stiffness too"
+                ).format(
+                    mode=mode, ratio=ratio, limit=limit, crossing=crossing, period=period, jump=jump
+                ),
             )
         return AcrossWind(Vcr, 0.0, 0.0, trace.factors, tuple(trace.warnings))
     if outline.diameter(h / 3) >= 1.6 * outline.diameter(outline.shaft_top):
-        trace.warn(clause, "d(h/3) is 1.6 d(h) or more, a taper that the formula does not cover")
+        trace.warn(
+            clause, Text("d(h/3) is 1.6 d(h) or more, a taper that the formula does not cover")
+        )
     if outline.sides_at(5 * h / 6) != CIRCLE:
-        trace.warn(clause, "the formula is for round sections, and the upper part is not round")
+        trace.warn(
+            clause, Text("the formula is for round sections, and the upper part is not round")
+        )
 
-    trace.add("mu", upper_mass, "kg/m", clause, "top third's mass per height")
-    i = trace.add("i", 1 / math.log(5 * h / 6 / (0.06 * FOOT)), "", clause, "turbulence intensity")
+    trace.add("mu", upper_mass, "kg/m", clause, Text("top third's mass per height"))
+    i = trace.add(
+        "i", 1 / math.log(5 * h / 6 / (0.06 * FOOT)), "", clause, Text("turbulence intensity")
+    )
     FB = min(max(-0.089 + 0.337 * math.log(h / du), 0.2), 1.0)
-    trace.add("FB", FB, "", clause, "slenderness factor")
+    trace.add("FB", FB, "", clause, Text("slenderness factor"))
     CL = FB * (-0.243 + 5.648 * i - 18.182 * i**2)
     if CL <= 0:
         raise LoadError("code", f"{site.edition} {clause} does not cover a tower {h:g} m high")
-    trace.add("CL", CL, "", clause, "lift coefficient")
-    Ss = trace.add("Ss", 0.57 if mode == 1 else 0.18, "", clause, "mode shape factor")
+    trace.add("CL", CL, "", clause, Text("lift coefficient"))
+    Ss = trace.add("Ss", 0.57 if mode == 1 else 0.18, "", clause, Text("mode shape factor"))
 
     excess = np.linspace(-0.5, 0.3, 801)
     k = Vz * (1 + excess) / Vcr
@@ -228,13 +249,13 @@ def across_wind(
     lift = 4 * Ss * CL * AIR_DENSITY / 2 * Vcr**2 * du * h**2 * math.sqrt(2.4 / (h / du + 3))
     moments = lift * np.sqrt(np.pi / (4 * damping)) * Sp * (1 - 0.95 * np.maximum(excess, 0))
     worst = int(moments.argmax())
-    trace.add("V", k[worst] * Vcr, "m/s", clause, "speed of the largest moment")
-    trace.add("beta_s", structural[worst], "", clause, "structural damping ratio")
-    trace.add("beta_a", aerodynamic[worst], "", clause, "aerodynamic damping ratio")
-    trace.add("Sp", Sp[worst], "", clause, "spectral parameter")
-    Ma = trace.add("Ma", moments[worst], "N·m", clause, "across-wind base moment")
+    trace.add("V", k[worst] * Vcr, "m/s", clause, Text("speed of the largest moment"))
+    trace.add("beta_s", structural[worst], "", clause, Text("structural damping ratio"))
+    trace.add("beta_a", aerodynamic[worst], "", clause, Text("aerodynamic damping ratio"))
+    trace.add("Sp", Sp[worst], "", clause, Text("spectral parameter"))
+    Ma = trace.add("Ma", moments[worst], "N·m", clause, Text("across-wind base moment"))
     share = min(1.0, float(1 + excess[worst]) ** 2)
-    trace.add("(V/Vz)^2", share, "", "4.2.3.4", "share of the mean wind that acts with it")
+    trace.add("(V/Vz)^2", share, "", "4.2.3.4", Text("share of the mean wind that acts with it"))
     return AcrossWind(Vcr, Ma, share, trace.factors, tuple(trace.warnings))
 
 

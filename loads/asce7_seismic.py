@@ -4,6 +4,8 @@ import math
 
 import numpy as np
 
+from femshell.text import Text
+
 from ._checks import Array, LoadError, at_least, choice, positive, squeeze
 from .factors import Trace
 from .spectrum import (
@@ -63,7 +65,7 @@ def spectrum(
     unless it is given.
     """
     positive(SDS=SDS, SD1=SD1, S1=S1, TL=TL, I=I, Cd=Cd)
-    at_least(1, "ASCE 7-10 Table 15.4-2", R=R)
+    at_least(1, Text("ASCE 7-10 Table 15.4-2"), R=R)
     if edition not in EDITIONS:
         raise LoadError(
             "edition",
@@ -71,44 +73,50 @@ def spectrum(
         )
     site_clause, design_clause, clause = EDITIONS[edition]
     trace = Trace(f"ASCE 7-{edition % 100:02d}")
-    either = "give either SDS and SD1, or Ss, S1 and site"
+    either = Text("give either SDS and SD1, or Ss, S1 and site")
     if SDS is None and SD1 is None and not (Ss is None and S1 is None and site is None):
         if Ss is None or S1 is None or site is None:
             missing = "Ss" if Ss is None else "S1" if S1 is None else "site"
             raise LoadError(missing, f"is missing; {either}")
         Fa, Fv = site_factors(Ss, S1, site)
-        trace.add("Ss", Ss, "g", site_clause, "mapped acceleration at short periods")
-        trace.add("S1", S1, "g", site_clause, "mapped acceleration at 1 s")
-        trace.note("site", choice("site", site, SITES), site_clause, "site class")
-        SDS = 2 / 3 * Ss * trace.add("Fa", Fa, "", site_clause, "site factor at short periods")
-        SD1 = 2 / 3 * S1 * trace.add("Fv", Fv, "", site_clause, "site factor at 1 s")
+        trace.add("Ss", Ss, "g", site_clause, Text("mapped acceleration at short periods"))
+        trace.add("S1", S1, "g", site_clause, Text("mapped acceleration at 1 s"))
+        trace.note("site", choice("site", site, SITES), site_clause, Text("site class"))
+        SDS = (
+            2 / 3 * Ss * trace.add("Fa", Fa, "", site_clause, Text("site factor at short periods"))
+        )
+        SD1 = 2 / 3 * S1 * trace.add("Fv", Fv, "", site_clause, Text("site factor at 1 s"))
     elif SDS is None or SD1 is None:
         raise LoadError("SDS" if SDS is None else "SD1", f"is missing; {either}")
     elif Ss is not None or site is not None:
         raise LoadError(
             "Ss" if Ss is not None else "site", f"cannot be given with SDS and SD1; {either}"
         )
-    short = trace.add("SDS", SDS, "g", design_clause, "design acceleration at short periods")
-    long = trace.add("SD1", SD1, "g", design_clause, "design acceleration at 1 s")
-    T0 = trace.add("T0", 0.2 * long / short, "s", clause, "start of the plateau")
-    TS = trace.add("TS", long / short, "s", clause, "end of the plateau")
+    short = trace.add("SDS", SDS, "g", design_clause, Text("design acceleration at short periods"))
+    long = trace.add("SD1", SD1, "g", design_clause, Text("design acceleration at 1 s"))
+    T0 = trace.add("T0", 0.2 * long / short, "s", clause, Text("start of the plateau"))
+    TS = trace.add("TS", long / short, "s", clause, Text("end of the plateau"))
     corners = [T0, TS]
     if TL is not None:
         if TL <= TS:
             raise LoadError("TL", f"{TL:g} s is not above TS = {TS:.3g} s; the maps give 4 to 16 s")
-        corners.append(trace.add("TL", TL, "s", clause, "start of constant displacement"))
+        corners.append(trace.add("TL", TL, "s", clause, Text("start of constant displacement")))
         if edition == 2002:
-            trace.warn(clause, "this edition has no TL; the one given is applied as in 2010")
+            trace.warn(clause, Text("this edition has no TL; the one given is applied as in 2010"))
         elif TL < 4:
-            trace.warn(clause, f"TL is {TL:g} s and the maps give 4 to 16 s")
+            trace.warn(clause, Text("TL is {TL:g} s and the maps give 4 to 16 s").format(TL=TL))
     if not 1 <= I <= 1.5:
-        trace.warn(clause, f"I is {I:g} and the code's values run from 1 to 1.5")
+        trace.warn(clause, Text("I is {I:g} and the code's values run from 1 to 1.5").format(I=I))
     later = Trace("ASCE 7-10", trace.factors)
-    later.add("I", I, "", "Table 1.5-2", "importance factor")
-    later.add("R", R, "", "Table 15.4-2", "response modification factor")
+    later.add("I", I, "", Text("Table 1.5-2"), Text("importance factor"))
+    later.add("R", R, "", Text("Table 15.4-2"), Text("response modification factor"))
     amplification = (Cd or R) / I
     later.add(
-        "displacement factor", amplification, "", "12.9.2", "Cd/I: design over reduced displacement"
+        "displacement factor",
+        amplification,
+        "",
+        "12.9.2",
+        Text("Cd/I: design over reduced displacement"),
     )
     last_corner = TL or math.inf
 
@@ -138,19 +146,23 @@ def _static_method(
         least = max(0.044 * SDS * I, 0.03)
         if S1 is not None and S1 >= 0.6:
             least = max(least, 0.8 * S1 * I / R)
-        trace.add("Cs,min", least, "", "15.4.1", "minimum seismic response coefficient")
+        trace.add("Cs,min", least, "", "15.4.1", Text("minimum seismic response coefficient"))
         Cs = max(float(SDS * decay(T, TS) * decay(T, TL)) * I / R, least)
-        trace.add("Cs", Cs, "", "12.8.1.1", "seismic response coefficient")
-        shear = trace.add("V", Cs * weight, "N", "12.8.1", "static base shear")
+        trace.add("Cs", Cs, "", "12.8.1.1", Text("seismic response coefficient"))
+        shear = trace.add("V", Cs * weight, "N", "12.8.1", Text("static base shear"))
         k = trace.add(
-            "k", np.interp(period, (0.5, 2.5), (1, 2)), "", "12.8.3", "exponent of height"
+            "k", np.interp(period, (0.5, 2.5), (1, 2)), "", "12.8.3", Text("exponent of height")
         )
-        trace.add("modal share", 0.85, "", "12.9.4.1", "share of V that modal results must reach")
+        trace.add(
+            "modal share", 0.85, "", "12.9.4.1", Text("share of V that modal results must reach")
+        )
         if height > 48.8 and period >= 3.5 * TS:
             trace.warn(
-                "Table 12.6-1",
-                "the equivalent lateral force is not allowed above 48.8 m with T ≥ 3.5 TS in "
-                "design categories D to F: use the modal method",
+                Text("Table 12.6-1"),
+                Text(
+                    "the equivalent lateral force is not allowed above 48.8 m with T ≥ 3.5 TS "
+                    "in design categories D to F: use the modal method"
+                ),
             )
         return LateralForce(shear, k, 0.0, 0.85 * shear, trace.factors, tuple(trace.warnings))
 

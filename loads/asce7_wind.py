@@ -7,6 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from femshell.text import Text
+
 from ._checks import Array, LoadError, at_least, choice, damping_ratio, heights, positive
 from ._turbulence import admittance
 from .factors import NEAR_A_THRESHOLD, Trace
@@ -41,8 +43,8 @@ EXPOSURES = {
     "D": Exposure(11.5, 213.36, 1 / 9, 0.80, 0.15, 198.12, 1 / 8, 2.13),
 }
 EDITIONS = {
-    "ASCE 7-10": Clauses("29.3", "26.9", "Figure 29.5-1", "29.8"),
-    "ASCE 7-16": Clauses("26.10", "26.11", "Figure 29.4-1", "29.7"),
+    "ASCE 7-10": Clauses("29.3", "26.9", Text("Figure 29.5-1"), "29.8"),
+    "ASCE 7-16": Clauses("26.10", "26.11", Text("Figure 29.4-1"), "29.7"),
 }
 LOWEST = 4.57  # m; Kz is constant below
 MINIMUM_PRESSURE = 770.0  # Pa, on the projected area
@@ -55,7 +57,7 @@ SQUARE_FACE, SQUARE_DIAGONAL = (1.3, 1.4, 2.0), (1.0, 1.1, 1.5)
 def exposure_coefficient(z: ArrayLike, exposure: str) -> Array:
     """Return Kz. ASCE 7-10, Table 29.3-1."""
     terrain = EXPOSURES[choice("exposure", exposure, EXPOSURES)]
-    z = heights(z, terrain.zg, "ASCE 7-10 Table 29.3-1")
+    z = heights(z, terrain.zg, Text("ASCE 7-10 Table 29.3-1"))
     return 2.01 * (np.maximum(z, LOWEST) / terrain.zg) ** (2 / terrain.alpha)
 
 
@@ -110,7 +112,7 @@ def wind(
     )
     surface = choice("surface", surface, SURFACES)
     positive(period=period, speed=speed, Kd=Kd)
-    at_least(1, f"{edition} 26.8.2", Kzt=Kzt)
+    at_least(1, Text("{edition} 26.8.2").format(edition=edition), Kzt=Kzt)
     damping_ratio(damping)
     if Kd is not None and Kd > 1:
         raise LoadError("Kd", f"{Kd:g} is impossible; give 1 or less ({edition} Table 26.6-1)")
@@ -124,11 +126,11 @@ def wind(
             f"{terrain.zg:g} m in exposure {exposure}; use ACI 307, or a study of the site",
         )
     sides = outline.sides_at(0.6 * h)
-    trace.add("V", speed, "m/s", "26.5", "basic wind speed, a 3 s gust")
-    trace.note("exposure", exposure, "26.7", "exposure category")
+    trace.add("V", speed, "m/s", "26.5", Text("basic wind speed, a 3 s gust"))
+    trace.note("exposure", exposure, "26.7", Text("exposure category"))
     Kd = _directionality(edition, sides) if Kd is None else Kd
-    trace.add("Kd", Kd, "", "Table 26.6-1", "directionality factor")
-    trace.add("Kzt", Kzt, "", "26.8", "topographic factor")
+    trace.add("Kd", Kd, "", Text("Table 26.6-1"), Text("directionality factor"))
+    trace.add("Kzt", Kzt, "", "26.8", Text("topographic factor"))
     unit_pressure = 0.613 * Kzt * Kd * speed**2
 
     def pressure(z: ArrayLike) -> Array:
@@ -139,27 +141,36 @@ def wind(
             return overrules.cf
         return force_coefficient(h, outline.diameter(z), pressure(z), shape, surface, direction)
 
-    trace.add("Kh", exposure_coefficient(h, exposure), "", clauses.pressure, "Kz at the top")
-    trace.add("qh", pressure(h), "Pa", clauses.pressure, "velocity pressure at the top")
-    d = trace.add("d", outline.diameter(0.6 * h), "m", clauses.gust, "diameter at 0.6 h")
+    trace.add("Kh", exposure_coefficient(h, exposure), "", clauses.pressure, Text("Kz at the top"))
+    trace.add("qh", pressure(h), "Pa", clauses.pressure, Text("velocity pressure at the top"))
+    d = trace.add("d", outline.diameter(0.6 * h), "m", clauses.gust, Text("diameter at 0.6 h"))
     if overrules.cf is None:
         _warn_of_force_ranges(trace, clauses.force, outline, h / d)
-        trace.note("surface", surface, clauses.force, "surface of round parts")
-        trace.add("h/d", h / d, "", clauses.force, "slenderness at 0.6 h")
+        trace.note("surface", surface, clauses.force, Text("surface of round parts"))
+        trace.add("h/d", h / d, "", clauses.force, Text("slenderness at 0.6 h"))
     Cf = np.asarray(cf(0.6 * h, sides))
-    trace.add("Cf", Cf, "", clauses.force, "force coefficient at 0.6 h", overrules.cf)
-    period = trace.add("T1", period, "s", clauses.gust, "first period", overrules.period)
+    trace.add("Cf", Cf, "", clauses.force, Text("force coefficient at 0.6 h"), overrules.cf)
+    period = trace.add("T1", period, "s", clauses.gust, Text("first period"), overrules.period)
     G = _gust_factor(trace, clauses.gust, terrain, speed, h, d, 1 / period, damping)
-    kind = "a rigid" if period <= 1 else "a flexible"
-    G = trace.add("G", G, "", clauses.gust, f"gust-effect factor of {kind} tower", overrules.gust)
+    kind = Text("a rigid") if period <= 1 else Text("a flexible")
+    G = trace.add(
+        "G",
+        G,
+        "",
+        clauses.gust,
+        Text("gust-effect factor of {kind} tower").format(kind=kind),
+        overrules.gust,
+    )
     if overrules.gust is None and 1 / NEAR_A_THRESHOLD < period <= 1:
         flexible = _gust_factor(Trace(edition), "", terrain, speed, h, d, 1 - 1e-9, damping)
         if flexible > 1.05 * G:
             trace.warn(
                 clauses.gust,
-                f"the period of {period:.3g} s is just under 1 s, above which the tower counts as "
-                f"flexible and G jumps from {G:.2f} to {flexible:.2f}; if cracking or the soil "
-                "may lengthen the period, set `period` above 1 s",
+                Text(
+                    "the period of {period:.3g} s is just under 1 s, above which the tower "
+                    "counts as flexible and G jumps from {G:.2f} to {flexible:.2f}; if "
+                    "cracking or the soil may lengthen the period, set `period` above 1 s"
+                ).format(period=period, G=G, flexible=flexible),
             )
     derived = Wind(
         edition,
@@ -179,11 +190,15 @@ def wind(
 def _raised_to_minimum(derived: Wind, trace: Trace, clause: str, applied: bool) -> Wind:
     z, weights = gauss_points(derived.levels)
     area = weights @ (derived.width(z) * derived.is_loaded(z))
-    trace.add("Af", area, "m²", clause, "projected area")
-    meaning = "minimum wind force, 0.77 kPa on Af (a value not confirmed against the standard)"
+    trace.add("Af", area, "m²", clause, Text("projected area"))
+    meaning = Text(
+        "minimum wind force, 0.77 kPa on Af (a value not confirmed against the standard)"
+    )
     least = trace.add("Fmin", MINIMUM_PRESSURE * area, "N", clause, meaning)
-    force = trace.add("F", derived.resultant()[0], "N", clause, "wind force before the minimum")
-    meaning = "factor on the whole load, to reach Fmin"
+    force = trace.add(
+        "F", derived.resultant()[0], "N", clause, Text("wind force before the minimum")
+    )
+    meaning = Text("factor on the whole load, to reach Fmin")
     scale = trace.add("scale", max(least / force, 1), "", clause, meaning, None if applied else 1)
     return replace(derived, _gust=scale * derived._gust)
 
@@ -206,12 +221,19 @@ def _warn_of_force_ranges(trace: Trace, clause: str, outline: Outline, slenderne
     if not SLENDERNESS[0] <= slenderness <= SLENDERNESS[-1]:
         trace.warn(
             clause,
-            f"h/d is {slenderness:.3g} and Cf is listed from 1 to 25: the nearest value is used",
+            Text(
+                "h/d is {slenderness:.3g} and Cf is listed from 1 to 25: the nearest value is used"
+            ).format(slenderness=slenderness),
         )
     for sides in outline.shapes:
         if sides not in (CIRCLE, 4, 6, 8):
-            like = "an octagon" if sides > 6 else "a square's face"
-            trace.warn(clause, f"no Cf is listed for {sides} sides: that of {like} is used")
+            like = Text("an octagon") if sides > 6 else Text("a square's face")
+            trace.warn(
+                clause,
+                Text("no Cf is listed for {sides} sides: that of {like} is used").format(
+                    sides=sides, like=like
+                ),
+            )
 
 
 def _gust_factor(
@@ -225,24 +247,28 @@ def _gust_factor(
     damping: float,
 ) -> float:
     """ASCE 7-10, 26.9.4 from 1 Hz up and 26.9.5 below."""
-    z = trace.add("z", max(0.6 * h, terrain.zmin), "m", clause, "equivalent height")
-    Iz = trace.add("Iz", terrain.c * (10 / z) ** (1 / 6), "", clause, "turbulence intensity")
-    Lz = trace.add("Lz", terrain.length * (z / 10) ** terrain.epsilon, "m", clause, "length scale")
+    z = trace.add("z", max(0.6 * h, terrain.zmin), "m", clause, Text("equivalent height"))
+    Iz = trace.add("Iz", terrain.c * (10 / z) ** (1 / 6), "", clause, Text("turbulence intensity"))
+    Lz = trace.add(
+        "Lz", terrain.length * (z / 10) ** terrain.epsilon, "m", clause, Text("length scale")
+    )
     Q2 = 1 / (1 + 0.63 * ((d + h) / Lz) ** 0.63)
-    response = 3.4**2 * trace.add("Q2", Q2, "", clause, "background response, squared")
+    response = 3.4**2 * trace.add("Q2", Q2, "", clause, Text("background response, squared"))
     if n < 1:
         Vz = terrain.mean_factor * (z / 10) ** terrain.mean_exponent * speed
-        trace.add("Vz", Vz, "m/s", clause, "hourly mean speed at z")
-        N1 = trace.add("N1", n * Lz / Vz, "", clause, "reduced frequency")
-        Rn = trace.add("Rn", 7.47 * N1 / (1 + 10.3 * N1) ** (5 / 3), "", clause, "spectral density")
-        Rh = trace.add("Rh", admittance(4.6 * n * h / Vz), "", clause, "admittance, height")
-        RB = trace.add("RB", admittance(4.6 * n * d / Vz), "", clause, "admittance, width")
-        RL = trace.add("RL", admittance(15.4 * n * d / Vz), "", clause, "admittance, depth")
-        trace.add("beta", damping, "", clause, "damping ratio")
+        trace.add("Vz", Vz, "m/s", clause, Text("hourly mean speed at z"))
+        N1 = trace.add("N1", n * Lz / Vz, "", clause, Text("reduced frequency"))
+        Rn = trace.add(
+            "Rn", 7.47 * N1 / (1 + 10.3 * N1) ** (5 / 3), "", clause, Text("spectral density")
+        )
+        Rh = trace.add("Rh", admittance(4.6 * n * h / Vz), "", clause, Text("admittance, height"))
+        RB = trace.add("RB", admittance(4.6 * n * d / Vz), "", clause, Text("admittance, width"))
+        RL = trace.add("RL", admittance(15.4 * n * d / Vz), "", clause, Text("admittance, depth"))
+        trace.add("beta", damping, "", clause, Text("damping ratio"))
         R2 = Rn * Rh * RB * (0.53 + 0.47 * RL) / damping
-        trace.add("R2", R2, "", clause, "resonant response, squared")
+        trace.add("R2", R2, "", clause, Text("resonant response, squared"))
         if 3600 * n <= 1:
             raise LoadError("period", f"{1 / n:g} s is outside {trace.standard} {clause}")
         root = math.sqrt(2 * math.log(3600 * n))
-        response += trace.add("gR", root + 0.577 / root, "", clause, "peak factor") ** 2 * R2
+        response += trace.add("gR", root + 0.577 / root, "", clause, Text("peak factor")) ** 2 * R2
     return 0.925 * (1 + 1.7 * Iz * math.sqrt(response)) / (1 + 1.7 * 3.4 * Iz)

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from femshell.text import Text
+
 from ._checks import Array, LoadError, choice, damping_ratio, heights, positive
 from ._turbulence import admittance
 from .circumference import AIR_DENSITY, reynolds_number
@@ -157,11 +159,14 @@ def wind(
     front, outline = outline, overrules.outline(outline, trace, "6.3.1")
     h = outline.height
     if h > HIGHEST and above_200m:
-        trace.add("zmax", HIGHEST, "m", "4.3.2", "height up to which the profile is used", h)
+        trace.add("zmax", HIGHEST, "m", "4.3.2", Text("height up to which the profile is used"), h)
         trace.warn(
             "1.1(2)",
-            f"the tower is {h:g} m high and the code covers up to 200 m; its formulas are extended "
-            "to the top, as above_200m asks. Confirm the wind with a study of the site",
+            Text(
+                "the tower is {h:g m} high and the code covers up to 200 m; its formulas are "
+                "extended to the top, as above_200m asks. Confirm the wind with a study of the "
+                "site"
+            ).format(h=h),
         )
     elif h > HIGHEST:
         raise LoadError(
@@ -171,7 +176,7 @@ def wind(
             "extend the code's formulas on your own responsibility",
         )
     zs = _record_site(trace, site, h)
-    b = trace.add("b", outline.diameter(0.6 * h), "m", "6.3.1", "diameter at 0.6 h")
+    b = trace.add("b", outline.diameter(0.6 * h), "m", "6.3.1", Text("diameter at 0.6 h"))
     sides = outline.sides_at(0.6 * h)
     slenderness = {shape: effective_slenderness(h, b, shape) for shape in outline.shapes}
     end_effect = {shape: end_effect_factor(value) for shape, value in slenderness.items()}
@@ -192,28 +197,44 @@ def wind(
     reference = np.asarray(0.6 * h)
     if overrules.cf is None:
         _warn_of_force_ranges(trace, outline, roughness, slenderness[sides])
-        trace.add("k", roughness, "m", "Table 7.13", "roughness of the surface")
+        trace.add("k", roughness, "m", Text("Table 7.13"), Text("roughness of the surface"))
         reynolds = reynolds_number(b, site.peak_pressure(reference))
-        extended = "; the formula of Figure 7.28 is extended beyond its 10⁷" * bool(reynolds > 1e7)
-        trace.add("Re", reynolds, "", "7.9.1", f"Reynolds number at 0.6 h{extended}")
-        trace.add("cf0", cf0(reference, sides), "", clause, "cf without end effect, at 0.6 h")
-    trace.add("lambda", slenderness[sides], "", "Table 7.16", "effective slenderness, at most 70")
-    trace.add("psi_lambda", end_effect[sides], "", "Figure 7.36", "end-effect factor")
+        extended = Text("; the formula of Figure 7.28 is extended beyond its 10⁷") * bool(
+            reynolds > 1e7
+        )
+        trace.add(
+            "Re",
+            reynolds,
+            "",
+            "7.9.1",
+            Text("Reynolds number at 0.6 h{extended}").format(extended=extended),
+        )
+        trace.add("cf0", cf0(reference, sides), "", clause, Text("cf without end effect, at 0.6 h"))
+    trace.add(
+        "lambda",
+        slenderness[sides],
+        "",
+        Text("Table 7.16"),
+        Text("effective slenderness, at most 70"),
+    )
+    trace.add("psi_lambda", end_effect[sides], "", Text("Figure 7.36"), Text("end-effect factor"))
     cf_zs = float(np.asarray(cf(reference, sides)))
-    trace.add("cf", cf_zs, "", clause, "force coefficient at 0.6 h", overrules.cf)
+    trace.add("cf", cf_zs, "", clause, Text("force coefficient at 0.6 h"), overrules.cf)
 
     width_ratio = overrules.width_ratio(_reference_width)
-    period = trace.add("T1", 1 / sway.frequency, "s", "F.2", "first period", overrules.period)
-    n = trace.add("n1", 1 / period, "Hz", "F.2", "first frequency")
-    me = trace.add("me", sway.equivalent_mass, "kg/m", "F.4", "equivalent mass")
-    trace.add("delta_s", log_decrement, "", "Table F.2", "structural log decrement")
+    period = trace.add("T1", 1 / sway.frequency, "s", "F.2", Text("first period"), overrules.period)
+    n = trace.add("n1", 1 / period, "Hz", "F.2", Text("first frequency"))
+    me = trace.add("me", sway.equivalent_mass, "kg/m", "F.4", Text("equivalent mass"))
+    trace.add("delta_s", log_decrement, "", Text("Table F.2"), Text("structural log decrement"))
     aerodynamic = aerodynamic_decrement(
         cf_zs, b * width_ratio(sides), float(site.mean_speed(zs)), n, me
     )
-    trace.add("delta_a", aerodynamic, "", "F.5", "aerodynamic log decrement")
-    decrement = trace.add("delta", log_decrement + aerodynamic, "", "F.5", "total log decrement")
+    trace.add("delta_a", aerodynamic, "", "F.5", Text("aerodynamic log decrement"))
+    decrement = trace.add(
+        "delta", log_decrement + aerodynamic, "", "F.5", Text("total log decrement")
+    )
     cscd = _structural_factor(trace, site, annex, b, h, zs, n, decrement)
-    cscd = trace.add("cscd", cscd, "", "6.3.1", "structural factor", overrules.gust)
+    cscd = trace.add("cscd", cscd, "", "6.3.1", Text("structural factor"), overrules.gust)
     return Wind(
         trace.standard,
         direction,
@@ -246,16 +267,16 @@ def _tabulated_sides(sides: int) -> int:
 
 
 def _record_site(trace: Trace, site: Site, h: float) -> float:
-    trace.add("vb", site.vb, "m/s", "4.2", "basic wind speed")
-    trace.note("terrain", site.terrain, "Table 4.1", "terrain category")
-    trace.add("z0", site.z0, "m", "Table 4.1", "roughness length")
-    trace.add("zmin", site.zmin, "m", "Table 4.1", "minimum height")
-    trace.add("kr", site.kr, "", "4.3.2", "terrain factor")
-    trace.add("co", site.orography, "", "4.3.3", "orography factor")
-    zs = trace.add("zs", max(0.6 * h, site.zmin), "m", "Figure 6.1", "reference height")
-    trace.add("vm", site.mean_speed(zs), "m/s", "4.3.1", "mean speed at zs")
-    trace.add("Iv", site.turbulence(zs), "", "4.4", "turbulence intensity at zs")
-    trace.add("qp", site.peak_pressure(zs), "Pa", "4.5", "peak velocity pressure at zs")
+    trace.add("vb", site.vb, "m/s", "4.2", Text("basic wind speed"))
+    trace.note("terrain", site.terrain, Text("Table 4.1"), Text("terrain category"))
+    trace.add("z0", site.z0, "m", Text("Table 4.1"), Text("roughness length"))
+    trace.add("zmin", site.zmin, "m", Text("Table 4.1"), Text("minimum height"))
+    trace.add("kr", site.kr, "", "4.3.2", Text("terrain factor"))
+    trace.add("co", site.orography, "", "4.3.3", Text("orography factor"))
+    zs = trace.add("zs", max(0.6 * h, site.zmin), "m", Text("Figure 6.1"), Text("reference height"))
+    trace.add("vm", site.mean_speed(zs), "m/s", "4.3.1", Text("mean speed at zs"))
+    trace.add("Iv", site.turbulence(zs), "", "4.4", Text("turbulence intensity at zs"))
+    trace.add("qp", site.peak_pressure(zs), "Pa", "4.5", Text("peak velocity pressure at zs"))
     return zs
 
 
@@ -265,17 +286,29 @@ def _warn_of_force_ranges(
     for sides in outline.shapes:
         if sides != CIRCLE and sides not in POLYGONS:
             trace.warn(
-                "Table 7.11",
-                f"no force coefficient is listed here for {sides} sides: that of "
-                f"{_tabulated_sides(sides)} sides is used; give `cf` to override it",
+                Text("Table 7.11"),
+                Text(
+                    "no force coefficient is listed here for {sides} sides: that of "
+                    "{tabulated_sides} sides is used; give `cf` to override it"
+                ).format(sides=sides, tabulated_sides=_tabulated_sides(sides)),
             )
     if slenderness < 1:
-        trace.warn("Figure 7.36", f"λ is {slenderness:.2g} and the figure starts at 1: 1 is used")
+        trace.warn(
+            Text("Figure 7.36"),
+            Text("λ is {slenderness:.2g} and the figure starts at 1: 1 is used").format(
+                slenderness=slenderness
+            ),
+        )
     at = 0.6 * outline.height
     if outline.sides_at(at) == CIRCLE:
         b = float(outline.diameter(at))
         if roughness / b > 1e-2:
-            trace.warn("Figure 7.28", f"k/b is {roughness / b:.2g}, beyond the figure's 0.01")
+            trace.warn(
+                Text("Figure 7.28"),
+                Text("k/b is {roughness:.2g}, beyond the figure's 0.01").format(
+                    roughness=roughness / b
+                ),
+            )
 
 
 def _structural_factor(
@@ -283,16 +316,16 @@ def _structural_factor(
 ) -> float:
     """6.3.1, Eq. (6.1)."""
     vm, Iv = float(site.mean_speed(zs)), float(site.turbulence(zs))
-    L = trace.add("L", site.length_scale(zs), "m", "B.1", "turbulent length scale at zs")
-    fL = trace.add("fL", n * L / vm, "", "B.1", "non-dimensional frequency")
-    SL = trace.add("SL", spectral_density(fL), "", "B.1", "spectral density")
+    L = trace.add("L", site.length_scale(zs), "m", "B.1", Text("turbulent length scale at zs"))
+    fL = trace.add("fL", n * L / vm, "", "B.1", Text("non-dimensional frequency"))
+    SL = trace.add("SL", spectral_density(fL), "", "B.1", Text("spectral density"))
     background, size = (annex_b if annex == "B" else annex_c)(b, h, L, n, vm)
     clause = f"{annex}.2"
-    trace.add("B2", background, "", clause, "background factor, squared")
-    trace.add("Rh Rb" if annex == "B" else "Ks", size, "", clause, "size reduction")
+    trace.add("B2", background, "", clause, Text("background factor, squared"))
+    trace.add(Text("Rh Rb") if annex == "B" else "Ks", size, "", clause, Text("size reduction"))
     resonance = math.pi**2 / (2 * decrement) * SL * size
-    trace.add("R2", resonance, "", clause, "resonance factor, squared")
+    trace.add("R2", resonance, "", clause, Text("resonance factor, squared"))
     upcrossing = max(0.08, n * math.sqrt(resonance / (background + resonance)))
-    trace.add("nu", upcrossing, "Hz", "B.2", "up-crossing frequency")
-    kp = trace.add("kp", peak_factor(upcrossing), "", "B.2", "peak factor")
+    trace.add("nu", upcrossing, "Hz", "B.2", Text("up-crossing frequency"))
+    kp = trace.add("kp", peak_factor(upcrossing), "", "B.2", Text("peak factor"))
     return (1 + 2 * kp * Iv * math.sqrt(background + resonance)) / (1 + 7 * Iv)

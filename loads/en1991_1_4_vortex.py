@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from femshell.text import Text
+
 from ._checks import Array, LoadError, damping_ratio, positive
 from .circumference import AIR_DENSITY, AIR_VISCOSITY, by_reynolds
 from .en1991_1_4 import CONCRETE_DECREMENT, Site
@@ -61,17 +63,21 @@ def shedding(
     antinode = min(float(z[np.abs(shape).argmax()]), outline.shaft_top)
     sides = outline.sides_at(antinode)
     b = trace.add(
-        "b", outline.diameter(antinode), "m", "E.1.3.1", "width at the largest displacement"
+        "b", outline.diameter(antinode), "m", "E.1.3.1", Text("width at the largest displacement")
     )
-    n = trace.add("n", sway.frequency, "Hz", "E.1.3.1", "cross-wind frequency")
+    n = trace.add("n", sway.frequency, "Hz", "E.1.3.1", Text("cross-wind frequency"))
     St = _strouhal(trace, sides, strouhal)
-    vcrit = trace.add("vcrit", b * n / St, "m/s", "E.1.3.1", "critical speed")
-    vm = trace.add("vm", site.mean_speed(antinode), "m/s", "E.1.2", "mean speed at that height")
-    me = trace.add("me", sway.equivalent_mass, "kg/m", "F.4", "equivalent mass")
-    trace.add("delta_s", log_decrement, "", "Table F.2", "structural log decrement")
-    Sc = trace.add("Sc", scruton_number(log_decrement, me, b), "", "E.1.3.3", "Scruton number")
+    vcrit = trace.add("vcrit", b * n / St, "m/s", "E.1.3.1", Text("critical speed"))
+    vm = trace.add(
+        "vm", site.mean_speed(antinode), "m/s", "E.1.2", Text("mean speed at that height")
+    )
+    me = trace.add("me", sway.equivalent_mass, "kg/m", "F.4", Text("equivalent mass"))
+    trace.add("delta_s", log_decrement, "", Text("Table F.2"), Text("structural log decrement"))
+    Sc = trace.add(
+        "Sc", scruton_number(log_decrement, me, b), "", "E.1.3.3", Text("Scruton number")
+    )
     if vcrit > SPEED_MARGIN * vm:
-        trace.add("y", 0, "m", "E.1.2(3)", "amplitude: none, since vcrit > 1.25 vm")
+        trace.add("y", 0, "m", "E.1.2(3)", Text("amplitude: none, since vcrit > 1.25 vm"))
         excess = vcrit / (SPEED_MARGIN * vm) * (1 + 1e-9)
         # Approach 1 fades out toward the limit; only approach 2 jumps there.
         if excess < NEAR_A_THRESHOLD and mode == 1 and approach != 1:
@@ -79,20 +85,25 @@ def shedding(
             jump = shedding(outline, slower, site, log_decrement, 1, approach, strouhal).amplitude
             trace.warn(
                 "E.1.2(3)",
-                f"mode 1 takes no vortex load, but only just: vcrit is {vcrit / vm:.3g} vm and the "
-                f"limit is 1.25 vm. A period of {excess / n:.3g} s in place of {1 / n:.3g} s would "
-                f"bring an amplitude of {1e3 * jump:.3g} mm; set the wind's `period` to check it",
+                Text(
+                    "mode 1 takes no vortex load, but only just: vcrit is {vcrit:.3g} vm and "
+                    "the limit is 1.25 vm. A period of {excess:.3g} s in place of {n:.3g} s "
+                    "would bring an amplitude of {jump:.3g mm}; set the wind's `period` to "
+                    "check it"
+                ).format(vcrit=vcrit / vm, excess=excess / n, n=1 / n, jump=jump),
             )
         return Shedding(vcrit, 0.0, trace.factors, tuple(trace.warnings))
-    reynolds = trace.add("Re", b * vcrit / AIR_VISCOSITY, "", "E.1.3.4", "Reynolds number at vcrit")
+    reynolds = trace.add(
+        "Re", b * vcrit / AIR_VISCOSITY, "", "E.1.3.4", Text("Reynolds number at vcrit")
+    )
 
     if sides == SQUARE:
         clat0 = 1.1
     else:
         clat0 = float(by_reynolds(reynolds, (3e5, 5e5, 5e6, 1e7), (0.7, 0.2, 0.2, 0.3)))
-    trace.add("clat0", clat0, "", "Table E.2", "basic lateral force coefficient")
+    trace.add("clat0", clat0, "", Text("Table E.2"), Text("basic lateral force coefficient"))
     K = 0.13 if mode == 1 else _area(z, shape) / (4 * math.pi * np.trapezoid(shape**2, z))
-    K = trace.add("K", K, "", "E.1.5.2.5", "mode shape factor")
+    K = trace.add("K", K, "", "E.1.5.2.5", Text("mode shape factor"))
     widths = outline.diameter(np.minimum(z, outline.shaft_top))
     within_reach = widths * n / St <= SPEED_MARGIN * site.mean_speed(z)
     length = 6 * b
@@ -108,18 +119,27 @@ def shedding(
         length, before = b * min(max(4.8 + 12 * first / b, 6), 12), length
         if length <= before * (1 + 1e-12):
             break
-    trace.add("Lj", before, "m", "Table E.4", "correlation length")
-    trace.add("Kw", Kw, "", "E.1.5.2.4", "correlation length factor")
-    trace.add("clat", clat, "", "Table E.3", "lateral force coefficient")
-    amplitudes = {1: trace.add("y1", first, "m", "E.1.5.2", "amplitude by approach 1")}
+    trace.add("Lj", before, "m", Text("Table E.4"), Text("correlation length"))
+    trace.add("Kw", Kw, "", "E.1.5.2.4", Text("correlation length factor"))
+    trace.add("clat", clat, "", Text("Table E.3"), Text("lateral force coefficient"))
+    amplitudes = {1: trace.add("y1", first, "m", "E.1.5.2", Text("amplitude by approach 1"))}
     if mode == 1:
         amplitudes[2] = _spectral_amplitude(trace, sides, reynolds, b, h, me, St, Sc)
     elif approach == 2:
         trace.warn(
-            "E.1.5.3", f"approach 2 covers the first mode only, so mode {mode} takes approach 1"
+            "E.1.5.3",
+            Text("approach 2 covers the first mode only, so mode {mode} takes approach 1").format(
+                mode=mode
+            ),
         )
     used = approach if approach in amplitudes else max(amplitudes, key=amplitudes.__getitem__)
-    y = trace.add("y", amplitudes[used], "m", "E.1.4", f"amplitude applied, by approach {used}")
+    y = trace.add(
+        "y",
+        amplitudes[used],
+        "m",
+        "E.1.4",
+        Text("amplitude applied, by approach {used}").format(used=used),
+    )
     return Shedding(vcrit, y, trace.factors, tuple(trace.warnings))
 
 
@@ -139,24 +159,31 @@ def ovalling(
     positive(frequency=frequency, strouhal=strouhal)
     trace = Trace("EN 1991-1-4")
     top = outline.shaft_top
-    trace.add("n", frequency, "Hz", "F.2", "ovalling frequency")
+    trace.add("n", frequency, "Hz", "F.2", Text("ovalling frequency"))
     vcrit = float(outline.diameter(top)) * frequency / (2 * (strouhal or CIRCLE_STROUHAL))
-    vcrit = trace.add("vcrit", vcrit, "m/s", "E.1.3.1", "critical speed for ovalling")
+    vcrit = trace.add("vcrit", vcrit, "m/s", "E.1.3.1", Text("critical speed for ovalling"))
     limit = SPEED_MARGIN * float(site.mean_speed(top))
     if vcrit <= limit:
         trace.warn(
             "E.1.2(3)",
-            f"the wall can oval at {vcrit:.1f} m/s, below 1.25 vm = {limit:.1f} m/s, and the "
-            "annex gives no load for it: thicken the wall or add a ring",
+            Text(
+                "the wall can oval at {vcrit:.1f m/s}, below 1.25 vm = {limit:.1f m/s}, and "
+                "the annex gives no load for it: thicken the wall or add a ring"
+            ).format(vcrit=vcrit, limit=limit),
         )
     return Shedding(vcrit, 0.0, trace.factors, tuple(trace.warnings))
 
 
 def _strouhal(trace: Trace, sides: int, given: float | None) -> float:
     if sides not in (CIRCLE, SQUARE):
-        trace.warn("Table E.1", f"a section of {sides} sides is not listed: it is taken as round")
+        trace.warn(
+            Text("Table E.1"),
+            Text("a section of {sides} sides is not listed: it is taken as round").format(
+                sides=sides
+            ),
+        )
     listed = SQUARE_STROUHAL if sides == SQUARE else CIRCLE_STROUHAL
-    return trace.add("St", listed, "", "Table E.1", "Strouhal number", given)
+    return trace.add("St", listed, "", Text("Table E.1"), Text("Strouhal number"), given)
 
 
 def _mode_shape(sway: Sway, mode: int, h: float) -> tuple[Array, Array]:
@@ -197,15 +224,17 @@ def _spectral_amplitude(
     if sides != SQUARE:
         Cc = float(by_reynolds(reynolds, (1e5, 5e5, 1e6), (0.02, 0.005, 0.01)))
         Ka = float(by_reynolds(reynolds, (1e5, 5e5, 1e6), (2, 0.5, 1)))
-    trace.add("Cc", Cc, "", "Table E.6", "aerodynamic constant")
-    trace.add("Ka", Ka, "", "Table E.6", "aerodynamic damping parameter, in smooth flow")
+    trace.add("Cc", Cc, "", Text("Table E.6"), Text("aerodynamic constant"))
+    trace.add(
+        "Ka", Ka, "", Text("Table E.6"), Text("aerodynamic damping parameter, in smooth flow")
+    )
     damping = Sc / (4 * math.pi * Ka)
     c1 = limit**2 / 2 * (1 - damping)
     c2 = AIR_DENSITY * b**3 * limit**2 * Cc**2 / (me * Ka * St**4 * h)
     root = math.sqrt(c1**2 + c2)
     # With ample damping c1 and the root nearly cancel.
     sigma = b * math.sqrt(c1 + root if c1 > 0 else c2 / (root - c1))
-    trace.add("sigma_y", sigma, "m", "E.1.5.3", "standard deviation of the displacement")
+    trace.add("sigma_y", sigma, "m", "E.1.5.3", Text("standard deviation of the displacement"))
     kp = math.sqrt(2) * (1 + 1.2 * math.atan(0.75 * damping**4))
-    trace.add("kp", kp, "", "E.1.5.3", "peak factor")
-    return trace.add("y2", kp * sigma, "m", "E.1.5.3", "amplitude by approach 2")
+    trace.add("kp", kp, "", "E.1.5.3", Text("peak factor"))
+    return trace.add("y2", kp * sigma, "m", "E.1.5.3", Text("amplitude by approach 2"))

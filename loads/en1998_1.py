@@ -4,6 +4,8 @@ import math
 
 import numpy as np
 
+from femshell.text import Text
+
 from ._checks import Array, LoadError, at_least, choice, damping_ratio, positive, squeeze
 from .factors import Trace
 from .spectrum import LateralForce, OfPeriod, Spectrum, StaticMethod, decay, record_weight
@@ -80,20 +82,24 @@ def spectrum(
         )
     ground = choice("ground", ground, GROUNDS[spectrum_type])
     trace = Trace("EN 1998-1")
-    trace.add("gamma_I", I, "", "4.2.5", "importance factor")
-    ag = trace.add("ag", ag * I, "g", "3.2.1", "design ground acceleration, with γI")
-    trace.note("ground", ground, "Table 3.1", "ground type")
-    trace.add("type", spectrum_type, "", "3.2.2.2", "type of spectrum")
-    source = "Table 3.4" if vertical else f"Table 3.{spectrum_type + 1}"
+    trace.add("gamma_I", I, "", "4.2.5", Text("importance factor"))
+    ag = trace.add("ag", ag * I, "g", "3.2.1", Text("design ground acceleration, with γI"))
+    trace.note("ground", ground, Text("Table 3.1"), Text("ground type"))
+    trace.add("type", spectrum_type, "", "3.2.2.2", Text("type of spectrum"))
+    source = (
+        Text("Table 3.4")
+        if vertical
+        else Text("Table 3.{spectrum_type}").format(spectrum_type=spectrum_type + 1)
+    )
     if vertical:
-        ag = trace.add("avg", VERTICAL_SHARE[spectrum_type] * ag, "g", source, "vertical ag")
+        ag = trace.add("avg", VERTICAL_SHARE[spectrum_type] * ag, "g", source, Text("vertical ag"))
     S, TB, TC, TD = VERTICAL if vertical else GROUNDS[spectrum_type][ground]
-    trace.add("S", S, "", source, "soil factor")
-    trace.add("TB", TB, "s", source, "start of the plateau")
-    trace.add("TC", TC, "s", source, "end of the plateau")
-    trace.add("TD", TD, "s", source, "start of constant displacement")
+    trace.add("S", S, "", source, Text("soil factor"))
+    trace.add("TB", TB, "s", source, Text("start of the plateau"))
+    trace.add("TC", TC, "s", source, Text("end of the plateau"))
+    trace.add("TD", TD, "s", source, Text("start of constant displacement"))
     eta = trace.add(
-        "eta", damping_correction(damping), "", "3.2.2.2", "damping correction, elastic"
+        "eta", damping_correction(damping), "", "3.2.2.2", Text("damping correction, elastic")
     )
 
     def elastic(T: Array) -> Array:
@@ -102,25 +108,34 @@ def spectrum(
     corners = [TB, TC, TD]
     five_per_cent = math.isclose(damping, 0.05)
     if q is None or (q == 1 and not five_per_cent):
-        trace.note("spectrum", "elastic", "3.2.2.3" if vertical else "3.2.2.2", "spectrum applied")
+        trace.note(
+            "spectrum", "elastic", "3.2.2.3" if vertical else "3.2.2.2", Text("spectrum applied")
+        )
         design, reduction, longest = elastic, 1.0, 4.0
     else:
         if vertical and q > 1.5:
             trace.warn(
-                "3.2.2.5(6)", f"q = {q:g} is too much for the vertical spectrum: 1.5 is used"
+                "3.2.2.5(6)",
+                Text("q = {q:g} is too much for the vertical spectrum: 1.5 is used").format(q=q),
             )
         if not five_per_cent:
             trace.warn(
                 "3.2.2.5(3)",
-                "the design spectrum takes no damping correction, since q covers it: "
-                f"damping = {damping:g} only enters the combination of modes",
+                Text(
+                    "the design spectrum takes no damping correction, since q covers it: "
+                    "damping = {damping:g} only enters the combination of modes"
+                ).format(damping=damping),
             )
         reduction = trace.add(
-            "q", min(q, 1.5) if vertical else q, "", "3.2.2.5", "behaviour factor"
+            "q", min(q, 1.5) if vertical else q, "", "3.2.2.5", Text("behaviour factor")
         )
-        trace.add("beta", beta, "", "3.2.2.5", "lower bound factor")
+        trace.add("beta", beta, "", "3.2.2.5", Text("lower bound factor"))
         trace.add(
-            "displacement factor", reduction, "", "4.3.4", "q: design over reduced displacement"
+            "displacement factor",
+            reduction,
+            "",
+            "4.3.4",
+            Text("q: design over reduced displacement"),
         )
         longest = math.inf
 
@@ -150,14 +165,18 @@ def _static_method(design: OfPeriod, TC: float) -> StaticMethod:
     def derive(period: float, mass: float, height: float) -> LateralForce:
         trace, clause = Trace("EN 1998-1"), "4.3.3.2.2"
         weight = record_weight(trace, clause, period, mass)
-        Sd = trace.add("Sd(T1)", design(np.asarray(period)), "g", clause, "design value")
-        trace.add("lambda", 1, "", clause, "correction factor; 0.85 is for storeyed buildings")
-        shear = trace.add("Fb", Sd * weight, "N", clause, "static base shear")
+        Sd = trace.add("Sd(T1)", design(np.asarray(period)), "g", clause, Text("design value"))
+        trace.add(
+            "lambda", 1, "", clause, Text("correction factor; 0.85 is for storeyed buildings")
+        )
+        shear = trace.add("Fb", Sd * weight, "N", clause, Text("static base shear"))
         if period > min(4 * TC, 2.0):
             trace.warn(
                 "4.3.3.2.1",
-                f"the lateral force method is allowed up to T1 = {min(4 * TC, 2.0):g} s and the "
-                f"tower has {period:.3g} s: use the modal method",
+                Text(
+                    "the lateral force method is allowed up to T1 = {TC:g} s and the tower has "
+                    "{period:.3g} s: use the modal method"
+                ).format(TC=min(4 * TC, 2.0), period=period),
             )
         return LateralForce(shear, 1.0, 0.0, 0.0, trace.factors, tuple(trace.warnings))
 

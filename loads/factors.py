@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import SupportsFloat
 
+from femshell.text import Text
+
 # A threshold at which a load jumps is warned of when a period this much off would cross it.
 NEAR_A_THRESHOLD = 1.1
 
@@ -21,8 +23,10 @@ class Factor:
 
     def __str__(self) -> str:
         value = self.value if isinstance(self.value, str) else f"{self.value:.4g}"
-        mark = ", overridden" if self.overruled else ""
-        return f"{self.name} = {value} {self.unit}".rstrip() + f" ({self.clause}{mark})"
+        mark = Text(", overridden") if self.overruled else ""
+        return f"{self.name} = {value} {self.unit}".rstrip() + Text(" ({clause}{mark})").format(
+            clause=self.clause, mark=mark
+        )
 
 
 Factors = Mapping[str, Factor]
@@ -59,7 +63,7 @@ class Trace:
         self.factors[name] = Factor(name, text, "", self._cite(clause), meaning, overruled)
 
     def warn(self, clause: str, text: str) -> None:
-        message = f"{text} ({self._cite(clause)})"
+        message = Text("{text} ({cite})").format(text=text, cite=self._cite(clause))
         if message not in self.warnings:
             self.warnings.append(message)
 

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from femshell.text import Text
+
 from ._checks import Array, LoadError, positive, table
 
 CIRCLE = 0
@@ -51,7 +53,7 @@ class Outline:
         sides: ArrayLike = CIRCLE,
         balconies: Iterable[tuple[float, float, float]] = (),
     ) -> None:
-        self.z, self.diameters = table("points", points, "z, diameter")
+        self.z, self.diameters = table("points", points, Text("z, diameter"))
         if self.z[0] != 0:
             raise LoadError("points", f"the first height is {self.z[0]:g} m; start at z = 0")
         if not (self.diameters[:-1] > 0).all():

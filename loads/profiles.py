@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
+from femshell.text import Text
+
 from ._checks import Array, LoadError, positive
 from .circumference import AIR_DENSITY
 from .factors import Trace
@@ -25,10 +27,16 @@ def power_wind(
 ) -> Wind:
     """Return the wind whose speed is `speed` · (z/10)^exponent."""
     if not 0 <= exponent < 1:
-        hint = f"; for 1/{exponent:g} write {1 / exponent:.3g}" if exponent > 1 else ""
+        hint = (
+            Text("; for 1/{exponent:g} write {exponent2:.3g}").format(
+                exponent=exponent, exponent2=1 / exponent
+            )
+            if exponent > 1
+            else ""
+        )
         raise LoadError("exponent", f"{exponent:g} is impossible; give 0 to below 1{hint}")
     trace = Trace("power law")
-    trace.add("exponent", exponent, "", "", "v(z) = v10 (z/10)^exponent")
+    trace.add("exponent", exponent, "", "", Text("v(z) = v10 (z/10)^exponent"))
     pressure = _pressure(trace, speed, lambda z: (z / REFERENCE_HEIGHT) ** exponent)
     return static_wind(
         trace, "", outline, pressure, _cf(trace, cf, overrules), direction, overrules
@@ -87,12 +95,12 @@ def user_wind(
 
 def _pressure(trace: Trace, speed: float, growth: OfHeight) -> OfHeight:
     positive(speed=speed)
-    trace.add("v10", speed, "m/s", "", "speed at 10 m")
-    trace.add("rho", AIR_DENSITY, "kg/m³", "", "density of air")
-    q10 = trace.add("q10", AIR_DENSITY * speed**2 / 2, "Pa", "", "velocity pressure at 10 m")
+    trace.add("v10", speed, "m/s", "", Text("speed at 10 m"))
+    trace.add("rho", AIR_DENSITY, "kg/m³", "", Text("density of air"))
+    q10 = trace.add("q10", AIR_DENSITY * speed**2 / 2, "Pa", "", Text("velocity pressure at 10 m"))
     return lambda z: q10 * growth(z) ** 2
 
 
 def _cf(trace: Trace, cf: float, overrules: Overrules) -> float:
     positive(cf=cf)
-    return trace.add("cf", cf, "", "", "force coefficient", overrules.cf)
+    return trace.add("cf", cf, "", "", Text("force coefficient"), overrules.cf)

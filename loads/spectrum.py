@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
+from femshell.text import Text
+
 from ._checks import Array, LoadError, positive, table
 from .factors import Factors, Trace
 from .outline import interpolate
@@ -86,9 +88,9 @@ class Spectrum:
 
 def tabulated(points: ArrayLike) -> Spectrum:
     """Return the spectrum that is linear between rows of (T, Sa/g) and flat outside them."""
-    periods, values = table("points", points, "T, Sa/g")
+    periods, values = table("points", points, Text("T, Sa/g"))
     trace = Trace("table")
-    trace.add("peak", values.max(), "g", "", "largest spectral acceleration")
+    trace.add("peak", values.max(), "g", "", Text("largest spectral acceleration"))
 
     def read(period: Array) -> Array:
         return interpolate(period, periods, values)
@@ -137,19 +139,31 @@ def turkish_static_method(
     def derive(period: float, mass: float, height: float) -> LateralForce:
         trace = Trace(standard)
         weight = record_weight(trace, shear_clause, period, mass)
-        Sa = trace.add("Sa(T1)", design(np.asarray(period)), "g", shear_clause, "design value")
-        floor = trace.add("Vt,min", least * weight, "N", shear_clause, "minimum base shear")
-        shear = trace.add("Vt", max(Sa * weight, floor), "N", shear_clause, "static base shear")
-        top = trace.add("dFN", 0.0075 * storeys * shear, "N", top_clause, "0.0075 N Vt, at the top")
+        Sa = trace.add(
+            "Sa(T1)", design(np.asarray(period)), "g", shear_clause, Text("design value")
+        )
+        floor = trace.add("Vt,min", least * weight, "N", shear_clause, Text("minimum base shear"))
+        shear = trace.add(
+            "Vt", max(Sa * weight, floor), "N", shear_clause, Text("static base shear")
+        )
+        top = trace.add(
+            "dFN", 0.0075 * storeys * shear, "N", top_clause, Text("0.0075 N Vt, at the top")
+        )
         share = 0.9 if irregular else 0.8
         trace.add(
-            "modal share", share, "", modal_clause, "share of Vt that modal results must reach"
+            "modal share",
+            share,
+            "",
+            modal_clause,
+            Text("share of Vt that modal results must reach"),
         )
         if height > tallest:
             trace.warn(
                 range_clause,
-                f"the equivalent lateral force is allowed up to {tallest:g} m and the tower is "
-                f"{height:g} m high: use the modal method",
+                Text(
+                    "the equivalent lateral force is allowed up to {tallest:g m} and the tower "
+                    "is {height:g m} high: use the modal method"
+                ).format(tallest=tallest, height=height),
             )
         return LateralForce(shear, 1.0, top, share * shear, trace.factors, tuple(trace.warnings))
 
@@ -158,7 +172,7 @@ def turkish_static_method(
 
 def record_weight(trace: Trace, clause: str, period: float, mass: float) -> float:
     """Record what the static method starts from, and return the weight in N."""
-    trace.add("T1", period, "s", clause, "first period")
+    trace.add("T1", period, "s", clause, Text("first period"))
     return trace.add("W", mass * GRAVITY, "N", clause, "weight")
 
 

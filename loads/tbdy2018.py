@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from femshell.text import Text
+
 from ._checks import Array, LoadError, at_least, choice, positive, squeeze
 from .factors import Trace
 from .spectrum import Spectrum, decay, turkish_static_method, two_parameter_shape
@@ -50,19 +52,26 @@ def spectrum(
     shear.
     """
     positive(I=I)
-    at_least(1, "TBDY 2018 Table 4.1", R=R, D=D)
+    at_least(1, Text("TBDY 2018 Table 4.1"), R=R, D=D)
     trace, SDS, SD1 = _site(Ss, S1, soil)
-    TA = trace.add("TA", 0.2 * SD1 / SDS, "s", "2.3.4", "start of the plateau")
-    TB = trace.add("TB", SD1 / SDS, "s", "2.3.4", "end of the plateau")
-    trace.add("TL", TL, "s", "2.3.4", "start of constant displacement")
-    trace.add("I", I, "", "Table 3.1", "importance factor")
-    trace.add("R", R, "", "4.2.1", "behaviour factor")
-    trace.add("D", D, "", "4.2.1", "overstrength factor")
-    trace.add("displacement factor", R / I, "", "4.9.1.2", "R/I: design over reduced displacement")
+    TA = trace.add("TA", 0.2 * SD1 / SDS, "s", "2.3.4", Text("start of the plateau"))
+    TB = trace.add("TB", SD1 / SDS, "s", "2.3.4", Text("end of the plateau"))
+    trace.add("TL", TL, "s", "2.3.4", Text("start of constant displacement"))
+    trace.add("I", I, "", Text("Table 3.1"), Text("importance factor"))
+    trace.add("R", R, "", "4.2.1", Text("behaviour factor"))
+    trace.add("D", D, "", "4.2.1", Text("overstrength factor"))
+    trace.add(
+        "displacement factor", R / I, "", "4.9.1.2", Text("R/I: design over reduced displacement")
+    )
     if not 1 <= I <= 1.5:
-        trace.warn("Table 3.1", f"I is {I:g} and the table runs from 1 to 1.5")
+        trace.warn(
+            Text("Table 3.1"), Text("I is {I:g} and the table runs from 1 to 1.5").format(I=I)
+        )
     if D > R:
-        trace.warn("Table 4.1", f"D = {D:g} is above R = {R:g}, which no system has")
+        trace.warn(
+            Text("Table 4.1"),
+            Text("D = {D:g} is above R = {R:g}, which no system has").format(D=D, R=R),
+        )
 
     def elastic(T: Array) -> Array:
         return two_parameter_shape(T, SDS, SD1, TL)
@@ -70,7 +79,7 @@ def spectrum(
     def design(T: Array) -> Array:
         return elastic(T) / np.interp(T, (0, TB), (D, R / I))
 
-    clauses = ("4.7.1", "4.7.2", "4.8.4", "Table 4.4")
+    clauses = ("4.7.1", "4.7.2", "4.8.4", Text("Table 4.4"))
     static = turkish_static_method(
         trace.standard, clauses, design, 0.04 * I * SDS, 42, storeys, irregular
     )
@@ -89,10 +98,10 @@ def spectrum(
 def vertical_spectrum(Ss: float, S1: float, soil: str) -> Spectrum:
     """Return the vertical spectrum, which is never reduced. 2.3.5 and 4.4.3.1."""
     trace, SDS, SD1 = _site(Ss, S1, soil)
-    TAD = trace.add("TAD", 0.2 * SD1 / SDS / 3, "s", "2.3.5", "start of the plateau")
-    TBD = trace.add("TBD", SD1 / SDS / 3, "s", "2.3.5", "end of the plateau")
-    TLD = trace.add("TLD", TL / 2, "s", "2.3.5", "end of the spectrum")
-    trace.add("Ra", 1, "", "4.4.3.1", "no reduction: R/I = 1 and D = 1")
+    TAD = trace.add("TAD", 0.2 * SD1 / SDS / 3, "s", "2.3.5", Text("start of the plateau"))
+    TBD = trace.add("TBD", SD1 / SDS / 3, "s", "2.3.5", Text("end of the plateau"))
+    TLD = trace.add("TLD", TL / 2, "s", "2.3.5", Text("end of the spectrum"))
+    trace.add("Ra", 1, "", "4.4.3.1", Text("no reduction: R/I = 1 and D = 1"))
 
     def elastic(T: Array) -> Array:
         return SDS * np.minimum(0.32 + 0.48 * T / TAD, 0.8 * decay(T, TBD))
@@ -112,13 +121,16 @@ def vertical_spectrum(Ss: float, S1: float, soil: str) -> Spectrum:
 def _site(Ss: float, S1: float, soil: str) -> tuple[Trace, float, float]:
     Fs, F1 = site_factors(Ss, S1, soil)
     trace = Trace("TBDY 2018")
-    trace.add("Ss", Ss, "g", "2.3.2", "mapped acceleration at short periods")
-    trace.add("S1", S1, "g", "2.3.2", "mapped acceleration at 1 s")
-    trace.note("soil", choice("soil", soil, SOILS), "Table 16.1", "local site class")
-    trace.add("Fs", Fs, "", "Table 2.1", "site factor at short periods")
-    trace.add("F1", F1, "", "Table 2.2", "site factor at 1 s")
-    SDS = trace.add("SDS", Ss * Fs, "g", "2.3.2", "design acceleration at short periods")
-    SD1 = trace.add("SD1", S1 * F1, "g", "2.3.2", "design acceleration at 1 s")
+    trace.add("Ss", Ss, "g", "2.3.2", Text("mapped acceleration at short periods"))
+    trace.add("S1", S1, "g", "2.3.2", Text("mapped acceleration at 1 s"))
+    trace.note("soil", choice("soil", soil, SOILS), Text("Table 16.1"), Text("local site class"))
+    trace.add("Fs", Fs, "", Text("Table 2.1"), Text("site factor at short periods"))
+    trace.add("F1", F1, "", Text("Table 2.2"), Text("site factor at 1 s"))
+    SDS = trace.add("SDS", Ss * Fs, "g", "2.3.2", Text("design acceleration at short periods"))
+    SD1 = trace.add("SD1", S1 * F1, "g", "2.3.2", Text("design acceleration at 1 s"))
     if Ss < S1:
-        trace.warn("2.3.2", f"S1 = {S1:g} is above Ss = {Ss:g}: are they swapped?")
+        trace.warn(
+            "2.3.2",
+            Text("S1 = {S1:g} is above Ss = {Ss:g}: are they swapped?").format(S1=S1, Ss=Ss),
+        )
     return trace, SDS, SD1

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from femshell.text import Text
+
 from ._checks import Array, at_least, choice, positive
 from .factors import Trace
 from .spectrum import Spectrum, decay, turkish_static_method
@@ -25,19 +27,24 @@ def spectrum(
     soil = choice("soil", soil, SOILS)
     TA, TB = SOILS[soil]
     trace = Trace("TEC 2007")
-    trace.add("A0", A0, "g", "Table 2.2", "effective ground acceleration")
-    trace.add("I", I, "", "Table 2.3", "importance factor")
-    trace.note("soil", soil, "Table 6.2", "local site class")
-    trace.add("TA", TA, "s", "Table 2.4", "start of the plateau")
-    trace.add("TB", TB, "s", "Table 2.4", "end of the plateau")
-    trace.add("R", R, "", "2.5, Table 2.8", "behaviour factor")
+    trace.add("A0", A0, "g", Text("Table 2.2"), Text("effective ground acceleration"))
+    trace.add("I", I, "", Text("Table 2.3"), Text("importance factor"))
+    trace.note("soil", soil, Text("Table 6.2"), Text("local site class"))
+    trace.add("TA", TA, "s", Text("Table 2.4"), Text("start of the plateau"))
+    trace.add("TB", TB, "s", Text("Table 2.4"), Text("end of the plateau"))
+    trace.add("R", R, "", Text("2.5, Table 2.8"), Text("behaviour factor"))
     # Eq. (2.3) starts at 1.5; a tower with less ductility than that cannot be granted it.
-    at_zero = trace.add("Ra(0)", min(1.5, R), "", "2.5", "reduction at T = 0")
-    trace.add("displacement factor", R, "", "2.10.1.2", "R: design over reduced displacement")
+    at_zero = trace.add("Ra(0)", min(1.5, R), "", "2.5", Text("reduction at T = 0"))
+    trace.add("displacement factor", R, "", "2.10.1.2", Text("R: design over reduced displacement"))
     if not 0.1 <= A0 <= 0.4:
-        trace.warn("Table 2.2", f"A0 is {A0:g} and the seismic zones run from 0.1 to 0.4")
+        trace.warn(
+            Text("Table 2.2"),
+            Text("A0 is {A0:g} and the seismic zones run from 0.1 to 0.4").format(A0=A0),
+        )
     if not 1 <= I <= 1.5:
-        trace.warn("Table 2.3", f"I is {I:g} and the table runs from 1 to 1.5")
+        trace.warn(
+            Text("Table 2.3"), Text("I is {I:g} and the table runs from 1 to 1.5").format(I=I)
+        )
 
     def elastic(T: Array) -> Array:
         return A0 * I * np.minimum(1 + 1.5 * T / TA, 2.5 * decay(T, TB) ** 0.8)
@@ -45,7 +52,7 @@ def spectrum(
     def design(T: Array) -> Array:
         return elastic(T) / np.interp(T, (0, TA), (at_zero, R))
 
-    clauses = ("2.7.1", "2.7.2", "2.8.5", "Table 2.6")
+    clauses = ("2.7.1", "2.7.2", "2.8.5", Text("Table 2.6"))
     static = turkish_static_method(
         trace.standard, clauses, design, 0.10 * A0 * I, 40, storeys, irregular
     )

@@ -5,6 +5,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from femshell.text import Text
+
 from ._checks import Array, LoadError, heights, positive
 from .factors import Trace
 from .outline import Outline
@@ -17,8 +19,8 @@ PRESSURES = (500.0, 800.0, 1100.0, 1300.0)  # Pa, up to each step and above the 
 ON_STEEP_SLOPES = 1100.0  # Pa, at least
 # The standard's name, and the clauses of the load, of q and of C.
 EDITIONS = {
-    1997: ("TS 498", "11.2", "11.3, Table 5", "11.3, Table 6"),
-    2021: ("TS 498:2021", "14", "14, Table 4", "14, Table 5"),
+    1997: ("TS 498", "11.2", Text("11.3, Table 5"), Text("11.3, Table 6")),
+    2021: ("TS 498:2021", "14", Text("14, Table 4"), Text("14, Table 5")),
 }
 
 
@@ -41,14 +43,18 @@ def wind(
         raise LoadError("edition", f"{edition!r} is not known; use 1997 or 2021")
     standard, clause, of_pressure, of_coefficient = EDITIONS[edition]
     trace, floor = Trace(standard), ON_STEEP_SLOPES * steep_slope
-    meaning = "velocity pressure" + ", at least 1.1 kPa on a steep slope" * steep_slope
+    meaning = Text("velocity pressure") + Text(", at least 1.1 kPa on a steep slope") * steep_slope
 
     def pressure(z: Array) -> Array:
         return np.maximum(velocity_pressure(z), floor)
 
-    C = trace.add("C", C, "", of_coefficient, "pressure and suction together", overrules.cf)
+    C = trace.add("C", C, "", of_coefficient, Text("pressure and suction together"), overrules.cf)
     for bottom, top, q in zip((0.0, *STEPS), (*STEPS, None), PRESSURES, strict=True):
         if bottom < (overrules.height or outline.height):
-            band = f"above {bottom:g} m" if top is None else f"{bottom:g} to {top:g} m"
+            band = (
+                Text("above {bottom:g m}").format(bottom=bottom)
+                if top is None
+                else Text("{bottom:g [m]} to {top:g m}").format(bottom=bottom, top=top)
+            )
             trace.add(f"q {band}", max(q, floor), "Pa", of_pressure, meaning)
     return static_wind(trace, clause, outline, pressure, C, direction, overrules, STEPS)

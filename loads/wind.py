@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from femshell.text import Text
+
 from ._checks import Array, LoadError, positive, table
 from .circumference import pressure_coefficient
 from .factors import Factors, Trace
@@ -42,31 +44,35 @@ class Overrules:
             raise LoadError(
                 "height", f"{self.height:g} m is above the top; give {outline.height:g} m or less"
             )
-        height = trace.add("h", outline.height, "m", clause, "loaded height", self.height)
+        height = trace.add("h", outline.height, "m", clause, Text("loaded height"), self.height)
         if height < outline.height:
             outline = outline.cut_at(height)
         if self.width is not None and np.ndim(self.width) == 0:
             width = float(np.asarray(self.width))
             positive(width=width)
-            trace.add("width", width, "m", clause, "width of the wall to the wind", width)
+            trace.add("width", width, "m", clause, Text("width of the wall to the wind"), width)
             outline = outline.with_diameters(np.array([0.0, height]), np.full(2, width))
         elif self.width is not None:
-            z, widths = table("width", self.width, "z, width")
+            z, widths = table("width", self.width, Text("z, width"))
             if not (widths[z < outline.height] > 0).all() or (
                 widths[-1] == 0 and z[-1] < outline.height
             ):
                 raise LoadError("width", "a width is 0 below the top; use `height` to end the load")
-            trace.note("width", "by height", clause, "width of the wall to the wind", True)
+            trace.note(
+                "width", Text("by height"), clause, Text("width of the wall to the wind"), True
+            )
             outline = outline.with_diameters(z, widths)
         if not self.balconies:
-            trace.note("balconies", "left out", clause, "wind on balconies and parapets", True)
+            trace.note(
+                "balconies", Text("left out"), clause, Text("wind on balconies and parapets"), True
+            )
             outline = Outline(np.column_stack([outline.z, outline.diameters]), outline.sides)
         if (low := self.sheltered_below) is not None:
             if not 0 <= low < outline.height:
-                cause = f"{low:g} m leaves no height in the wind"
+                cause = Text("{low:g m} leaves no height in the wind").format(low=low)
                 raise LoadError("sheltered_below", f"{cause}; give less than {outline.height:g} m")
             outline = copy.copy(outline)
-            meaning = "height below which no wind acts"
+            meaning = Text("height below which no wind acts")
             outline.sheltered_below = trace.add("z sheltered", low, "m", clause, meaning, low)
         return outline
 
@@ -182,10 +188,14 @@ def static_wind(
 ) -> Wind:
     """Return a wind with one force coefficient and no dynamic factor of its own."""
     outline = overrules.outline(outline, trace, clause)
-    gust = trace.add("gust", 1, "", clause, "gust factor; the profile has none", overrules.gust)
+    gust = trace.add(
+        "gust", 1, "", clause, Text("gust factor; the profile has none"), overrules.gust
+    )
     if overrules.period is not None:
-        trace.add("period", 0, "s", clause, "period; it has no effect here", overrules.period)
-        trace.warn(clause, "this wind does not depend on the period, so `period` has no effect")
+        trace.add("period", 0, "s", clause, Text("period; it has no effect here"), overrules.period)
+        trace.warn(
+            clause, Text("this wind does not depend on the period, so `period` has no effect")
+        )
     return Wind(
         trace.standard,
         direction,

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from femshell.text import Text
+
 from .mesh import FloatArray, Mesh
 
 # For each corner, its neighbours along edges, in right-handed order.
@@ -72,14 +74,24 @@ class Quality:
         """Describe shapes bad enough to spoil the stresses near them."""
         found = []
         if self.jacobian and self.jacobian.value <= 0:
-            found.append(f"a cell is flat or inside out (Jacobian {self.jacobian}); mend the mesh")
+            found.append(
+                Text("a cell is flat or inside out (Jacobian {jacobian}); mend the mesh").format(
+                    jacobian=self.jacobian
+                )
+            )
         if self.aspect and self.aspect.value > 200:
             found.append(
-                f"a cell is a sliver (aspect ratio {self.aspect}); stresses in it are unreliable: "
-                "let levels or edges that nearly meet there coincide"
+                Text(
+                    "a cell is a sliver (aspect ratio {aspect}); stresses in it are "
+                    "unreliable: let levels or edges that nearly meet there coincide"
+                ).format(aspect=self.aspect)
             )
         if self.warp and self.warp.value > 45:
-            found.append(f"a cell is badly warped (degrees: {self.warp}); refine the mesh there")
+            found.append(
+                Text("a cell is badly warped (degrees: {warp}); refine the mesh there").format(
+                    warp=self.warp
+                )
+            )
         return found
 
 

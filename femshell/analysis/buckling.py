@@ -17,6 +17,7 @@ from femshell.errors import ModelError
 from femshell.linalg.lanczos import Lanczos
 from femshell.model.cases import LoadCase, Patch
 from femshell.model.joints import rigid_transfer
+from femshell.text import Text
 
 _BLOCK = 4
 
@@ -103,15 +104,21 @@ def buckle(
     factors = 1 / inverses
     if len(factors) < count:
         warnings.append(
-            f"{len(factors)} of the {count} buckling factors asked for were found;"
-            " the load puts too little of the structure in compression to have more"
+            Text(
+                "{count} of the {count2} buckling factors asked for were found; the load puts "
+                "too little of the structure in compression to have more"
+            ).format(count=len(factors), count2=count)
         )
     if len(factors):
         bound = np.abs(factors[-1]) * (1 - 1e-4)
         signs = (1, -1) if negative else (1,)
         below = sum(structure.count_below(sign * bound, softening) for sign in signs)
         if (missed := below - np.sum(np.abs(factors) < bound)) > 0:
-            warnings.append(f"{missed} buckling factors below {bound:.4g} were missed")
+            warnings.append(
+                Text("{missed} buckling factors below {bound:.4g} were missed").format(
+                    missed=missed, bound=bound
+                )
+            )
     shapes = (structure.dofs.free @ vectors).T
     for shape in shapes:
         shape /= shape[(np.abs(shape) > 0.999 * np.abs(shape).max()).argmax()]

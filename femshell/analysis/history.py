@@ -30,6 +30,7 @@ from femshell.arguments import choice
 from femshell.errors import InputError
 from femshell.linalg.blas import single_threaded_blas
 from femshell.linalg.memory import require_memory
+from femshell.text import Text
 
 if TYPE_CHECKING:
     from femshell.analysis.solver import Solver
@@ -111,8 +112,10 @@ class HistoryCase:
             if self.method == "modal" or (shaken and held >= MASS_TARGET):
                 if held < MASS_TARGET:
                     solver.warnings.append(
-                        f"the modal mass participation in a time history is {held:.0%}, under"
-                        ' 90 %; ask for more modes, or use method="auto"'
+                        Text(
+                            "the modal mass participation in a time history is {held:.0%}, "
+                            'under 90 %; ask for more modes, or use method="auto"'
+                        ).format(held=held)
                     )
                 return self._by_modes(solver, drive, shared)
         if self.method == "direct":
@@ -211,8 +214,10 @@ class HistoryCase:
             old = new
         else:
             solver.warnings.append(
-                f"a time history did not converge on a reduced basis of {basis.count} vectors"
-                f" (its last change was {change:.1%}), so it was integrated directly"
+                Text(
+                    "a time history did not converge on a reduced basis of {count} vectors "
+                    "(its last change was {change:.1%}), so it was integrated directly"
+                ).format(count=basis.count, change=change)
             )
             return None
         fine = self._times(_ruling_frequency_of(system, q, a))

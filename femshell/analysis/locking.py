@@ -11,6 +11,7 @@ from femshell.elements.block import ElementBlock
 from femshell.elements.shell import ShellBlock
 from femshell.elements.solid_shapes import FACES, NODES
 from femshell.model.model import Model
+from femshell.text import Text
 from meshes.mesh import repeated_rows
 
 _CORNERS = {"quad": NODES["hexahedron"][:4, :2], "hexahedron": NODES["hexahedron"]}
@@ -42,10 +43,16 @@ def locking_warnings(model: Model) -> list[str]:
         for block, marks in zip(blocks, locked, strict=True):
             if marks.any():
                 warnings.append(
-                    f"the mesh may lock: {block.describe(model.points, int(marks.argmax()))} is"
-                    f" one of {sum(map(np.count_nonzero, locked))} cells at a free side that are"
-                    f" {defect}. Displacements and periods may be far too small;"
-                    " refine the mesh there, with cells that are closer to square, and compare"
+                    Text(
+                        "the mesh may lock: {describe} is one of {sum} cells at a free side "
+                        "that are {defect}. Displacements and periods may be far too small; "
+                        "refine the mesh there, with cells that are closer to square, and "
+                        "compare"
+                    ).format(
+                        describe=block.describe(model.points, int(marks.argmax())),
+                        sum=sum(map(np.count_nonzero, locked)),
+                        defect=defect,
+                    )
                 )
                 break
     return warnings or _long_triangles(model)

@@ -17,6 +17,7 @@ from femshell.errors import InputError, ModelError
 from femshell.linalg.lanczos import Lanczos
 from femshell.linalg.lanes import LANES
 from femshell.linalg.products import multiply
+from femshell.text import Text
 
 if TYPE_CHECKING:
     from femshell.analysis.solver import Solver
@@ -179,8 +180,10 @@ def _find_modes(solver: Solver, count: int | None, rules: list[MassRule]) -> Mod
     solver.record("missed_modes", abs(missed), 0, "the count of modes by Sturm's test differs")
     if count and len(squares) < count:
         solver.warnings.append(
-            f"{count} modes were asked for, but the model has only {len(squares)}:"
-            " so few of its directions carry mass"
+            Text(
+                "{count} modes were asked for, but the model has only {count2}: so few of its "
+                "directions carry mass"
+            ).format(count=count, count2=len(squares))
         )
     return modes_of(solver.system, squares, shapes)
 

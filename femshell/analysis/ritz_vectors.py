@@ -15,6 +15,7 @@ from femshell.analysis.solver import Solver
 from femshell.analysis.spectrum import cqc_correlation
 from femshell.analysis.structure import Structure
 from femshell.linalg.memory import require_memory
+from femshell.text import Text
 
 MOST_VECTORS = 400
 _PARTICIPATION = 0.97  # So no mode that is left out has 3 %, as TBDY 2018 4.8.1.2 requires.
@@ -109,8 +110,11 @@ def with_ritz_vectors(solver: Solver, modes: Modes, above: BoolArray, *, vertica
         vectors, before = min(vectors * 3 // 2, MOST_VECTORS), peaks
     if change >= _TOLERANCE and not basis.is_spent:
         solver.warnings.append(
-            f"the base shear or moment still changed by {change:.1%} with the last of {vectors}"
-            " Ritz vectors, so a spectrum's results may be that far off; make the soil massless"
+            Text(
+                "the base shear or moment still changed by {change:.1%} with the last of "
+                "{vectors} Ritz vectors, so a spectrum's results may be that far off; make the "
+                "soil massless"
+            ).format(change=change, vectors=vectors)
         )
     shapes, pushes = deflections.T @ mixes, pushes.T @ mixes
     return modes_of(solver.system, squares, shapes, pushes, len(squares) - basis.known)

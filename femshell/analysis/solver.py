@@ -26,6 +26,7 @@ from femshell.errors import ModelError
 from femshell.linalg.blas import single_threaded_blas
 from femshell.model.cases import CaseDefinition, Combination, LoadCase, SpectrumCase, static_loads
 from femshell.model.model import Model
+from femshell.text import Text
 
 
 class Solver:
@@ -95,7 +96,10 @@ class Solver:
         if value > limit:
             self._failed.add(check)
             self.warnings.append(
-                f"the {check} check failed: {failure}, by {value:.2g}; do not rely on these results"
+                Text(
+                    "the {check} check failed: {failure}, by {value:.2g}; do not rely on these "
+                    "results"
+                ).format(check=check, failure=failure, value=value)
             )
 
     @cached_property
@@ -153,8 +157,10 @@ class Solver:
                 continue
             if response.mass_ratio < MASS_TARGET:
                 self.warnings.append(
-                    f"case {name}: the modal mass participation is {response.mass_ratio:.0%}, under"
-                    " 90 %; ask for more modes or for the missing mass"
+                    Text(
+                        "case {name}: the modal mass participation is {mass_ratio:.0%}, under "
+                        "90 %; ask for more modes or for the missing mass"
+                    ).format(name=name, mass_ratio=response.mass_ratio)
                 )
         return self.solution(cases, modes)
 
@@ -165,10 +171,10 @@ class Solver:
     def _spectrum(self, case: SpectrumCase) -> Response:
         response = SpectrumResponse(self.modes, case)
         if case.combine == "SRSS" and (close := response.close_periods()):
-            warning = (
-                f"the periods {close[0]:.4g} and {close[1]:.4g} s are within 10 % of each other,"
-                " where SRSS can understate the response; combine the modes by CQC"
-            )
+            warning = Text(
+                "the periods {close:.4g} and {close2:.4g} s are within 10 % of each other, "
+                "where SRSS can understate the response; combine the modes by CQC"
+            ).format(close=close[0], close2=close[1])
             if warning not in self.warnings:
                 self.warnings.append(warning)
         return response

@@ -14,6 +14,7 @@ from femshell.errors import ModelError
 from femshell.linalg.factor import Factor, softest_shape
 from femshell.model.joints import DOF_NAMES
 from femshell.model.model import Model
+from femshell.text import Text
 
 if TYPE_CHECKING:
     from femshell.analysis.structure import Structure
@@ -58,9 +59,15 @@ def warn_of_idle_translations(model: Model, dofs: Dofs, warnings: list[str]) -> 
     loose = dofs.idle_ids[_of_elements(model, dofs)]
     if loose.size:
         warnings.append(
-            f"nothing holds {model.describe_node(loose[0] // 6)} in direction"
-            f" {DOF_NAMES[loose[0] % 6]} ({loose.size} such directions in all); they carry no load"
-            " and are kept at zero, also in the modes: support them if that is meant"
+            Text(
+                "nothing holds {describe_node} in direction {dof_names} ({size} such "
+                "directions in all); they carry no load and are kept at zero, also in the "
+                "modes: support them if that is meant"
+            ).format(
+                describe_node=model.describe_node(loose[0] // 6),
+                dof_names=DOF_NAMES[loose[0] % 6],
+                size=loose.size,
+            )
         )
 
 
@@ -75,9 +82,13 @@ def stable_factor(structure: Structure, warnings: list[str]) -> Factor:
     if softness > _SINGULAR:
         if softness < _ILL_CONDITIONED:
             warnings.append(
-                f"the stiffness is ill-conditioned, so results may be off by {1e-14 / softness:.1g}"
-                f" %: {_largest_motion(structure, shape)[1]} with little resistance;"
-                " replace very stiff parts with ties, or use a coarser mesh"
+                Text(
+                    "the stiffness is ill-conditioned, so results may be off by {softness:.1g} "
+                    "%: {largest_motion} with little resistance; replace very stiff parts with "
+                    "ties, or use a coarser mesh"
+                ).format(
+                    softness=1e-14 / softness, largest_motion=_largest_motion(structure, shape)[1]
+                )
             )
         return factor
     # A small shift makes the matrix regular and leaves the mechanism its softest shape.

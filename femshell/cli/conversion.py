@@ -15,6 +15,7 @@ from femshell.model.model import Model
 from femshell.sap2000 import SUFFIXES
 from femshell.sap2000.reader import read_sap2000
 from femshell.sap2000.writer import write_sap2000
+from femshell.text import Text
 from meshes import Mesh
 
 _STAND_IN = "concrete of E = 30 GPa, 0.2 m thick where the mesh gives no thickness"
@@ -71,12 +72,18 @@ def _stand_in_model(mesh: Mesh) -> tuple[Model, list[str]]:
     model, material = Model(mesh), Material("30 GPa", 0.2, 2400, name="STAND-IN")
     solids = mesh.cells.keys() - {"line", "triangle", "quad"}
     kinds = solids or mesh.cells.keys() - {"line"} or {"line"}
-    warnings = [f"a mesh has no sections, supports or loads: all is written as {_STAND_IN}"]
+    warnings = [
+        Text("a mesh has no sections, supports or loads: all is written as {stand_in}").format(
+            stand_in=_STAND_IN
+        )
+    ]
     for kind, cells in mesh.cells.items():
         every = {kind: np.arange(len(cells))}
         if kind not in kinds:
             warnings.append(
-                f"the {kind} cells are taken as boundaries: only their sets are written"
+                Text(
+                    "the {kind} cells are taken as boundaries: only their sets are written"
+                ).format(kind=kind)
             )
         elif solids:
             model.add_solids(every, material)

@@ -10,6 +10,7 @@ import numpy as np
 from femshell.codes.code import BarRules, Combinations, DesignCode, Shear, ring_steel
 from femshell.sections.law import MPA, Law, stress_block
 from femshell.sections.section import Floats
+from femshell.text import Text
 from femshell.units import INCH
 from loads.combinations import SETS
 
@@ -34,9 +35,9 @@ class Aci307(DesignCode):
     phi: float  # 5.4.1: on the vertical moment.
     shear_phi: float  # ACI 307 has no rule for shear: it is that of the ACI 318 of its day.
     minimum_ratio, minimum_clause = 0.0025, "ACI 307 4.4.1"
-    bending_clause, ring_clause = "ACI 307 5.4 and 5.5", "ACI 307 5.7"
+    bending_clause, ring_clause = Text("ACI 307 5.4 and 5.5"), "ACI 307 5.7"
     wall_clause, bars_clause = "ACI 307 4.1.3", "ACI 307 4.4"
-    shear_clause, shear_confirmed = "ACI 318-08 11.2 and 11.4", False
+    shear_clause, shear_confirmed = Text("ACI 318-08 11.2 and 11.4"), False
 
     def law(self, fc: float, fy: float) -> Law:
         # 5.5.1. Q is 0.89 once the compression zone spans 70°. The code's other values, for smaller
@@ -45,10 +46,10 @@ class Aci307(DesignCode):
         return Law(block, fy, (0.003,), 0.003, 0.07, self.minimum_ratio, self.phi)
 
     def describe(self, fc: float, fy: float) -> str:
-        return (
-            f"Concrete has 0.85 Q fc = 0.85 × 0.89 × {fc / MPA:.4g} = {0.85 * 0.89 * fc / MPA:.4g} "
-            f"MPa over β1 c, with β1 = {_beta1(fc):.3g}. Steel yields at fy = {fy / MPA:.4g} MPa."
-        )
+        return Text(
+            "Concrete has 0.85 Q fc = 0.85 × 0.89 × {fc:.4g} = {value:.4g} MPa over β1 c, "
+            "with β1 = {beta1:.3g}. Steel yields at fy = {fy:.4g} MPa."
+        ).format(fc=fc / MPA, value=0.85 * 0.89 * fc / MPA, beta1=_beta1(fc), fy=fy / MPA)
 
     def shear(
         self, fc: float, fy: float, axial_stress: Floats, ratio: float, depth: float
@@ -57,10 +58,10 @@ class Aci307(DesignCode):
         # ACI 318-08, Eqs. (11-3), (11-8) and (11-15), 11.4.2 and 11.4.7.9; compression is ignored.
         phi, root = self.shear_phi, min(np.sqrt(fck), 8.3) * MPA
         vc = phi * 0.17 * root * np.clip(1 + 0.29 * sigma, 0, 1)
-        formulas = (
-            "v0 = vc = 0.17 φ √fc, reduced by axial tension, fs = φ min(fy, 420 MPa) and vmax = "
-            f"0.83 φ √fc, with φ = {phi:g}."
-        )
+        formulas = Text(
+            "v0 = vc = 0.17 φ √fc, reduced by axial tension, fs = φ min(fy, 420 MPa) and "
+            "vmax = 0.83 φ √fc, with φ = {phi:g}."
+        ).format(phi=phi)
         return Shear(vc, vc, phi * min(fy, 420 * MPA), phi * 0.83 * root, formulas)
 
     def hoop_steel(

@@ -10,6 +10,7 @@ from femshell.codes.code import BarRules, Combinations, DesignCode, Shear, ring_
 from femshell.errors import InputError
 from femshell.sections.law import MPA, Law
 from femshell.sections.section import Floats
+from femshell.text import Text
 from loads.combinations import SETS
 
 GAMMA_C, GAMMA_S = 1.5, 1.15  # Table 2.1N
@@ -52,11 +53,10 @@ class En1992(DesignCode):
         return Law(concrete, fy / GAMMA_S, (crushing,), peak, 0.1, self.minimum_ratio)
 
     def describe(self, fc: float, fy: float) -> str:
-        return (
-            f"Concrete has the parabola and rectangle of 3.1.7 up to fcd = {fc / MPA:.4g}/1.5 = "
-            f"{fc / GAMMA_C / MPA:.4g} MPa. Steel yields at fyd = {fy / MPA:.4g}/1.15 = "
-            f"{fy / GAMMA_S / MPA:.4g} MPa."
-        )
+        return Text(
+            "Concrete has the parabola and rectangle of 3.1.7 up to fcd = {fc:.4g}/1.5 = "
+            "{fc2:.4g} MPa. Steel yields at fyd = {fy:.4g}/1.15 = {fy2:.4g} MPa."
+        ).format(fc=fc / MPA, fc2=fc / GAMMA_C / MPA, fy=fy / MPA, fy2=fy / GAMMA_S / MPA)
 
     def shear(
         self, fc: float, fy: float, axial_stress: Floats, ratio: float, depth: float
@@ -68,10 +68,10 @@ class En1992(DesignCode):
         bond = 0.18 / GAMMA_C * k * (100 * min(ratio, 0.02) * fck) ** (1 / 3)
         plain = max(bond, 0.035 * k**1.5 * np.sqrt(fck)) + 0.15 * np.minimum(sigma, 0.2 * fcd / MPA)
         crushing = 0.9 * 0.6 * (1 - fck / 250) * fcd / 2
-        formulas = (
-            "v0 = max(0.12 k (100 ρ fck)^⅓, 0.035 k^1.5 √fck) + 0.15 N/A, with "
-            f"k = {k:.3g}, vc = 0, fs = 0.9 fy/1.15 and vmax = 0.27 (1 − fck/250) fcd."
-        )
+        formulas = Text(
+            "v0 = max(0.12 k (100 ρ fck)^⅓, 0.035 k^1.5 √fck) + 0.15 N/A, with k = "
+            "{k:.3g}, vc = 0, fs = 0.9 fy/1.15 and vmax = 0.27 (1 − fck/250) fcd."
+        ).format(k=k)
         steel = 0.9 * fy / GAMMA_S
         return Shear(np.maximum(plain, 0) * MPA, np.zeros_like(sigma), steel, crushing, formulas)
 

@@ -7,16 +7,17 @@ import numpy as np
 from femshell.codes.code import SectionModel
 from femshell.sections.law import Law
 from femshell.sections.section import Floats
+from femshell.text import Text
 
 
 class Fibre(SectionModel):
     name, bending_clause = "fibre", ""
 
     def describe(self, fc: float, fy: float) -> str:
-        return (
-            f"Concrete follows Hognestad's curve with fc = {fc / 1e6:.4g} MPa, and steel yields at "
-            f"fy = {fy / 1e6:.4g} MPa. There are no safety factors."
-        )
+        return Text(
+            "Concrete follows Hognestad's curve with fc = {fc:.4g MPa}, and steel yields "
+            "at fy = {fy:.4g MPa}. There are no safety factors."
+        ).format(fc=fc, fy=fy)
 
     def law(self, fc: float, fy: float) -> Law:
         # After Hognestad 1951: a parabola to fc at 0.002, then a line to 0.85 fc at 0.0038.

@@ -8,6 +8,7 @@ from femshell.codes.code import Combinations, SeismicCode, Shear
 from femshell.codes.ts500 import GAMMA_S, Ts500, cracking_shear
 from femshell.sections.law import MPA
 from femshell.sections.section import Floats
+from femshell.text import Text
 from loads.combinations import SETS
 
 SLIDING_FACTOR = 1.1  # γRh, Table 16.2
@@ -33,7 +34,9 @@ class Tbdy2018(SeismicCode):
         """7.6.7.1, Eqs. (7.17) and (7.18). The axial stress does not enter them."""
         root = float(np.sqrt(fc / MPA)) * MPA
         concrete = np.full_like(axial_stress, cracking_shear(fc))
-        formulas = "v0 = vc = 0.65 fctd, fctd = 0.35 √fck/1.5, fs = fy/1.15 and vmax = 0.85 √fck."
+        formulas = Text(
+            "v0 = vc = 0.65 fctd, fctd = 0.35 √fck/1.5, fs = fy/1.15 and vmax = 0.85 √fck."
+        )
         return Shear(concrete, concrete, fy / GAMMA_S, 0.85 * root, formulas)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from femshell.codes.code import BarRules, Combinations, DesignCode, Shear, ring_steel
 from femshell.sections.law import MPA, Law, stress_block
 from femshell.sections.section import Floats
+from femshell.text import Text
 from loads.combinations import SETS
 
 GAMMA_C, GAMMA_S = 1.5, 1.15  # 6.2.5
@@ -58,10 +59,15 @@ class Ts500(DesignCode):
         return Law(block, fy / GAMMA_S, (0.003,), 0.003, 0.1, least, axial_stress=0.9 * fcd)
 
     def describe(self, fc: float, fy: float) -> str:
-        return (
-            f"Concrete has 0.85 fcd = 0.85 × {fc / MPA:.4g}/1.5 = {0.85 * fc / GAMMA_C / MPA:.4g} "
-            f"MPa over k1 c, with k1 = {_k1(fc):.3g}. Steel yields at fyd = {fy / MPA:.4g}/1.15 = "
-            f"{fy / GAMMA_S / MPA:.4g} MPa."
+        return Text(
+            "Concrete has 0.85 fcd = 0.85 × {fc:.4g}/1.5 = {fc2:.4g} MPa over k1 c, with "
+            "k1 = {k1:.3g}. Steel yields at fyd = {fy:.4g}/1.15 = {fy2:.4g} MPa."
+        ).format(
+            fc=fc / MPA,
+            fc2=0.85 * fc / GAMMA_C / MPA,
+            k1=_k1(fc),
+            fy=fy / MPA,
+            fy2=fy / GAMMA_S / MPA,
         )
 
     def shear(
@@ -71,9 +77,9 @@ class Ts500(DesignCode):
         # Eqs. (8.1) to (8.7).
         growth = np.where(sigma > 0, PER_COMPRESSION, 0.3 / MPA)
         cracking = cracking_shear(fc) * np.maximum(1 + growth * sigma, 0)
-        formulas = (
-            "v0 = 0.65 fctd (1 + γ N/A), with γ = 0.07 in compression and fctd = 0.35 √fck/1.5, "
-            "vc = 0.8 v0, fs = fy/1.15 and vmax = 0.22 fcd."
+        formulas = Text(
+            "v0 = 0.65 fctd (1 + γ N/A), with γ = 0.07 in compression and fctd = 0.35 "
+            "√fck/1.5, vc = 0.8 v0, fs = fy/1.15 and vmax = 0.22 fcd."
         )
         return Shear(cracking, BESIDE_HOOPS * cracking, fy / GAMMA_S, crushing_shear(fc), formulas)
 

@@ -55,8 +55,10 @@ def design_tower(
             if tower.modal.modes is None or not error.needs_modes:
                 raise
             warnings.append(
-                f"modal.modes: {tower.modal.modes} modes are too few for the earthquake, so the "
-                "key was removed, and as many are found as the modal mass participation requires"
+                Text(
+                    "modal.modes: {modes} modes are too few for the earthquake, so the key was "
+                    "removed, and as many are found as the modal mass participation requires"
+                ).format(modes=tower.modal.modes)
             )
             tower = tower.changed({"modal.modes": None})
             trial = start = try_tower(tower, tell)
@@ -70,8 +72,10 @@ def design_tower(
     choice, results = _confirmed(trial, tell)
     if scaled := newly_scaled(tower, choice.tower):
         warnings.append(
-            f"{', '.join(f'loads.{name}' for name in scaled)}: the base shear was under the code's "
-            "minimum, so scale_to_minimum = true was added; set it to false if that does not apply"
+            Text(
+                "{names}: the base shear was under the code's minimum, so scale_to_minimum = "
+                "true was added; set it to false if that does not apply"
+            ).format(names=(f"loads.{name}" for name in scaled))
         )
 
     schedule = make_schedule(choice)
@@ -169,20 +173,21 @@ def _zone_entry(zone: Zone, choice: Choice[Any], results: Results) -> dict[str, 
     used, ratio, required = (
         np.nan_to_num(column(profile, name)[own]) for name in ("bending", "ratio", "required_ratio")
     )
-    governs = "bar size and spacing"
+    governs: str = Text("bar size and spacing")
     above_minimum = required > 1.001 * np.nanmin(column(profile, "required_ratio"))
     if (used * above_minimum).max() > _STRENGTH_GOVERNS * choice.target:
         governs = Text("bending")
     elif reason := choice.reasons[choice.zones.index(zone)]:
         governs = reason
     elif (required / ratio).max() > _STRENGTH_GOVERNS:
-        governs = "minimum reinforcement"
+        governs = Text("minimum reinforcement")
     elif any(zone.low == below.high and zone.continues(below) for below in choice.zones):
-        governs = "the bars of the zone below"
+        governs = Text("the bars of the zone below")
     elif zone.is_raised:
-        governs = "yielding elsewhere first"
+        governs = Text("yielding elsewhere first")
     outer, inner = (
-        f"{f.bars} {rules.label(f.diameter)}" if f else "" for f in (zone.outer, zone.inner)
+        Text("{bars} {label}").format(bars=f.bars, label=rules.label(f.diameter)) if f else ""
+        for f in (zone.outer, zone.inner)
     )
     return {
         "z": [zone.low, zone.high],
@@ -196,17 +201,25 @@ def _zone_entry(zone: Zone, choice: Choice[Any], results: Results) -> dict[str, 
 
 
 def _saving(start: SizeTrial[Any], cost: float, analyses: int) -> dict[str, Any]:
-    text = f"The sizes were found in {analyses} analyses. "
+    text = Text("The sizes were found in {analyses} analyses. ").format(analyses=analyses)
     if start.failure:
-        text += (
-            f"No steel made the starting tower pass, so no saving is given. {start.failure.text}"
+        text += Text("No steel made the starting tower pass, so no saving is given. {text}").format(
+            text=start.failure.text
         )
         return {"analyses": analyses, "cost_before": None, "saving": None, "text": text}
     saving = start.cost - cost
-    text += (
-        f"The starting tower, with its own best steel, costs {start.cost:.0f}. These sizes "
-        f"{Text('save') if saving >= 0 else Text('add')} {abs(saving):.0f}, or "
-        f"{100 * abs(saving) / start.cost:.1f} %"
+    text += Text(
+        "The starting tower, with its own best steel, costs {cost:.0f}. These sizes "
+        "{value} {saving:.0f}, or {saving2:.1f} %"
+    ).format(
+        cost=start.cost,
+        value=Text("save") if saving >= 0 else Text("add"),
+        saving=abs(saving),
+        saving2=100 * abs(saving) / start.cost,
     )
-    text += "." if saving >= 0 else ", because it lies outside the bounds or steps of [detailing]."
+    text += (
+        "."
+        if saving >= 0
+        else Text(", because it lies outside the bounds or steps of [detailing].")
+    )
     return {"analyses": analyses, "cost_before": start.cost, "saving": saving, "text": text}

@@ -8,6 +8,7 @@ from femshell.design.rules import SMALLEST_ADDED_BAR, Rules, bar_area
 from femshell.design.shortfall import NoSteelSuffices, Shortfall
 from femshell.results.checks import Check, SteelPlace
 from femshell.strength.bending import BEYOND
+from femshell.text import Text
 from femshell.tower.checks.footing import FOOTING_STEEL
 from femshell.tower.schema.tower_file import TowerFile
 from femshell.tower.schema.writing import as_written
@@ -53,10 +54,10 @@ class Mats:
     def _bars(self, face: str) -> tuple[float, float]:
         if found := self._one_layer(self.areas[face]):
             return found
-        text = (
-            f"The footing requires {1e6 * self.areas[face]:.0f} mm²/m each way at its {face}, "
-            "which one layer of the stocked bars cannot give."
-        )
+        text = Text(
+            "The footing requires {areas:.0f mm²/m} each way at its {face}, which one "
+            "layer of the stocked bars cannot give."
+        ).format(areas=self.areas[face], face=face)
         raise NoSteelSuffices([Shortfall(FOOTING_STEEL, -self._depth, BEYOND, text)])
 
     def _one_layer(self, area: float) -> tuple[float, float] | None:

@@ -7,6 +7,7 @@ from typing import Any
 
 from femshell.codes import SEISMIC_CODES, codes_of_practice
 from femshell.errors import InputError
+from femshell.text import Text
 from femshell.tower.checks.wall import design_codes
 from femshell.tower.schema.combinations import CombinationSet
 from femshell.tower.schema.nonlinear import nonlinear_keys
@@ -20,7 +21,7 @@ def is_concrete(tower: TowerFile, index: int) -> bool:
 
 def segment_title(tower: TowerFile, index: int) -> str:
     name = tower.segments[index].name
-    return f"segments.{index}" + f" ({name})" * bool(name)
+    return f"segments.{index}" + Text(" ({name})").format(name=name) * bool(name)
 
 
 def completed(tower: AnyTower) -> tuple[AnyTower, list[str]]:
@@ -35,7 +36,9 @@ def completed(tower: AnyTower) -> tuple[AnyTower, list[str]]:
     if tower.design is None or "code" not in tower.design.model_fields_set:
         code = _code_of_the_loads(tower)
         tower = tower.changed({"design.code": code})
-        warnings.append(f"design.code: none was given, so the steel was chosen by {code}")
+        warnings.append(
+            Text("design.code: none was given, so the steel was chosen by {code}").format(code=code)
+        )
     if not design_codes(tower):
         raise InputError(
             f'{tower.source}: design.code: "fibre" has no safety factors and no rules for shear, '
@@ -45,11 +48,13 @@ def completed(tower: AnyTower) -> tuple[AnyTower, list[str]]:
         name, code = _free_name(tower), _combination_code(tower)
         tower = tower.changed({f"combination_sets.{name}": code})
         warnings.append(
-            f"combination_sets: no combination included {', '.join(left_out)}, so "
-            f'{name} = "{code}" was added; check its factors'
+            Text(
+                'combination_sets: no combination included {left_out}, so {name} = "{code}" '
+                "was added; check its factors"
+            ).format(left_out=left_out, name=name, code=code)
         )
     if tower.reinforcement:
-        warnings.append("reinforcement: the steel that the file gave was replaced")
+        warnings.append(Text("reinforcement: the steel that the file gave was replaced"))
     return tower, warnings
 
 
@@ -87,7 +92,7 @@ def _refuse_without_concrete(tower: TowerFile) -> None:
     name = tower.material_name(tower.segments[0])
     if (kind := tower.materials[name].kind) != "concrete":
         raise InputError(
-            f"{tower.source}: materials.{name}: only a concrete wall can be designed, and this one is {kind}"
+            f"{tower.source}: materials.{name}: only concrete is designed, and this one is {kind}"
         )
     raise InputError(
         f"{tower.source}: materials.{name}.fc: a design needs the concrete's strength; add it, "

@@ -16,14 +16,14 @@ from femshell.design.lifts import face_line, length_of
 from femshell.design.rules import HOOK, Rules, bar_area
 from femshell.design.steel import Choice
 from femshell.design.zones import Zone, zone_at
-from femshell.text import joined
+from femshell.text import Text, joined
 from femshell.tower.checks.quantities import STEEL_DENSITY
 from femshell.tower.checks.wall import design_of
 from femshell.tower.model.stations import JUST_BELOW
 from femshell.tower.schema.tower_file import TowerFile
 from meshes import TowerGeometry
 
-_FACES = {"outer": "outer face", "inner": "inner face"}
+_FACES = {"outer": Text("outer face"), "inner": Text("inner face")}
 _SHORTEST_END = 2.0  # m; what the last length of a bar adds, at least.
 _SMALLEST_HOOP = 0.3  # m round; a spire has closed by then.
 
@@ -93,7 +93,7 @@ def make_schedule(choice: Choice[Any]) -> list[BarMark]:
         length = math.ceil(100 * bar.length - 1e-6) / 100
         note = bar.note
         if length > longest_bar(rules):
-            note = joined("; ", [note, "longer than stock: order to length, or couple"])
+            note = joined("; ", [note, Text("longer than stock: order to length, or couple")])
         lap = bar.lap + length - bar.length
         marked.append(replace(bar, mark=mark, length=length, lap=lap, note=note))
     return marked
@@ -139,7 +139,8 @@ def _verticals(
                         face.bars,
                         own + lap,
                         lap,
-                        note=f"with {piece.legs:.2f} m in right-angled legs" * bool(piece.legs),
+                        note=Text("with {legs:.2f m} in right-angled legs").format(legs=piece.legs)
+                        * bool(piece.legs),
                         is_inner=name == "inner",
                     )
 
@@ -219,14 +220,16 @@ def _hoops(geometry: TowerGeometry, zone: Zone, rules: Rules) -> Iterator[BarMar
             own = hollow & (groups == group)
             pieces = math.ceil(rings[own].max() / (rules.choices.stock_length - lap))
             lengths, z = rings[own] / pieces + lap, levels[own]
-            notes = [f"{pieces} to a ring"] * (pieces > 1) + _varying(lengths)
+            notes = [Text("{pieces} to a ring").format(pieces=pieces)] * (pieces > 1) + _varying(
+                lengths
+            )
             half = (zone.high - zone.low) / count / 2
             yield BarMark(
                 "hoop",
                 _FACES[name],
                 float(z[0] - half),
                 float(z[-1] + half),
-                "hoop" if pieces == 1 else "part of a hoop",
+                "hoop" if pieces == 1 else Text("part of a hoop"),
                 zone.hoop,
                 pieces * len(z),
                 float(lengths.mean()),
@@ -239,7 +242,11 @@ def _hoops(geometry: TowerGeometry, zone: Zone, rules: Rules) -> Iterator[BarMar
 
 
 def _varying(lengths: FloatArray) -> list[str]:
-    return [f"from {lengths.min():.2f} to {lengths.max():.2f} m"] * bool(np.ptp(lengths) > 0.02)
+    return [
+        Text("from {lengths:.2f [m]} to {lengths2:.2f m}").format(
+            lengths=lengths.min(), lengths2=lengths.max()
+        )
+    ] * bool(np.ptp(lengths) > 0.02)
 
 
 def opening_width(geometry: TowerGeometry, index: int) -> float:
@@ -260,16 +267,16 @@ def _at_openings(
             continue
         fc, width = zone_at(zones, opening.z).fc, opening_width(geometry, index)
         for part, face, places, span, note in (
-            ("jamb", bars.jamb, 2, opening.height, "at each jamb"),
-            ("head", bars.head, 2, width, "over the head, and as many under the sill"),
-            ("corner", bars.corner, 4, 0.0, "across each corner, at 45°"),
+            ("jamb", bars.jamb, 2, opening.height, Text("at each jamb")),
+            ("head", bars.head, 2, width, Text("over the head, and as many under the sill")),
+            ("corner", bars.corner, 4, 0.0, Text("across each corner, at 45°")),
         ):
             if face:
                 anchorage = rules.development(face.diameter, fc, horizontal=part == "head")
                 beyond = anchorage * (part == "jamb")
                 yield BarMark(
                     part,
-                    f"opening {index}",
+                    Text("opening {index}").format(index=index),
                     opening.z - beyond,
                     opening.top + beyond,
                     "curved" if part == "head" else "straight",
@@ -277,7 +284,7 @@ def _at_openings(
                     places * face.bars,
                     span + 2 * anchorage,
                     2 * anchorage,
-                    note=f"{face.bars} {note}",
+                    note=Text("{bars} {note}").format(bars=face.bars, note=note),
                     opening=index,
                 )
 
@@ -307,13 +314,17 @@ def _mats(tower: TowerFile, rules: Rules) -> Iterator[BarMark]:
         pieces = np.maximum(np.ceil((whole - lap) / (rules.choices.stock_length - lap)), 1)
         lengths = np.repeat((whole + (pieces - 1) * lap) / pieces, pieces.astype(int))
         z = -footing.cover if name == "top" else footing.cover - foundation.embedment
-        notes = ["half each way", *_varying(lengths), f"legs of {leg:.2f} m at the edge"]
+        notes = [
+            Text("half each way"),
+            *_varying(lengths),
+            Text("legs of {leg:.2f m} at the edge").format(leg=leg),
+        ]
         yield BarMark(
             "footing",
-            f"{name} mat",
+            Text("{name} mat").format(name=name),
             z,
             z,
-            "U-bar" if pieces.max() == 1 else "U-bar, in lapped parts",
+            "U-bar" if pieces.max() == 1 else Text("U-bar, in lapped parts"),
             mat.diameter,
             2 * len(lengths),
             float(lengths.mean()),

@@ -10,14 +10,14 @@ import numpy as np
 from femshell.design.needs import column
 from femshell.results.checks import Check, CheckKind
 from femshell.strength.bending import BEYOND
-from femshell.text import joined, sentence
+from femshell.text import Text, joined, sentence
 from femshell.tower.checks.bending import BENDING
 from femshell.tower.checks.verdict import DesignResult
 from meshes import TowerGeometry
 
-COVER = CheckKind("cover", "cover")
-CONGESTION = CheckKind("congestion", "congestion")
-REFUSED = CheckKind("the tower file", "the tower file")
+COVER = CheckKind("cover", Text("cover"))
+CONGESTION = CheckKind("congestion", Text("congestion"))
+REFUSED = CheckKind("the tower file", Text("the tower file"))
 _MOST_BY_A_MAT = 1.6  # The utilisation in shear that a footing's steel can make up for.
 
 
@@ -48,8 +48,18 @@ class NoSteelSuffices(Exception):
 def of_check(check: Check, geometry: TowerGeometry, result: DesignResult) -> Shortfall:
     z, use, text = check.z, check.utilisation or BEYOND, ""
     if check.fails:
-        text = joined(" ", [f"The check of {check.kind.title} fails", check.circumstances])
-        text += f", with a utilisation of {max(use, 1.01):.2f}." if use < BEYOND else "."
+        text = joined(
+            " ",
+            [
+                Text("The check of {title} fails").format(title=check.kind.title),
+                check.circumstances,
+            ],
+        )
+        text += (
+            Text(", with a utilisation of {use:.2f}.").format(use=max(use, 1.01))
+            if use < BEYOND
+            else "."
+        )
     heights = [] if z is None or z < 0 else [z]
     if check.kind.profile and check.kind.remedy.steel == "hoop":
         heights += _without(result, "required_hoop_ratio")
@@ -63,10 +73,10 @@ def beyond_any_steel(result: DesignResult, geometry: TowerGeometry) -> Iterator[
     """Yield the bending that even the most steel does not resist, once for each segment."""
     heights = _without(result, "required_ratio")
     for segment, first in zip(*np.unique(geometry.segment_at(heights), True), strict=True):
-        text = (
-            f"At z = {round(heights[first], 2):g} m, even 8 % of vertical steel does not resist "
-            "the bending and the axial force."
-        )
+        text = Text(
+            "At z = {heights:g m}, even 8 % of vertical steel does not resist the bending "
+            "and the axial force."
+        ).format(heights=round(heights[first], 2))
         yield Shortfall(BENDING, heights[first], BEYOND, text, (int(segment),))
 
 

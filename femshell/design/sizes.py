@@ -11,6 +11,7 @@ import numpy as np
 from femshell.design.outline import is_concrete, segment_title
 from femshell.design.rules import Rules
 from femshell.errors import InputError
+from femshell.text import Text
 from femshell.tower.schema.tower_file import AnyTower, TowerFile
 
 SizeSteps = tuple[int, ...]  # Each size, counted in its own steps.
@@ -113,13 +114,26 @@ def _wall(tower: TowerFile, ends: list[tuple[int, int]], rules: Rules) -> Size:
     why, step = max(limits, key=limits.__getitem__), choices.wall_step
     most = math.floor(min(high, 0.45 * narrowest) / step + 1e-6)
     whole = [index for index, end in ends if end and (index, 0) in ends]
-    titles = [f"of {segment_title(tower, index)}" for index in whole] or [
-        f"at the {('bottom', 'top')[ends[0][1]]} of {segment_title(tower, ends[0][0])}"
+    titles = [
+        Text("of {segment_title}").format(segment_title=segment_title(tower, index))
+        for index in whole
+    ] or [
+        Text("at the {value} of {segment_title}").format(
+            value=("bottom", "top")[ends[0][1]], segment_title=segment_title(tower, ends[0][0])
+        )
     ]
     if most < 1:
         raise InputError(f"{tower.source}: detailing.wall_step: no wall fits; give a smaller step")
     least = min(math.ceil(limits[why] / step - 1e-6), most)
-    return Size(f"the wall {titles[0]}", given, step, least, most, why, tuple(ends))
+    return Size(
+        Text("the wall {titles}").format(titles=titles[0]),
+        given,
+        step,
+        least,
+        most,
+        why,
+        tuple(ends),
+    )
 
 
 def _footing_sizes(tower: TowerFile, rules: Rules) -> list[Size]:
@@ -139,6 +153,16 @@ def _footing_sizes(tower: TowerFile, rules: Rules) -> list[Size]:
             step = choices.footing_step
             most = max(math.floor(high / step + 1e-6), 1)
             least = min(math.ceil(low / step - 1e-3), most)
-            why = f"the lower bound of detailing.footing_{key}"
-            sizes.append(Size(f"the footing's {key}", given, step, least, most, why, footing=key))
+            why = Text("the lower bound of detailing.footing_{name}").format(name=key)
+            sizes.append(
+                Size(
+                    Text("the footing's {name}").format(name=key),
+                    given,
+                    step,
+                    least,
+                    most,
+                    why,
+                    footing=key,
+                )
+            )
     return sizes

@@ -33,6 +33,7 @@ from femshell.design.shortfall import (
 from femshell.design.zones import Zone, Zoning, vertical_volume, zone_at
 from femshell.errors import InputError
 from femshell.results.checks import Check, CheckKind
+from femshell.text import Text
 from femshell.tower.analysis import load_tower, solve_tower
 from femshell.tower.checks.footing import FOOTING_SLIDING
 from femshell.tower.checks.review import seismic_code
@@ -142,7 +143,7 @@ class SteelChooser(Generic[AnyTower]):
             own = [zone_at(zones, z) for z in self._lifts.low]
             self._vertical = _FOR_NONLINEAR * np.array([zone.area for zone in own])
             self._hoops = _FOR_NONLINEAR * np.array([zone.hoop_area for zone in own])
-            self._reasons[:] = np.array("the nonlinear loads", dtype=object)
+            self._reasons[:] = np.array(Text("the nonlinear loads"), dtype=object)
         else:
             self._vertical, self._hoops = (
                 _FOR_ROUND_OFF * self._vertical,
@@ -223,18 +224,23 @@ class SteelChooser(Generic[AnyTower]):
             i = int(np.argmax(use * (lifts.segment == segment)))
             z, gross = float(lifts.low[i]), float(lifts.gross[:, i].min())
             text = (
-                f"{100 * self._vertical[i] / gross:.2f} % of vertical steel is required, and at "
-                f"most {100 * bars.most[i] / gross:.2f} % fits"
+                Text(
+                    "{vertical:.2f} % of vertical steel is required, and at most {most:.2f} % fits"
+                ).format(vertical=100 * self._vertical[i] / gross, most=100 * bars.most[i] / gross)
                 if vertical[i] >= hoops[i]
-                else f"{1e6 * self._hoops[i]:.0f} mm²/m of hoops is required at each face, and at "
-                f"most {1e6 * self._hoops[i] / hoops[i]:.0f} mm²/m fits"
+                else Text(
+                    "{hoops:.0f mm²/m} of hoops is required at each face, and at most "
+                    "{hoops2:.0f} mm²/m fits"
+                ).format(hoops=self._hoops[i], hoops2=1000000.0 * self._hoops[i] / hoops[i])
             )
-            text = (
-                f"At z = {round(z, 2):g} m, {text} there with the stocked bars, in two layers and "
-                f"within {100 * MAXIMUM_RATIO:g} %."
-            )
+            text = Text(
+                "At z = {z:g m}, {text} there with the stocked bars, in two layers and "
+                "within {maximum_ratio:g %}."
+            ).format(z=round(z, 2), text=text, maximum_ratio=MAXIMUM_RATIO)
             if use[i] < 1:
-                text += " The steel fits at that height, but not over a zone long enough for laps."
+                text += Text(
+                    " The steel fits at that height, but not over a zone long enough for laps."
+                )
             yield Shortfall(CONGESTION, z, max(float(use[i]), 1.02), text, (segment,))
 
     def _plan_a_hinge(self) -> Hinge | None:

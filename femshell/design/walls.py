@@ -19,6 +19,7 @@ from femshell.design.sizes import Size, Sizes, SizeSteps
 from femshell.design.steel import Choice, SteelChooser, analyse
 from femshell.errors import FemshellError
 from femshell.strength.bending import BEYOND
+from femshell.text import Text
 from femshell.tower.checks.minimum_shear import unscaled_spectra
 from femshell.tower.checks.quantities import STEEL_DENSITY
 from femshell.tower.model.modes import Progress
@@ -82,12 +83,14 @@ class WallSearch(Generic[AnyTower]):
     def trial(self, steps: SizeSteps) -> SizeTrial[AnyTower]:
         if steps not in self._trials:
             self.analyses += 1
-            title = f"Walls, analysis {self.analyses}"
+            title = Text("Walls, analysis {analyses}").format(analyses=self.analyses)
             try:
                 found = try_tower(self._sizes.tower(steps), lambda _: self._progress(title))
             except FemshellError as error:  # Such as a stair that no longer fits.
                 cause = str(error).removeprefix(f"{self._tower.source}: ").rstrip(".")
-                refusal = Shortfall(REFUSED, None, BEYOND, f"With other sizes: {cause}.")
+                refusal = Shortfall(
+                    REFUSED, None, BEYOND, Text("With other sizes: {cause}.").format(cause=cause)
+                )
                 found = SizeTrial(failure=NoSteelSuffices([refusal]))
             # Only the cheapest may be strengthened later, and the others' forces take memory.
             for key, other in self._trials.items():
@@ -130,7 +133,7 @@ class WallSearch(Generic[AnyTower]):
         nearest = min(smaller, key=lambda key: np.abs(np.subtract(key, steps)).sum(), default=None)
         if nearest and (failure := self._trials[nearest].failure):
             return failure.worst.kind.title
-        return "cost: a smaller size takes more steel than it saves in concrete"
+        return Text("cost: a smaller size takes more steel than it saves in concrete")
 
     def _best(self) -> SizeSteps | None:
         passing = [steps for steps, trial in self._trials.items() if trial.choice]

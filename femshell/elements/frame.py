@@ -16,6 +16,7 @@ from femshell.elements.frame_members import PLANES, Members, principal
 from femshell.elements.frame_section import FrameSection
 from femshell.elements.isotropic import IsotropicBlock
 from femshell.errors import InputError, ModelError
+from femshell.text import Text
 
 __all__ = ["FrameBlock", "FrameSection"]
 
@@ -131,8 +132,10 @@ class FrameBlock(IsotropicBlock):
         if not self.section.i23 or self._bends_skew().all():
             return []
         return [
-            f"the product of inertia of the section {self.name} is left out in frames that are"
-            " released in one plane only; release both planes alike to include it"
+            Text(
+                "the product of inertia of the section {name} is left out in frames that are "
+                "released in one plane only; release both planes alike to include it"
+            ).format(name=self.name)
         ]
 
     def stiffness(self, points: FloatArray, rows: Rows) -> FloatArray:

@@ -12,6 +12,7 @@ from femshell.elements.block import ElementLoads
 from femshell.elements.isotropic import IsotropicBlock
 from femshell.elements.solid_kernels import condensed_matrices, nodal_gradients
 from femshell.elements.solid_shapes import Rule, Shape, mass_rule, shape
+from femshell.text import Text
 
 _TENSOR = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])  # From xx yy zz xy yz xz.
 _FLAT = 1e-10  # A point's volume over the cube of the cell's size.
@@ -75,11 +76,18 @@ class SolidBlock(IsotropicBlock):
         if self.incompatible:
             if self.kind == "hexahedron":
                 return []
-            what, remedy = "wedges", "use bricks or ten-node tetrahedra there"
+            what, remedy = "wedges", Text("use bricks or ten-node tetrahedra there")
         else:
-            what, remedy = "solids without incompatible modes", "use bricks with the modes"
+            what, remedy = (
+                Text("solids without incompatible modes"),
+                Text("use bricks with the modes"),
+            )
         label = f"{what} {self.name}".strip()
-        return [f"the {label} have nu = {self.material.nu:g} and may be too stiff; {remedy}"]
+        return [
+            Text("the {label} have nu = {nu:g} and may be too stiff; {remedy}").format(
+                label=label, nu=self.material.nu, remedy=remedy
+            )
+        ]
 
     def _condensed(self, points: FloatArray, rows: Rows, *, for_stress: bool) -> FloatArray:
         tables, material = self._shape, self.material

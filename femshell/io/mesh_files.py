@@ -17,6 +17,7 @@ from femshell.io.tetrahedra import raise_tetrahedra
 from femshell.model.cases import LoadCase
 from femshell.model.model import Model
 from femshell.model.model_mesh import mesh_of
+from femshell.text import Text
 from femshell.units import to_si
 from meshes import Mesh
 
@@ -60,7 +61,9 @@ def write_mesh(source: Mesh | Model, path: str | os.PathLike[str]) -> list[str]:
         warnings = write_any(mesh, temporary, forces)
     if ties:
         warnings.append(
-            f"{ties} nodes are joined to other parts by ties, which a mesh file cannot hold:"
-            " those parts are loose in it"
+            Text(
+                "{ties} nodes are joined to other parts by ties, which a mesh file cannot "
+                "hold: those parts are loose in it"
+            ).format(ties=ties)
         )
     return warnings

@@ -20,6 +20,7 @@ from femshell.io.gmsh_writing import write_gmsh
 from femshell.io.meshio_reading import SET_PREFIX, file_format, guarded
 from femshell.io.names import ascii_word, distinct
 from femshell.io.nastran import write_nastran
+from femshell.text import Text
 from meshes import Mesh
 
 _TRIANGLES_ONLY = ("stl", "off", "wkt")
@@ -58,7 +59,9 @@ def write_any(mesh: Mesh, path: Path, point_data: dict[str, FloatArray]) -> list
     if kind in _ESCAPES:
         _add_arrays(raw, mesh, point_data, _ESCAPES[kind])
     elif mesh.node_sets or mesh.cell_sets:
-        warnings.append(f"the named sets are not written to a {path.suffix} file")
+        warnings.append(
+            Text("the named sets are not written to a {suffix} file").format(suffix=path.suffix)
+        )
     # In text formats meshio prints numpy's own notation for numbers.
     with guarded(f"{path.name} cannot be written") as said, np.printoptions(legacy="1.25"):
         # VTK does not know the integer type that meshio names in its default version, 5.1.

@@ -1,6 +1,6 @@
 """The one place where the bytes of a user's file become text."""
 
-import codecs
+import math
 import os
 import re
 import stat
@@ -11,14 +11,8 @@ from femshell.errors import InputError
 MEGABYTE = 1_000_000
 DEFAULT_LIMIT = 50 * MEGABYTE
 
-# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
+# Without this list, short Turkish files are taken for other code pages.
+_ENCODINGS = ["utf_8", "utf_16", "cp1254"]
 
 
 def locate(folder: Path, name: str) -> Path:
@@ -69,32 +63,13 @@ def read_text(path: str | os.PathLike[str], limit: int = DEFAULT_LIMIT) -> str:
 
 
 def decode(data: bytes, name: str) -> str:
-    """Return the text of UTF-8, UTF-16, UTF-32 or Windows (Turkish, Western) bytes."""
-    encoding = next((code for mark, code in _MARKS if data.startswith(mark)), None)
-    try:
-        text = data.decode(encoding) if encoding else _decode_unmarked(data)
-    except UnicodeDecodeError as error:
-        raise InputError(
-            f"{name} is damaged or is not text (byte {error.start}); save it as UTF-8 text"
-        ) from None
-    text = text.rstrip("\x00\x1a").replace("\ufeff", "")  # padding, and DOS's end mark
-    if "\x00" in text:
-        what = "a spreadsheet or archive" if data.startswith(b"PK") else "a binary file"
+    """Return the text of UTF-8, UTF-16 or Windows (Turkish, Western) bytes."""
+    from charset_normalizer import from_bytes
+
+    # No threshold of oddness: a table of numbers is odd prose.
+    found = from_bytes(data, cp_isolation=_ENCODINGS, threshold=math.inf).best()
+    text = str(found).rstrip("\x00\x1a").replace("\ufeff", "")  # Padding, and DOS's end mark.
+    if found is None or "\x00" in text:
+        what = "a spreadsheet or archive" if data.startswith(b"PK") else "damaged or binary"
         raise InputError(f"{name} is {what}, not text; save or export it as UTF-8 text")
     return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text
-
-
-def _decode_unmarked(data: bytes) -> str:
-    head = data[:1000]
-    even, odd = head[0::2].count(0), head[1::2].count(0)
-    if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 20:
-        return data.decode("utf-16-le" if odd > even else "utf-16-be")
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        # Windows-1254 is Windows-1252 with Turkish letters in place of Icelandic ones. Other
-        # code pages lose the spelling of names, but stay distinct, and never change a number.
-        try:
-            return data.decode("cp1254")
-        except UnicodeDecodeError:
-            return data.decode("latin-1")

@@ -13,7 +13,7 @@ import numpy as np
 from markupsafe import Markup
 
 from femshell.strength.bending import BEYOND
-from femshell.text import fixed, number
+from femshell.text import Text, fixed, joined, number
 from femshell.viz.compose import Layout
 from femshell.viz.scenes import Scene
 
@@ -133,7 +133,7 @@ def figures(title: str, cells: Iterable[str], unit: str = "") -> Column:
 
 def counted(count: int, first: int = 0) -> Column:
     """Return the rows' numbers."""
-    return figures("No.", map(str, range(first, first + count)))
+    return figures(Text("No."), map(str, range(first, first + count)))
 
 
 def as_given(title: str, values: Iterable[Any], unit: str = "", divisor: float = 1.0) -> Column:
@@ -175,7 +175,7 @@ def utilisation(value: float | None) -> str:
     if value is None:
         return ""
     if value >= BEYOND:
-        return "no resistance"
+        return Text("no resistance")
     return fixed(max(value, 1.001), 3) if 1 < value < 1.01 else fixed(value, 2)
 
 
@@ -186,11 +186,17 @@ def plain(value: Any) -> str:
     if isinstance(value, int | float):
         return number(value, 5)
     if isinstance(value, dict):
-        return ", ".join(f"{key} = {_nested(item)}" for key, item in value.items())
+        return joined(
+            ", ",
+            (
+                Text("{name} = {nested}").format(name=key, nested=_nested(item))
+                for key, item in value.items()
+            ),
+        )
     if isinstance(value, list):
         if len(value) > 12:
-            return f"{len(value)} entries"
-        return ", ".join(map(_nested, value))
+            return Text("{count} entries").format(count=len(value))
+        return joined(", ", map(_nested, value))
     return "" if value is None else str(value)
 
 

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from femshell._types import FloatArray
 from femshell.report.svg import PAGE_WIDTH, Canvas
-from femshell.text import number
+from femshell.text import Text, number
 from femshell.viz.numbers import ticks, ticks_within
 
 # After Okabe and Ito: told apart with any colour vision. The dashes do it in grey print.
@@ -99,7 +99,7 @@ def draw_chart(
                 canvas.add("circle", cx=a, cy=b, r=2.6, fill=colour, class_=line.dots)
         else:
             kept = thinned(y)
-            style = "curve" if len(kept) < 600 and not line.fine else "curve fine"
+            style = "curve" if len(kept) < 600 and not line.fine else Text("curve fine")
             canvas.line(
                 across_at(x[kept]), up_at(y[kept]), style, stroke=colour, stroke_dasharray=dashes
             )

@@ -16,7 +16,7 @@ from femshell.report.blocks import (
 )
 from femshell.report.context import Context
 from femshell.report.design_checks import Note, numbered_notes
-from femshell.text import number
+from femshell.text import Text, number
 from femshell.viz.numbers import handy_unit
 
 _MOST_FIGURES = 60
@@ -30,7 +30,9 @@ def convergence(report: Context) -> Iterator[Piece]:
         cases = [*report.telling_cases, report.most_stressed]
         kept = ("fundamental_period", "modes.", *(f"cases.{name}." for name in cases if name))
         records = {name: record for name, record in every.items() if name.startswith(kept)}
-        more = f" These are the periods and the chief cases; convergence.csv has all {len(every)}."
+        more = Text(
+            " These are the periods and the chief cases; convergence.csv has all {count}."
+        ).format(count=len(every))
     rows = list(records.values())
     shown = {
         unit: handy_unit(max(row["reported"] for row in rows if row["unit"] == unit), unit)
@@ -48,16 +50,18 @@ def convergence(report: Context) -> Iterator[Piece]:
         (plain(row["converges"]) for row in rows), [Note(row.get("note") or "") for row in rows]
     )
     yield Table(
-        f"Extrapolated from other meshes. The error is that of the value in this report.{more}",
+        Text(
+            "Extrapolated from other meshes. The error is that of the value in this report.{more}"
+        ).format(more=more),
         [
-            words("Quantity", map(_figure_name, records)),
-            words("Unit", (unit for _, unit in units)),
-            column("Reported", "reported"),
-            column("Error", "reported_error", 2),
-            column("Extrapolated", "value"),
+            words(Text("Quantity"), map(_figure_name, records)),
+            words(Text("Unit"), (unit for _, unit in units)),
+            column(Text("Reported"), "reported"),
+            column(Text("Error"), "reported_error", 2),
+            column(Text("Extrapolated"), "value"),
             column("±", "error", 2),
-            numbers("Order", (row.get("order") for row in rows), "", 1),
-            words("Converges", verdicts),
+            numbers(Text("Order"), (row.get("order") for row in rows), "", 1),
+            words(Text("Converges"), verdicts),
         ],
         ["flagged" * (not row["converges"]) for row in rows],
     )
@@ -67,8 +71,10 @@ def convergence(report: Context) -> Iterator[Piece]:
 def _figure_name(key: str) -> str:
     """Return a key of `convergence` in words. It counts modes from 0, and the report from 1."""
     if mode := re.fullmatch(r"modes\.(\d+)\.period", key):
-        return f"period of mode {int(mode[1]) + 1}"
+        return Text("period of mode {int}").format(int=int(mode[1]) + 1)
     if spot := re.fullmatch(r"cases\.(.+)\.hot_spots\.(.+?)(\.peak)?", key):
-        return f"{spot[1]}: {'raw peak' if spot[3] else 'hot spot'}, {spot[2]}"
+        return Text("{spot}: {value}, {spot2}").format(
+            spot=spot[1], value=Text("raw peak") if spot[3] else Text("hot spot"), spot2=spot[2]
+        )
     case, _, figure = key.removeprefix("cases.").rpartition(".")
-    return f"{case}: " * bool(case) + figure.replace("_", " ")
+    return Text("{case}: ").format(case=case) * bool(case) + figure.replace("_", " ")

@@ -23,7 +23,7 @@ from femshell.report.blocks import (
 from femshell.report.charts import Series, chart, legend
 from femshell.report.context import Context, Entry
 from femshell.results.verdict import code_title
-from femshell.text import number
+from femshell.text import Text, joined, number
 from femshell.viz.numbers import handy_unit
 from femshell.viz.scenes import scene_of
 from femshell.viz.subject import field_subject
@@ -37,12 +37,12 @@ def loads(report: Context) -> Iterator[Piece]:
         return
     keys = [{k: v for k, v in load.items() if k not in ("type", "code")} for load in given.values()]
     yield Table(
-        "Loads as given, with their defaults: SI units, degrees, and accelerations in g.",
+        Text("Loads as given, with their defaults: SI units, degrees, and accelerations in g."),
         [
-            words("Name", given),
-            words("Type", (load["type"] for load in given.values())),
-            words("Code", (load.get("code") for load in given.values())),
-            words("Values", map(plain, keys)),
+            words(Text("Name"), given),
+            words(Text("Type"), (load["type"] for load in given.values())),
+            words(Text("Code"), (load.get("code") for load in given.values())),
+            words(Text("Values"), map(plain, keys)),
         ],
     )
     yield from _combinations(report)
@@ -67,27 +67,43 @@ def loads(report: Context) -> Iterator[Piece]:
 
 
 def _by(load: Entry) -> str:
-    return f", {code_title(load['code'])}" if load.get("code") else ""
+    return (
+        Text(", {code_title}").format(code_title=code_title(load["code"]))
+        if load.get("code")
+        else ""
+    )
 
 
 def _notes(load: Entry) -> str:
     notes = []
     if (direction := load.get("direction")) is not None:
-        toward = "along Z" if direction == "z" else f"toward {plain(direction)}°"
-        worst = ", the worst of its directions" if len(load.get("directions", ())) > 1 else ""
-        notes.append(f"It acts {toward}{worst}.")
+        toward = (
+            Text("along Z")
+            if direction == "z"
+            else Text("toward {plain}°").format(plain=plain(direction))
+        )
+        worst = Text(", the worst of its directions") if len(load.get("directions", ())) > 1 else ""
+        notes.append(Text("It acts {angle}{worst}.").format(angle=toward, worst=worst))
     if load.get("needed") is False:
-        notes.append("The code requires no load from vortex shedding here.")
+        notes.append(Text("The code requires no load from vortex shedding here."))
     if load.get("type") == "wind" and load["factors"].get("scale", {}).get("value", 1) > 1:
-        notes.append("The code's minimum wind force governs, and the load is scaled up to it.")
+        notes.append(
+            Text("The code's minimum wind force governs, and the load is scaled up to it.")
+        )
     if load.get("type") == "temperature":
         notes.append(
-            "The design checks take its stresses on the cracked wall. Those in the pictures and "
-            "the section cuts are of the uncracked wall."
+            Text(
+                "The design checks take its stresses on the cracked wall. Those in the "
+                "pictures and the section cuts are of the uncracked wall."
+            )
         )
     if load.get("displacements"):
-        notes.append(f"Its displacements are {load['displacements']}.")
-    return " ".join(notes)
+        notes.append(
+            Text("Its displacements are {displacements}.").format(
+                displacements=load["displacements"]
+            )
+        )
+    return joined(" ", notes)
 
 
 def _factors(name: str, factors: dict[str, Entry]) -> Table:
@@ -102,15 +118,15 @@ def _factors(name: str, factors: dict[str, Entry]) -> Table:
         values.append(plain(value))
         units.append(unit)
     overridden = [bool(factor.get("overruled")) for factor in factors.values()]
-    note = " Marked values were set by the engineer in place of the code's." * any(overridden)
+    note = Text(" Marked values were set by the engineer in place of the code's.") * any(overridden)
     return Table(
-        f"Derivation of {name}.{note}",
+        Text("Derivation of {name}.{note}").format(name=name, note=note),
         [
-            words("Symbol", factors),
-            figures("Value", values),
-            words("Unit", units),
-            words("Meaning", (factor["meaning"] for factor in factors.values())),
-            words("Clause", (factor["clause"] for factor in factors.values())),
+            words(Text("Symbol"), factors),
+            figures(Text("Value"), values),
+            words(Text("Unit"), units),
+            words(Text("Meaning"), (factor["meaning"] for factor in factors.values())),
+            words(Text("Clause"), (factor["clause"] for factor in factors.values())),
             words("", ("OVERRIDDEN" * mark for mark in overridden)),
         ],
         ["flagged" * mark for mark in overridden],
@@ -127,12 +143,18 @@ def _wind_charts(name: str, load: Entry) -> Drawings:
             across=3,
             tight="y",
         )
-        for key, label in (("pressure", "velocity pressure, kPa"), ("line_load", "line load, kN/m"))
+        for key, label in (
+            ("pressure", Text("velocity pressure, kPa")),
+            ("line_load", Text("line load, kN/m")),
+        )
     ]
     if load.get("around"):
         around = [Series(*np.transpose(load["around"]))]
-        drawings.append(chart(around, "angle from windward, °", "cp", across=3, tight="x"))
-    return Drawings(f"{name} over the height, and the code's pressure around the wall.", drawings)
+        drawings.append(chart(around, Text("angle from windward, °"), "cp", across=3, tight="x"))
+    return Drawings(
+        Text("{name} over the height, and the code's pressure around the wall.").format(name=name),
+        drawings,
+    )
 
 
 def _varies(load: Entry) -> bool:
@@ -140,35 +162,41 @@ def _varies(load: Entry) -> bool:
 
 
 def _temperature_charts(name: str, rows: list[Entry]) -> Drawings:
-    labels = {"gradient": "gradient, K", "inner": "inner face, °C", "outer": "outer face, °C"}
+    labels = {
+        "gradient": Text("gradient, K"),
+        "inner": Text("inner face, °C"),
+        "outer": Text("outer face, °C"),
+    }
     z = [row["z"] for row in rows]
     drawings = [
         chart([Series([row[key] for row in rows], z)], label, "z, m", across=3, tight="y")
         for key, label in labels.items()
         if key in rows[0]
     ]
-    return Drawings(f"The wall's temperatures under {name}, over the height.", drawings)
+    return Drawings(
+        Text("The wall's temperatures under {name}, over the height.").format(name=name), drawings
+    )
 
 
 def _directions(name: str, rows: list[Entry]) -> Table:
     return Table(
-        f"{name} by direction.",
+        Text("{name} by direction.").format(name=name),
         [
-            figures("Toward", (number(row["direction"]) for row in rows), "°"),
-            numbers("Base shear", (row["base_shear"] for row in rows), "kN"),
-            numbers("Base moment", (row["base_moment"] for row in rows), "kN·m"),
-            numbers("Top", (row["top"] for row in rows), "mm"),
-            numbers("Vertical stress", (row.get("stress") for row in rows), "MPa", 2),
+            figures(Text("Toward"), (number(row["direction"]) for row in rows), "°"),
+            numbers(Text("Base shear"), (row["base_shear"] for row in rows), "kN"),
+            numbers(Text("Base moment"), (row["base_moment"] for row in rows), "kN·m"),
+            numbers(Text("Top"), (row["top"] for row in rows), "mm"),
+            numbers(Text("Vertical stress"), (row.get("stress") for row in rows), "MPa", 2),
         ],
     )
 
 
 def _pressure(report: Context, name: str) -> Figure:
     subject = field_subject(report.results, name, "pressure")
-    caption = (
-        f"Pressure of {name} as applied to the mesh, adjusted so that each ring carries the line "
-        f"load; {subject.note}."
-    )
+    caption = Text(
+        "Pressure of {name} as applied to the mesh, adjusted so that each ring carries the "
+        "line load; {note}."
+    ).format(name=name, note=subject.note)
     return figure(caption, scene_of(report.views, [subject]), 640)
 
 
@@ -182,8 +210,10 @@ def _spectrum(report: Context, name: str, load: Entry) -> Drawings:
     periods = [m["period"] for m in modes if max(m["mass_ratio"][a] for a in axes) > 0.02]
     known = [period for period in periods if period <= curves["design"][0][-1]]
     series.append(Series(known, np.interp(known, *curves["design"]), dots="dot"))
-    drawing = chart(series, "period, s", "Sa, g", across=1, height=180, tight="x")
-    caption = f"Spectrum of {name}. Dots are modes with over 2 % of the mass in its direction."
+    drawing = chart(series, Text("period, s"), Text("Sa, g"), across=1, height=180, tight="x")
+    caption = Text(
+        "Spectrum of {name}. Dots are modes with over 2 % of the mass in its direction."
+    ).format(name=name)
     return Drawings(caption, [drawing], legend(curves))
 
 
@@ -195,21 +225,28 @@ def _axes_of(direction: float | str) -> str:
 
 def _combinations(report: Context) -> Iterator[Piece]:
     if rows := report.inputs.get("combinations"):
-        sums = words("Sum", map(_sum, rows.values()))
-        yield Table("Combinations.", [words("Name", rows), sums])
+        sums = words(Text("Sum"), map(_sum, rows.values()))
+        yield Table("Combinations.", [words(Text("Name"), rows), sums])
     for name, chosen in report.document.get("combination_sets", {}).items():
         rows = chosen["combinations"]
         yield Table(
-            f"{name} is the envelope of these combinations ({chosen['clause']}).",
-            [words("Name", rows), words("Sum", map(_sum, rows.values()))],
+            Text("{name} is the envelope of these combinations ({clause}).").format(
+                name=name, clause=chosen["clause"]
+            ),
+            [words(Text("Name"), rows), words(Text("Sum"), map(_sum, rows.values()))],
         )
         if notes := chosen.get("notes"):
-            yield Paragraph(" ".join(notes))
+            yield Paragraph(joined(" ", notes))
 
 
 def _sum(factors: dict[str, float]) -> str:
-    terms = " ".join(
-        f"{'−' if factor < 0 else '+'} {number(abs(factor))} × {load}"
-        for load, factor in factors.items()
+    terms = joined(
+        " ",
+        (
+            Text("{value} {factor:n} × {load}").format(
+                value="−" if factor < 0 else "+", factor=abs(factor), load=load
+            )
+            for load, factor in factors.items()
+        ),
     )
     return terms.removeprefix("+ ")

@@ -43,9 +43,9 @@ _UNITS = {
     "N·m": ("kN·m", 1e3),
     "N·m/m": ("kN·m/m", 1e3),
 }
-_PROFILES = {"bending": "bending", "shear": "shear", "hoop": "hoop steel"}
+_PROFILES = {"bending": "bending", "shear": "shear", "hoop": Text("hoop steel")}
 _HIGHEST_PLOTTED = 3.0
-_UNCONFIRMED = "† This rule has not been confirmed against the standard or another source."
+_UNCONFIRMED = Text("† This rule has not been confirmed against the standard or another source.")
 
 
 class Note(NamedTuple):
@@ -62,10 +62,10 @@ def strength(report: Context) -> Iterator[Piece]:
             yield partial(_steel_charts, profile)
     if workings:
         yield from _summary(workings)
-        yield Heading("The governing check")
+        yield Heading(Text("The governing check"))
         yield _worked(workings[0])
     if rows := [row for row in document.get("design", []) if row["governing"]]:
-        yield Heading("Axial force and bending")
+        yield Heading(Text("Axial force and bending"))
         for code in dict.fromkeys(row["code"] for row in rows):
             yield from _bending(code, [row for row in rows if row["code"] == code])
         if document.get("interaction"):
@@ -76,7 +76,7 @@ def strength(report: Context) -> Iterator[Piece]:
     if others := [
         each for each in workings[1:] if each.working and each.kind.category != "detailing"
     ]:
-        yield Heading("The worst of the other checks, step by step")
+        yield Heading(Text("The worst of the other checks, step by step"))
         yield from map(_worked, others)
     if quantities := document.get("quantities"):
         yield _quantities(quantities)
@@ -98,8 +98,14 @@ def _utilisation_chart(profile: Entry) -> Drawings:
         series += _pieces(shown, z, style)
     clipped = any((value or 0) > _HIGHEST_PLOTTED for name in names for value in profile[name])
     return Drawings(
-        f"The worst utilisation at each of {len(z)} heights, over all combinations and directions."
-        + f" Values above {_HIGHEST_PLOTTED:g} are drawn at {_HIGHEST_PLOTTED:g}." * clipped,
+        Text(
+            "The worst utilisation at each of {count} heights, over all combinations and "
+            "directions."
+        ).format(count=len(z))
+        + Text(" Values above {highest_plotted:g} are drawn at {highest_plotted:g}.").format(
+            highest_plotted=_HIGHEST_PLOTTED
+        )
+        * clipped,
         [chart(series, "utilisation", "z, m", across=1, height=280)],
         legend([*(_PROFILES[name] for name in names), "limit"]),
     )
@@ -107,17 +113,19 @@ def _utilisation_chart(profile: Entry) -> Drawings:
 
 def _steel_charts(profile: Entry) -> Drawings:
     charts = []
-    for title, key in (("Vertical steel", "ratio"), ("Hoop steel", "hoop_ratio")):
+    for title, key in ((Text("Vertical steel"), "ratio"), (Text("Hoop steel"), "hoop_ratio")):
         series = [
             piece
             for style, name in enumerate((f"required_{key}", key))
             for piece in _pieces([v and 100 * v for v in profile[name]], profile["z"], style)
         ]
         if series:
-            charts.append(chart(series, "steel ratio, %", "z, m", height=280, title=title))
+            charts.append(chart(series, Text("steel ratio, %"), "z, m", height=280, title=title))
     return Drawings(
-        "The steel that is required, with the code's minimum, and the steel that is given. The "
-        "required curve breaks off where no steel suffices.",
+        Text(
+            "The steel that is required, with the code's minimum, and the steel that is given. "
+            "The required curve breaks off where no steel suffices."
+        ),
         charts,
         legend(["required", "given"]),
     )
@@ -147,16 +155,16 @@ def _marked(rule: str, check: Check) -> str:
 
 def _summary(checks: list[Check]) -> Iterator[Piece]:
     yield Table(
-        "The worst of each check.",
+        Text("The worst of each check."),
         [
-            words("Check", (check.kind.title for check in checks)),
+            words(Text("Check"), (check.kind.title for check in checks)),
             numbers("z", (check.z for check in checks), "m", 2),
-            words("Rule", map(_source, checks)),
-            _values("Demand", checks, (check.demand for check in checks)),
-            _values("Capacity", checks, (check.capacity for check in checks)),
-            words("Unit", (_unit(check)[0] for check in checks)),
-            figures("Utilisation", (utilisation(check.utilisation) for check in checks)),
-            words("Result", (_RESULTS[check.status] for check in checks)),
+            words(Text("Rule"), map(_source, checks)),
+            _values(Text("Demand"), checks, (check.demand for check in checks)),
+            _values(Text("Capacity"), checks, (check.capacity for check in checks)),
+            words(Text("Unit"), (_unit(check)[0] for check in checks)),
+            figures(Text("Utilisation"), (utilisation(check.utilisation) for check in checks)),
+            words(Text("Result"), (_RESULTS[check.status] for check in checks)),
         ],
         ["fail" * check.fails for check in checks],
     )
@@ -167,8 +175,10 @@ def _summary(checks: list[Check]) -> Iterator[Piece]:
 def _worked(check: Check) -> NumberedList:
     title = joined(", ", [capital(check.kind.title), check.place.part])
     if check.z is not None and check.kind.key != "hoop steel":  # Its part is its ring's height.
-        title += f" at z = {round(check.z, 2):n5} m"
-    title += f" under {check.permutation.title}" * bool(check.permutation.combination)
+        title += Text(" at z = {z:n5 m}").format(z=round(check.z, 2))
+    title += Text(" under {title}").format(title=check.permutation.title) * bool(
+        check.permutation.combination
+    )
     title = bracketed(title, _source(check) * bool(check.code or check.clause))
     result = utilisation(check.utilisation)
     if check.capacity and check.demand is not None:
@@ -176,9 +186,17 @@ def _worked(check: Check) -> NumberedList:
         demand, capacity = (
             f"{number(value / size)} {unit}".strip() for value in (check.demand, check.capacity)
         )
-        result = f"{demand} / {capacity} = {result}"
+        result = Text("{demand} / {capacity} = {result}").format(
+            demand=demand, capacity=capacity, result=result
+        )
     return NumberedList(
-        title, [*check.working, f"Utilisation = {result}. The check {_RESULTS[check.status]}."]
+        title,
+        [
+            *check.working,
+            Text("Utilisation = {result}. The check {results}.").format(
+                result=result, results=_RESULTS[check.status]
+            ),
+        ],
     )
 
 
@@ -203,7 +221,9 @@ def numbered_notes(
 def _one_note(notes: list[Note]) -> str:
     worst = max(notes, key=lambda note: note.severity)
     if len({note.text for note in notes}) > 1 and worst.z is not None:
-        return f"The worst of these is at z = {round(worst.z, 2):n5} m. {sentence(worst.text)}"
+        return Text("The worst of these is at z = {z:n5 m}. {sentence}").format(
+            z=round(worst.z, 2), sentence=sentence(worst.text)
+        )
     return sentence(worst.text)
 
 
@@ -214,18 +234,20 @@ def _bending(code: str, rows: list[Entry]) -> Iterator[Piece]:
         [Note(row.get("note", ""), row["utilisation"], row["z"]) for row in rows],
     )
     yield Table(
-        f"{code}: the worst combination at each section cut and at the governing section. "
-        "Compression is positive. design.csv has every combination.",
+        Text(
+            "{code}: the worst combination at each section cut and at the governing section. "
+            "Compression is positive. design.csv has every combination."
+        ).format(code=code),
         [
             numbers("z", (row["z"] for row in rows), "m", 2),
-            words("Combination", (row["combination"] for row in rows)),
-            numbers("Axial", (row["axial"] for row in rows), "kN"),
-            numbers("Moment", (row["moment"] for row in rows), "kN·m"),
-            numbers("Capacity", (row["capacity"] for row in rows), "kN·m"),
-            figures("Utilisation", (utilisation(row["utilisation"]) for row in rows)),
-            numbers("Steel", (row.get("ratio") for row in rows), "%", 2),
-            figures("Required", (_required(row.get("ratio_needed")) for row in rows), "%"),
-            words("Result", results),
+            words(Text("Combination"), (row["combination"] for row in rows)),
+            numbers(Text("Axial"), (row["axial"] for row in rows), "kN"),
+            numbers(Text("Moment"), (row["moment"] for row in rows), "kN·m"),
+            numbers(Text("Capacity"), (row["capacity"] for row in rows), "kN·m"),
+            figures(Text("Utilisation"), (utilisation(row["utilisation"]) for row in rows)),
+            numbers(Text("Steel"), (row.get("ratio") for row in rows), "%", 2),
+            figures(Text("Required"), (_required(row.get("ratio_needed")) for row in rows), "%"),
+            words(Text("Result"), results),
         ],
         ["fail" * (not row["passes"]) for row in rows],
     )
@@ -233,7 +255,7 @@ def _bending(code: str, rows: list[Entry]) -> Iterator[Piece]:
 
 
 def _required(ratio: float | None) -> str:
-    return "none suffices" if ratio is None else fixed(100 * ratio, 2)
+    return Text("none suffices") if ratio is None else fixed(100 * ratio, 2)
 
 
 def _other_checks(checks: list[Check], workings: list[Check]) -> Iterator[Piece]:
@@ -255,7 +277,7 @@ def _other_checks(checks: list[Check], workings: list[Check]) -> Iterator[Piece]
         or (len(own) > 1 and not all(map(_is_a_met_rule, own)))
     ]
     if shown:
-        yield Heading("Other checks")
+        yield Heading(Text("Other checks"))
     for own in shown:
         yield from _other_check(own)
 
@@ -286,17 +308,17 @@ def _other_check(checks: list[Check]) -> Iterator[Piece]:
         [Note(check.note, check.severity, check.z) for check in checks],
     )
     yield Table(
-        "In service." if mixed else sentence(kind.title),
+        Text("In service.") if mixed else sentence(kind.title),
         [
-            words("Check", (check.kind.title * mixed for check in checks)),
+            words(Text("Check"), (check.kind.title * mixed for check in checks)),
             numbers("z", (check.z for check in checks), "m", 2),
-            words("Where", (check.place.part for check in checks)),
-            words("Code", (_marked(code_title(check.code), check) for check in checks)),
-            words("Combination", (check.permutation.title for check in checks)),
+            words(Text("Where"), (check.place.part for check in checks)),
+            words(Text("Code"), (_marked(code_title(check.code), check) for check in checks)),
+            words(Text("Combination"), (check.permutation.title for check in checks)),
             *columns,
-            words("Unit", (_unit(check)[0] * mixed for check in checks)),
-            figures("Utilisation", (utilisation(check.utilisation) for check in checks)),
-            words("Result", results),
+            words(Text("Unit"), (_unit(check)[0] * mixed for check in checks)),
+            figures(Text("Utilisation"), (utilisation(check.utilisation) for check in checks)),
+            words(Text("Result"), results),
         ],
         ["fail" * check.fails for check in checks],
     )
@@ -314,10 +336,10 @@ def _quantities(quantities: Entry) -> Table:
         if value
     ]
     return Table(
-        "Quantities. The steel is that which the tower file gives, without laps or waste.",
+        Text("Quantities. The steel is that which the tower file gives, without laps or waste."),
         [
-            words("Material", (row[0] for row in rows)),
-            figures("Quantity", (number(row[1]) for row in rows)),
-            words("Unit", (row[2] for row in rows)),
+            words(Text("Material"), (row[0] for row in rows)),
+            figures(Text("Quantity"), (number(row[1]) for row in rows)),
+            words(Text("Unit"), (row[2] for row in rows)),
         ],
     )

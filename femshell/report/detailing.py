@@ -24,6 +24,7 @@ from femshell.report.blocks import (
 )
 from femshell.report.context import Context, Entry
 from femshell.report.svg import PAGE_WIDTH, Canvas
+from femshell.text import Text
 
 _UNITS_A_MM, _TALLEST = 2.5, 930
 _COLOURS = {"BARS": "#b3261e", "HOOPS": "#17497f", "ADDED_BARS": "#a020a0", "CONCRETE": "#1d2733"}
@@ -34,81 +35,104 @@ _GREY = "#5b6776"
 def reinforcement(report: Context) -> Iterator[Piece]:
     if not (entry := report.document.get("detailing")):
         return
-    prices = f"at {entry['concrete_price']:g} for 1 m³ and {entry['steel_price']:g} for 1 kg"
+    prices = Text("at {concrete_price:g} for 1 m³ and {steel_price:g} for 1 kg").format(
+        concrete_price=entry["concrete_price"], steel_price=entry["steel_price"]
+    )
     yield Tiles(
         [
-            ("Concrete", f"{entry['concrete']:.1f} m³", "of the whole structure"),
-            ("Steel", f"{entry['steel']:.0f} kg", f"with {entry['laps']:.0f} kg of laps and bends"),
-            ("Cost", f"{entry['cost']:.0f}", prices),
+            (
+                Text("Concrete"),
+                Text("{concrete:.1f m³}").format(concrete=entry["concrete"]),
+                Text("of the whole structure"),
+            ),
+            (
+                Text("Steel"),
+                Text("{steel:.0f kg}").format(steel=entry["steel"]),
+                Text("with {laps:.0f kg} of laps and bends").format(laps=entry["laps"]),
+            ),
+            (Text("Cost"), f"{entry['cost']:.0f}", prices),
         ]
     )
     yield Paragraph(
-        f"Without laps, the vertical bars weigh {entry['vertical']:.0f} kg. The theoretical "
-        "minimum, with just the area that bending and the minimum reinforcement require at each "
-        "height, is "
-        f"{entry['vertical_lower_bound']:.0f} kg. Cover, "
-        f"spacing, anchorage and laps follow {entry['rules']}. These rules were not compared with "
-        "the standards' own texts, and the verdict does not check them."
+        Text(
+            "Without laps, the vertical bars weigh {vertical:.0f kg}. The theoretical minimum, "
+            "with just the area that bending and the minimum reinforcement require at each "
+            "height, is {vertical_lower_bound:.0f kg}. Cover, spacing, anchorage and laps "
+            "follow {rules}. These rules were not compared with the standards' own texts, and "
+            "the verdict does not check them."
+        ).format(
+            vertical=entry["vertical"],
+            vertical_lower_bound=entry["vertical_lower_bound"],
+            rules=entry["rules"],
+        )
     )
     yield _zones(entry["zones"])
     if walls := entry.get("walls"):
         yield Paragraph(walls["text"])
         yield from [_sizes(walls["sizes"])] if walls["sizes"] else []
     if views := json.loads(report.results.arrays.get("drawing", "[]")):
-        caption = "The elevation of drawing.dxf. The stated scale applies to that file's sheets."
+        caption = Text(
+            "The elevation of drawing.dxf. The stated scale applies to that file's sheets."
+        )
         yield partial(_drawings, caption, views[:1])
-        yield partial(_drawings, "The sections and details of drawing.dxf.", views[1:])
-    yield NumberedList("Notes of the drawing", entry["notes"])
+        yield partial(_drawings, Text("The sections and details of drawing.dxf."), views[1:])
+    yield NumberedList(Text("Notes of the drawing"), entry["notes"])
     yield _schedule(list(report.results.tables["schedule"]))
 
 
 def _zones(zones: list[Entry]) -> Table:
     return Table(
-        "The zones of the wall's steel. The ratio is that at the bottom of the zone.",
+        Text("The zones of the wall's steel. The ratio is that at the bottom of the zone."),
         [
-            numbers("From", (zone["z"][0] for zone in zones), "m", 2),
+            numbers(Text("From"), (zone["z"][0] for zone in zones), "m", 2),
             numbers("To", (zone["z"][1] for zone in zones), "m", 2),
-            words("Outer bars", (zone["outer"] for zone in zones)),
-            words("Inner bars", (zone["inner"] for zone in zones)),
-            words("Hoops, each face", (zone["hoops"] for zone in zones)),
-            numbers("Vertical steel", (zone["ratio"] for zone in zones), "%", 2),
-            figures("Bending", (utilisation(zone["utilisation"]) for zone in zones)),
-            words("Governed by", (zone["governs"] for zone in zones)),
+            words(Text("Outer bars"), (zone["outer"] for zone in zones)),
+            words(Text("Inner bars"), (zone["inner"] for zone in zones)),
+            words(Text("Hoops, each face"), (zone["hoops"] for zone in zones)),
+            numbers(Text("Vertical steel"), (zone["ratio"] for zone in zones), "%", 2),
+            figures(Text("Bending"), (utilisation(zone["utilisation"]) for zone in zones)),
+            words(Text("Governed by"), (zone["governs"] for zone in zones)),
         ],
     )
 
 
 def _sizes(sizes: list[Entry]) -> Table:
     return Table(
-        "The sizes that were chosen, and what keeps each from being smaller.",
+        Text("The sizes that were chosen, and what keeps each from being smaller."),
         [
-            words("Size", (size["size"] for size in sizes)),
-            numbers("Before", (size["before"] for size in sizes), "mm", 0),
-            numbers("After", (size["after"] for size in sizes), "mm", 0),
-            words("Governed by", (size["governs"] for size in sizes)),
+            words(Text("Size"), (size["size"] for size in sizes)),
+            numbers(Text("Before"), (size["before"] for size in sizes), "mm", 0),
+            numbers(Text("After"), (size["after"] for size in sizes), "mm", 0),
+            words(Text("Governed by"), (size["governs"] for size in sizes)),
         ],
     )
 
 
 def _schedule(rows: list[Any]) -> Table:
     return Table(
-        "The bar schedule, as in schedule.csv.",
+        Text("The bar schedule, as in schedule.csv."),
         [
-            figures("Mark", (str(row["mark"]) for row in rows)),
-            words("Bars", (f"{row['part']}, {row['place']}" for row in rows)),
-            numbers("From", (row["z_from_m"] for row in rows), "m", 2),
+            figures(Text("Mark"), (str(row["mark"]) for row in rows)),
+            words(
+                Text("Bars"),
+                (
+                    Text("{part}, {place}").format(part=row["part"], place=row["place"])
+                    for row in rows
+                ),
+            ),
+            numbers(Text("From"), (row["z_from_m"] for row in rows), "m", 2),
             numbers("To", (row["z_to_m"] for row in rows), "m", 2),
-            figures("Number", (str(row["count"]) for row in rows)),
-            words("Size", (row["bar"] for row in rows)),
-            numbers("Length", (row["length_m"] for row in rows), "m", 2),
-            numbers("Weight", (row["weight_kg"] for row in rows), "kg", 1),
-            words("Note", (row["note"] for row in rows)),
+            figures(Text("Number"), (str(row["count"]) for row in rows)),
+            words(Text("Size"), (row["bar"] for row in rows)),
+            numbers(Text("Length"), (row["length_m"] for row in rows), "m", 2),
+            numbers(Text("Weight"), (row["weight_kg"] for row in rows), "kg", 1),
+            words(Text("Note"), (row["note"] for row in rows)),
         ],
     )
 
 
 def _drawings(caption: str, views: list[Entry]) -> Drawings:
-    names = {"BARS": "main bars", "HOOPS": "hoops", "ADDED_BARS": "bars at openings"}
+    names = {"BARS": Text("main bars"), "HOOPS": "hoops", "ADDED_BARS": Text("bars at openings")}
     legend = [(name, _COLOURS[layer], "") for layer, name in names.items()]
     return Drawings(caption, [_svg(view) for view in views], legend)
 

@@ -12,57 +12,69 @@ from femshell.report.blocks import Drawings, Heading, Paragraph, Piece, Table, n
 from femshell.report.charts import Series, chart, legend
 from femshell.report.context import Context, Entry
 from femshell.report.suites import suite
-from femshell.text import number
+from femshell.text import Text
 
-_COMPONENTS = {"": "first component", "_across": "across it", "_up": "upward"}
+_COMPONENTS = {"": Text("first component"), "_across": Text("across it"), "_up": "upward"}
 _CURVES = (
-    ("top_", "top, mm", 1e-3),
-    ("base_f", "base force, kN", 1e3),
-    ("base_m", "base moment, kN·m", 1e3),
+    ("top_", Text("top, mm"), 1e-3),
+    ("base_f", Text("base force, kN"), 1e3),
+    ("base_m", Text("base moment, kN·m"), 1e3),
 )
 
 
 def histories(report: Context) -> Iterator[Piece]:
     for name, load in report.derivations.items():
         if load.get("type") == "suite":
-            yield Heading(f"{name}: suite of records")
+            yield Heading(Text("{name}: suite of records").format(name=name))
             yield from suite(report, name, load)
             yield Paragraph(
-                f"Record {load['largest_record']} gives the largest base moment. {_about(load)}"
+                Text("Record {largest_record} gives the largest base moment. {about}").format(
+                    largest_record=load["largest_record"], about=_about(load)
+                )
             )
-            title = f"record {load['largest_record']} of {name}"
+            title = Text("record {largest_record} of {name}").format(
+                largest_record=load["largest_record"], name=name
+            )
             yield partial(_record, title, report.results.tables[load["history"]])
         elif "history" in load:
-            yield Heading(f"{name}: record")
+            yield Heading(Text("{name}: record").format(name=name))
             yield Paragraph(_about(load))
             if len(components := load.get("components", ())) > 1:
                 yield _components(name, components)
             yield partial(_record, name, report.results.tables[load["history"]])
             yield partial(_record_spectrum, name, load)
         elif "curve" in load:
-            yield Heading(f"{name}: steady state")
-            yield Paragraph(f"The response is largest at {number(load['resonance'])} Hz.")
+            yield Heading(Text("{name}: steady state").format(name=name))
+            yield Paragraph(
+                Text("The response is largest at {resonance:n} Hz.").format(
+                    resonance=load["resonance"]
+                )
+            )
             yield partial(_steady_state, name, report.results.tables[load["curve"]])
 
 
 def _about(load: Entry) -> str:
-    return (
-        f"The peak ground acceleration is {number(load['peak_ground_acceleration'], 3)} g. The"
-        f" history lasts {number(load['duration'])} s and is solved in steps of"
-        f" {number(load['step'])} s by the {load['method']} method. Displacements are relative to"
-        " the ground."
+    return Text(
+        "The peak ground acceleration is {peak_ground_acceleration:n3} g. The history "
+        "lasts {duration:n} s and is solved in steps of {step:n} s by the {method} method. "
+        "Displacements are relative to the ground."
+    ).format(
+        peak_ground_acceleration=load["peak_ground_acceleration"],
+        duration=load["duration"],
+        step=load["step"],
+        method=load["method"],
     )
 
 
 def _components(name: str, rows: list[Entry]) -> Table:
     along = ("upward" if r["direction"] == "z" else f"{r['direction']:g}°" for r in rows)
     return Table(
-        f"The components of {name}, which act together.",
+        Text("The components of {name}, which act together.").format(name=name),
         [
-            words("File", (row["file"] for row in rows)),
-            words("Component", (row["component"] for row in rows)),
-            words("Direction", along),
-            numbers("Peak", (row["peak_ground_acceleration"] for row in rows), "g", 3),
+            words(Text("File"), (row["file"] for row in rows)),
+            words(Text("Component"), (row["component"] for row in rows)),
+            words(Text("Direction"), along),
+            numbers(Text("Peak"), (row["peak_ground_acceleration"] for row in rows), "g", 3),
         ],
     )
 
@@ -80,7 +92,7 @@ def _responses(table: Any, key: str, label: str) -> list[Any]:
 
 
 def _axes_legend() -> list[tuple[str, str, str]]:
-    return legend((f"along or about {axis}" for axis in "XYZ"), solid=True)
+    return legend((Text("along or about {axis}").format(axis=axis) for axis in "XYZ"), solid=True)
 
 
 def _record(name: str, table: Any) -> Drawings:
@@ -88,8 +100,8 @@ def _record(name: str, table: Any) -> Drawings:
     drawings = [
         chart(
             [Series(table["time"], table[f"ground_acceleration{key}"], 5, solid=True)],
-            "time, s",
-            "ground, g",
+            Text("time, s"),
+            Text("ground, g"),
             across=1,
             height=120,
             title=_COMPONENTS[key] * (len(keys) > 1),
@@ -97,8 +109,12 @@ def _record(name: str, table: Any) -> Drawings:
         )
         for key in keys
     ]
-    drawings += _responses(table, "time", "time, s")
-    return Drawings(f"The ground motion of {name}, and the response.", drawings, _axes_legend())
+    drawings += _responses(table, "time", Text("time, s"))
+    return Drawings(
+        Text("The ground motion of {name}, and the response.").format(name=name),
+        drawings,
+        _axes_legend(),
+    )
 
 
 def _record_spectrum(name: str, load: Entry) -> Drawings:
@@ -106,10 +122,10 @@ def _record_spectrum(name: str, load: Entry) -> Drawings:
     spectra = [np.transpose(load[f"spectrum{key}"]) for key in keys]
     series = [Series(periods, sa, style) for style, (periods, sa) in enumerate(spectra)]
     labels = legend(_COMPONENTS[key] for key in keys) * (len(keys) > 1)
-    drawing = chart(series, "period, s", "Sa, g", across=1, height=170, tight="x")
-    return Drawings(f"Response spectrum of {name}.", [drawing], labels)
+    drawing = chart(series, Text("period, s"), Text("Sa, g"), across=1, height=170, tight="x")
+    return Drawings(Text("Response spectrum of {name}.").format(name=name), [drawing], labels)
 
 
 def _steady_state(name: str, table: Any) -> Drawings:
-    drawings = _responses(table, "frequency", "frequency, Hz")
-    return Drawings(f"Amplitudes under {name}.", drawings, _axes_legend())
+    drawings = _responses(table, "frequency", Text("frequency, Hz"))
+    return Drawings(Text("Amplitudes under {name}.").format(name=name), drawings, _axes_legend())

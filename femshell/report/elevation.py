@@ -11,7 +11,7 @@ from markupsafe import Markup
 from femshell._types import FloatArray
 from femshell.report.sketch import Sketch
 from femshell.report.svg import PAGE_WIDTH, Canvas
-from femshell.text import fixed, number
+from femshell.text import Text, fixed, number
 
 _HEIGHT, _TOP, _FOOT = 640, 14, 34
 _AXIS, _HALF = 270, 75  # of the tower, and the most that it may spread to each side
@@ -59,7 +59,7 @@ class _Elevation(Canvas):
         self.base = self.height - _FOOT - self.zoom * depth
         self.labels: list[tuple[float, float, str]] = []  # z, radius, text
 
-    def markup(self, label: str = "dimensioned elevation") -> Markup:
+    def markup(self, label: str = Text("dimensioned elevation")) -> Markup:
         self._ground()
         self._walls()
         self._jackets()
@@ -91,8 +91,16 @@ class _Elevation(Canvas):
         if self.lean:
             self._draw(0, [0, top], "centre")
             shift = number(top * np.tan(np.radians(self.lean["tilt"])), 3)
-            angles = f"{number(self.lean['tilt'])}° toward {number(self.lean['direction'])}°"
-            self.labels.append((top, 0, f"lean: {angles}, {shift} at the top"))
+            angles = Text("{tilt:n}° toward {direction:n}°").format(
+                tilt=self.lean["tilt"], direction=self.lean["direction"]
+            )
+            self.labels.append(
+                (
+                    top,
+                    0,
+                    Text("lean: {angles}, {shift} at the top").format(angles=angles, shift=shift),
+                )
+            )
 
     def _radius(self, z: float) -> float:
         return float(np.interp(z, self.z, self.radii))
@@ -107,10 +115,12 @@ class _Elevation(Canvas):
             self.line([x, x - 6], [self.base, self.base + 6], "thin")
         if self.footing:
             diameter, depth = self.footing["diameter"], self.footing["thickness"]
-            text = f"footing: Ø {number(diameter)} × {number(depth)}"
+            text = Text("footing: Ø {diameter:n} × {depth:n}").format(
+                diameter=diameter, depth=depth
+            )
             if hole := self.footing.get("inner_diameter"):
                 self._box(-diameter / 2, -hole / 2, -depth, 0, "solid")
-                text += f", opening Ø {number(hole)}"
+                text += Text(", opening Ø {hole:n}").format(hole=hole)
             self._box((hole or -diameter) / 2, diameter / 2, -depth, 0, "solid")
             self.labels.append((-depth / 2, diameter / 2, text))
 
@@ -124,7 +134,7 @@ class _Elevation(Canvas):
             for side in (-1, 1) if fill == "hollow" else ():
                 edge = np.array([outer[0], outer[1], inner[1], inner[0], outer[0]])
                 self._draw(side * edge, z[corners], "solid")
-            name = f"{segment['name'][:18]}: " if segment["name"] else ""
+            name = Text("{name}: ").format(name=segment["name"][:18]) if segment["name"] else ""
             self.labels.append((z.mean(), outer.mean(), name + _size(segment)))
 
     def _jackets(self) -> None:
@@ -136,8 +146,14 @@ class _Elevation(Canvas):
             outline = np.r_[face, face[::-1] + jacket["thickness"], face[0]]
             for side in (-1, 1):
                 self._draw(side * outline, np.r_[z, z[::-1], low], "stair")
-            name = f" of {jacket['material'][:18]}" if jacket.get("material") else ""
-            text = f"jacket{name}: {number(jacket['thickness'])} thick, {ends(jacket['z'])}"
+            name = (
+                Text(" of {material}").format(material=jacket["material"][:18])
+                if jacket.get("material")
+                else ""
+            )
+            text = Text("jacket{name}: {thickness:n} thick, {ends}").format(
+                name=name, thickness=jacket["thickness"], ends=ends(jacket["z"])
+            )
             middle = 0.3 * low + 0.7 * high
             self.labels.append((middle, self._radius(middle) + jacket["thickness"], text))
 
@@ -152,7 +168,9 @@ class _Elevation(Canvas):
         inner = np.maximum(np.interp(z, self.z, self.radii - walls), 0)
         self._draw(inner * np.sin(angle), z, "stair")
         self._box(-stair["core"] / 2, stair["core"] / 2, low, high, "stair")
-        text = f"stair: {number(stair['pitch'])} a turn, core Ø {number(stair['core'])}"
+        text = Text("stair: {pitch:n} a turn, core Ø {core:n}").format(
+            pitch=stair["pitch"], core=stair["core"]
+        )
         self.labels.append((0.4 * low + 0.6 * high, 0, text))
 
     def _openings(self) -> None:
@@ -177,9 +195,13 @@ class _Elevation(Canvas):
             x = [left, right, *(left + right + (right - left) * np.cos(head)) / 2, left]
             z = [low, low, *(high - rise * (1 - np.sin(head))), low]
             self._draw(x, z, "behind" if behind else "opening")
-            size = f"{number(opening['width'], 3)} × {number(opening['height'])}"
+            size = Text("{width:n3} × {height:n}").format(
+                width=opening["width"], height=opening["height"]
+            )
             name = "arch" if is_arch else "opening"
-            text = f"{name}: {size} at {number(opening['angle'])}°, sill {number(low)}"
+            text = Text("{name}: {size} at {angle:n}°, sill {low:n}").format(
+                name=name, size=size, angle=opening["angle"], low=low
+            )
             self.labels.append(((low + high) / 2, seen.mean(), text))
 
     def _balconies(self) -> None:
@@ -192,8 +214,10 @@ class _Elevation(Canvas):
                 if parapet := balcony.get("parapet"):
                     inner, top = edge - parapet["thickness"], z + half + parapet["height"]
                     self._box(side * inner, side * edge, z + half, top, "solid")
-            size = f"{number(balcony['width'])} × {number(balcony['thickness'])}"
-            self.labels.append((z, edge, f"balcony: {size} at {number(z)}"))
+            size = Text("{width:n} × {thickness:n}").format(
+                width=balcony["width"], thickness=balcony["thickness"]
+            )
+            self.labels.append((z, edge, Text("balcony: {size} at {z:n}").format(size=size, z=z)))
 
     def _sketches(self) -> None:
         for part in self.parts:
@@ -245,9 +269,14 @@ def _size(segment: dict[str, Any]) -> str:
         dict.fromkeys(" × ".join(dict.fromkeys(number(v, 5) for v in end)) for end in sizes)
     )
     plan = (
-        f"Ø {size}" if set(names) == {"circle"} else f"{' to '.join(dict.fromkeys(names))}, {size}"
+        Text("Ø {size}").format(size=size)
+        if set(names) == {"circle"}
+        else Text("{join}, {size}").format(join=Text(" to ").join(dict.fromkeys(names)), size=size)
     )
-    return f"{plan}, {'solid' if is_solid(segment) else 'wall ' + ends(segment['thickness'])}"
+    return Text("{plan}, {value}").format(
+        plan=plan,
+        value="solid" if is_solid(segment) else Text("wall ") + ends(segment["thickness"]),
+    )
 
 
 def is_solid(segment: dict[str, Any]) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from femshell.report.blocks import Paragraph, Piece, Table, figures, words
 from femshell.report.context import Context, Entry
-from femshell.text import fixed, number
+from femshell.text import Text, fixed, number
 from femshell.viz.numbers import handy_unit, quantity
 
 
@@ -15,38 +15,42 @@ def foundation(report: Context) -> Iterator[Piece]:
         return
     site = ground.get("site_period")
     yield Paragraph(
-        ground["supports"] + (f" The site period is {quantity(site, 's')}." if site else "")
+        ground["supports"]
+        + (Text(" The site period is {site}.").format(site=quantity(site, "s")) if site else "")
     )
     if rows := ground.get("comparison"):
         units = [_unit(row["unit"], rows) for row in rows]
         yield Table(
-            "The tower on a fixed base against the same tower on its foundation.",
+            Text("The tower on a fixed base against the same tower on its foundation."),
             [
-                words("Quantity", (row["quantity"] for row in rows)),
-                words("Unit", (name for _, name in units)),
+                words(Text("Quantity"), (row["quantity"] for row in rows)),
+                words(Text("Unit"), (name for _, name in units)),
                 *(
                     figures(
                         title, (number(r[key] / u[0]) for r, u in zip(rows, units, strict=True))
                     )
-                    for title, key in (("Fixed base", "fixed"), ("On soil", "soil"))
+                    for title, key in ((Text("Fixed base"), "fixed"), (Text("On soil"), "soil"))
                 ),
-                figures("Change", map(_change, rows), "%"),
+                figures(Text("Change"), map(_change, rows), "%"),
             ],
         )
     if springs := ground.get("stiffness"):
         dashpots = ground.get("dashpots", {})
-        used = "" if ground["type"] == "springs" else ", for comparison with the soil's solids"
+        used = (
+            "" if ground["type"] == "springs" else Text(", for comparison with the soil's solids")
+        )
         per = ["MN·m/rad" if key in ("rocking", "torsion") else "MN/m" for key in springs]
         yield Table(
-            f"Impedances of a rigid footing on these layers{used}.",
+            Text("Impedances of a rigid footing on these layers{used}.").format(used=used),
             [
-                words("Motion", ("horizontal" if key == "sway" else key for key in springs)),
-                figures("Spring", (number(k / 1e6) for k in springs.values())),
-                words("Unit", per),
+                words(Text("Motion"), ("horizontal" if key == "sway" else key for key in springs)),
+                figures(Text("Spring"), (number(k / 1e6) for k in springs.values())),
+                words(Text("Unit"), per),
                 figures(
-                    "Dashpot", (number(dashpots[k] / 1e6) if dashpots else "" for k in springs)
+                    Text("Dashpot"),
+                    (number(dashpots[k] / 1e6) if dashpots else "" for k in springs),
                 ),
-                words("Unit", (unit.replace("/", "·s/") if dashpots else "" for unit in per)),
+                words(Text("Unit"), (unit.replace("/", "·s/") if dashpots else "" for unit in per)),
             ],
         )
 

@@ -13,7 +13,7 @@ from femshell._types import FloatArray
 from femshell.report.blocks import Drawings, Paragraph, Piece, Table, figures, numbers, words
 from femshell.report.context import Context
 from femshell.report.svg import PAGE_WIDTH, Canvas
-from femshell.text import number
+from femshell.text import Text, number
 
 _MOST_DRAWN_CASES, _MOST_DRAWN_FRAMES = 4, 1500
 _FORCES = {"P": "kN", "V2": "kN", "V3": "kN", "T": "kN·m", "M2": "kN·m", "M3": "kN·m"}
@@ -33,24 +33,32 @@ def frame_forces(report: Context) -> Iterator[Piece]:
     }
     rows = np.abs(values).argmax(axis=0)
     yield Paragraph(
-        "The forces are in each frame's local axes, with SAP2000's signs, at nine stations of each "
-        "element and on both sides of each point load; frame_diagrams.csv has them all. P-delta "
-        "within an element (P-δ) is not included."
+        Text(
+            "The forces are in each frame's local axes, with SAP2000's signs, at nine stations "
+            "of each element and on both sides of each point load; frame_diagrams.csv has them "
+            "all. P-delta within an element (P-δ) is not included."
+        )
     )
     yield Table(
-        "The largest of each force, over all frames and cases.",
+        Text("The largest of each force, over all frames and cases."),
         [
-            words("Force", (f"{key}, {unit}" for key, unit in _FORCES.items())),
-            figures("Value", (number(values[row, i] / 1e3, 5) for i, row in enumerate(rows))),
-            words("Case", (table["case"][row] for row in rows)),
-            words("Frame", (table["frame"][row] for row in rows)),
-            numbers("Station", (table["station"][row] for row in rows), "m", 2),
+            words(
+                Text("Force"),
+                (
+                    Text("{name}, {unit}").format(name=key, unit=unit)
+                    for key, unit in _FORCES.items()
+                ),
+            ),
+            figures(Text("Value"), (number(values[row, i] / 1e3, 5) for i, row in enumerate(rows))),
+            words(Text("Case"), (table["case"][row] for row in rows)),
+            words(Text("Frame"), (table["frame"][row] for row in rows)),
+            numbers(Text("Station"), (table["station"][row] for row in rows), "m", 2),
         ],
     )
     yield Table(
-        "The largest magnitude of each force, by case.",
+        Text("The largest magnitude of each force, by case."),
         [
-            words("Case", largest),
+            words(Text("Case"), largest),
             *(
                 numbers(key, (each[index] for each in largest.values()), unit)
                 for index, (key, unit) in enumerate(_FORCES.items())
@@ -58,7 +66,11 @@ def frame_forces(report: Context) -> Iterator[Piece]:
         ],
     )
     if len(ends) > _MOST_DRAWN_FRAMES:
-        yield Paragraph(f"Diagrams are drawn for up to {_MOST_DRAWN_FRAMES} frame elements.")
+        yield Paragraph(
+            Text("Diagrams are drawn for up to {most_drawn_frames} frame elements.").format(
+                most_drawn_frames=_MOST_DRAWN_FRAMES
+            )
+        )
         return
     by_moment = sorted(largest, key=lambda name: -largest[name][4:].max())
     governing = [table["case"][row] for row in rows[[5, 4, 0]]]
@@ -80,10 +92,16 @@ def _diagrams(report: Context, name: str, values: FloatArray) -> Drawings:
         _diagram(ends, axes, shares[..., None], forces[..., index], key, across)
         for index, key in zip(shown, keys, strict=True)
     ]
-    kind = {"peak": " Peaks of either sign.", "range": " Its minimum and maximum."}
-    caption = f"Frame forces under {name}.{kind.get(report.cases[name].get('kind', ''), '')}"
+    kind = {"peak": Text(" Peaks of either sign."), "range": Text(" Its minimum and maximum.")}
+    caption = Text("Frame forces under {name}.{get}").format(
+        name=name, get=kind.get(report.cases[name].get("kind", ""), "")
+    )
     legend = [("positive", _COLOURS[1], ""), ("negative", _COLOURS[0], "")]
-    return Drawings(f"{caption} Moments are drawn on the side in tension.", drawings, legend)
+    return Drawings(
+        Text("{caption} Moments are drawn on the side in tension.").format(caption=caption),
+        drawings,
+        legend,
+    )
 
 
 def _view(points: FloatArray) -> FloatArray:
@@ -131,5 +149,12 @@ def _diagram(
     path = "".join("M{:.1f},{:.1f}L{:.1f},{:.1f}".format(*each[[0, -1]].ravel()) for each in line)
     canvas.add("path", d=path, stroke="#3b4654", stroke_width="0.8", fill="none")
     low, high = (number(round(end, 2) / 1e3) for end in (forces.min(), forces.max()))
-    canvas.text(width / 2, 10, f"{key}: {low} to {high} {_FORCES[key]}", style="title")
-    return canvas.markup(f"Diagram of {key}")
+    canvas.text(
+        width / 2,
+        10,
+        Text("{name}: {low} to {high} {forces}").format(
+            name=key, low=low, high=high, forces=_FORCES[key]
+        ),
+        style="title",
+    )
+    return canvas.markup(Text("Diagram of {name}").format(name=key))

@@ -7,7 +7,7 @@ import numpy as np
 from femshell.report.blocks import Drawings
 from femshell.report.charts import Series, chart, legend
 from femshell.report.context import Context, Entry
-from femshell.text import number
+from femshell.text import Text
 
 _MOST_CHARTS = 12
 
@@ -36,16 +36,18 @@ def interaction_charts(report: Context) -> Drawings:
                 moments, axials = ([row[n] / 1e6 for row in own] for n in ("moment", "axial"))
                 series.append(Series(moments, axials, style, dots))
         if series:
-            title = f"z = {number(round(z, 2), 5)} m"
+            title = Text("z = {z:n5 m}").format(z=round(z, 2))
             drawings.append(
                 chart(series, "M, MN·m", "N, MN", across=across, height=height, title=title)
             )
     cuts = len({row["z"] for row in rows})
-    caption = (
-        "Interaction curves, each in the direction of its governing moment. Dots are the demands "
-        "of all combinations; a red ring marks one that fails."
+    caption = Text(
+        "Interaction curves, each in the direction of its governing moment. Dots are the "
+        "demands of all combinations; a red ring marks one that fails."
     )
-    more = f" The {len(levels)} worst of {cuts} sections." * (len(levels) < cuts)
+    more = Text(" The {count} worst of {cuts} sections.").format(count=len(levels), cuts=cuts) * (
+        len(levels) < cuts
+    )
     return Drawings(caption + more, drawings, legend(codes))
 
 
@@ -57,7 +59,7 @@ def curvature_chart(report: Context) -> Drawings:
         for style, c in enumerate(curves)
     ]
     return Drawings(
-        "Moment against curvature by fibres, at the worst sections.",
-        [chart(series, "curvature, 1/km", "M, MN·m", across=1, height=200)] if series else [],
-        legend(f"z = {number(curve['z'], 5)} m" for curve in curves),
+        Text("Moment against curvature by fibres, at the worst sections."),
+        [chart(series, Text("curvature, 1/km"), "M, MN·m", across=1, height=200)] if series else [],
+        legend(Text("z = {z:n5 m}").format(z=curve["z"]) for curve in curves),
     )

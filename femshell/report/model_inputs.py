@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 from femshell.report.blocks import Column, Piece, Table, as_given, numbers, words
 from femshell.report.context import Context, Entry
+from femshell.text import Text
 
 _MOST_SECTIONS = 60
 
@@ -15,26 +16,26 @@ def model_inputs(report: Context) -> Iterator[Piece]:
         return
     if materials := inputs["materials"]:
         yield Table(
-            "Materials, linear and elastic.",
+            Text("Materials, linear and elastic."),
             [
-                words("Name", (row["name"] for row in materials)),
+                words(Text("Name"), (row["name"] for row in materials)),
                 _column("E", materials, "E", "MPa", 1e6),
                 _column("ν", materials, "nu"),
-                _column("Density", materials, "density", "kg/m³"),
-                _column("Unit weight", materials, "unit_weight", "kN/m³", 1e3),
+                _column(Text("Density"), materials, "density", "kg/m³"),
+                _column(Text("Unit weight"), materials, "unit_weight", "kN/m³", 1e3),
             ],
         )
     for family in ("frame", "shell", "solid"):
         if rows := [row for row in inputs["sections"] if row["family"] == family]:
             yield _sections(family, rows)
     if supports := inputs["supports"]:
-        held = words("Directions held", (row["held"] for row in supports))
-        yield Table("Supports.", [held, _column("Joints", supports, "joints")])
+        held = words(Text("Directions held"), (row["held"] for row in supports))
+        yield Table("Supports.", [held, _column(Text("Joints"), supports, "joints")])
     if patterns := inputs.get("patterns"):
         yield Table(
-            "Load patterns, with the sum of their forces.",
+            Text("Load patterns, with the sum of their forces."),
             [
-                words("Pattern", (row["name"] for row in patterns)),
+                words(Text("Pattern"), (row["name"] for row in patterns)),
                 *(
                     numbers(f"F{axis}", (row["force"][index] for row in patterns), "kN", 1)
                     for index, axis in enumerate("xyz")
@@ -44,21 +45,28 @@ def model_inputs(report: Context) -> Iterator[Piece]:
     if automatic := inputs.get("automatic_loads"):
         rows = list(automatic.values())
         yield Table(
-            "Automatic lateral loads, as worked out here.",
+            Text("Automatic lateral loads, as worked out here."),
             [
-                words("Pattern", automatic),
-                words("Table", (row["code"] for row in rows)),
-                _column("Period", rows, "period", "s"),
-                _column("Coefficient", rows, "coefficient"),
-                _column("Weight", rows, "weight", "kN", 1e3),
-                _column("Pressure at the top", rows, "top_pressure", "kPa", 1e3),
-                _column("Base shear", rows, "base_shear", "kN", 1e3),
+                words(Text("Pattern"), automatic),
+                words(Text("Table"), (row["code"] for row in rows)),
+                _column(Text("Period"), rows, "period", "s"),
+                _column(Text("Coefficient"), rows, "coefficient"),
+                _column(Text("Weight"), rows, "weight", "kN", 1e3),
+                _column(Text("Pressure at the top"), rows, "top_pressure", "kPa", 1e3),
+                _column(Text("Base shear"), rows, "base_shear", "kN", 1e3),
             ],
         )
     if cases := inputs.get("cases"):
-        titles = {"name": "Case", "type": "Type", "loads": "Loads", "p_delta": "P-delta from"}
+        titles = {
+            "name": Text("Case"),
+            "type": Text("Type"),
+            "loads": Text("Loads"),
+            "p_delta": Text("P-delta from"),
+        }
         yield Table(
-            "Load cases and combinations. Factors on accelerations are in the file's own units.",
+            Text(
+                "Load cases and combinations. Factors on accelerations are in the file's own units."
+            ),
             [words(title, (row[key] for row in cases)) for key, title in titles.items()],
         )
 
@@ -69,19 +77,23 @@ def _column(title: str, rows: list[Entry], key: str, unit: str = "", divisor: fl
 
 def _sections(family: str, every: list[Entry]) -> Table:
     rows = every[:_MOST_SECTIONS]
-    more = f" The first {len(rows)} of {len(every)} are shown; results.json has all."
+    more = Text(" The first {count} of {count2} are shown; results.json has all.").format(
+        count=len(rows), count2=len(every)
+    )
     return Table(
-        f"Sections of the {family}s, and the range of their stiffness modifiers."
+        Text("Sections of the {family}s, and the range of their stiffness modifiers.").format(
+            family=family
+        )
         + more * (len(rows) < len(every)),
         [
-            words("Name", (row["name"] for row in rows)),
-            words("Material", (row["material"] for row in rows)),
-            _column("Elements", rows, "elements"),
-            _column("Thickness", rows, "thickness", "mm", 1e-3),
+            words(Text("Name"), (row["name"] for row in rows)),
+            words(Text("Material"), (row["material"] for row in rows)),
+            _column(Text("Elements"), rows, "elements"),
+            _column(Text("Thickness"), rows, "thickness", "mm", 1e-3),
             _column("A", rows, "area", "m²"),
             _column("I33", rows, "i33", "m⁴"),
             _column("I22", rows, "i22", "m⁴"),
             _column("J", rows, "torsion", "m⁴"),
-            _column("Modifiers", rows, "modifiers"),
+            _column(Text("Modifiers"), rows, "modifiers"),
         ],
     )

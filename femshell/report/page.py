@@ -27,6 +27,7 @@ from femshell.report import (
 )
 from femshell.report.blocks import Block, Notes, Piece
 from femshell.report.context import Context
+from femshell.text import Text
 
 if TYPE_CHECKING:
     from femshell.results import Results
@@ -34,24 +35,24 @@ if TYPE_CHECKING:
 Chapter = Callable[[Context], Iterator[Piece]]
 
 CHAPTERS: dict[str, Chapter] = {
-    "Verdict": verdict.verdict,
-    "Structure": inputs.structure,
-    "Reinforcement": detailing.reinforcement,
-    "Inputs": model_inputs.model_inputs,
-    "Model": inputs.model,
-    "Loads": derivations.loads,
-    "Modes": responses.modes,
-    "Forces and displacements": responses.forces,
-    "Supports, liners and piles": parts.parts,
-    "Frame forces": frame_forces.frame_forces,
-    "Histories": dynamics.histories,
-    "Cracking, yielding and collapse": nonlinear.nonlinear,
-    "Fixed base against soil": foundation.foundation,
-    "Strength": design_checks.strength,
-    "Stresses": stresses.stresses,
-    "3D view": inputs.turnable,
-    "Convergence": convergence.convergence,
-    "Equilibrium": verdict.solution_checks,
+    Text("Verdict"): verdict.verdict,
+    Text("Structure"): inputs.structure,
+    Text("Reinforcement"): detailing.reinforcement,
+    Text("Inputs"): model_inputs.model_inputs,
+    Text("Model"): inputs.model,
+    Text("Loads"): derivations.loads,
+    Text("Modes"): responses.modes,
+    Text("Forces and displacements"): responses.forces,
+    Text("Supports, liners and piles"): parts.parts,
+    Text("Frame forces"): frame_forces.frame_forces,
+    Text("Histories"): dynamics.histories,
+    Text("Cracking, yielding and collapse"): nonlinear.nonlinear,
+    Text("Fixed base against soil"): foundation.foundation,
+    Text("Strength"): design_checks.strength,
+    Text("Stresses"): stresses.stresses,
+    Text("3D view"): inputs.turnable,
+    Text("Convergence"): convergence.convergence,
+    Text("Equilibrium"): verdict.solution_checks,
 }
 
 
@@ -65,7 +66,7 @@ def write_report(results: Results, folder: Path) -> list[str]:
         if (blocks := _blocks(report, title, section, failures))
     ]
     if failures:
-        sections[0][1].append(Notes("Missing from this report", failures))
+        sections[0][1].append(Notes(Text("Missing from this report"), failures))
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -75,7 +76,7 @@ def write_report(results: Results, folder: Path) -> list[str]:
     environment.filters["kind"] = lambda block: type(block).__name__
     environment.filters["plain_word"] = lambda text: re.sub(r"[^\w.+-]", "", text)
     page = environment.get_template("report.html.j2").render(
-        name=document.get("name") or "Model",
+        name=document.get("name") or Text("Model"),
         source=document.get("source", ""),
         version=document["version"],
         hash=document.get("input_hash", ""),
@@ -90,15 +91,19 @@ def _blocks(report: Context, title: str, section: Chapter, failures: list[str]) 
     blocks: list[Block] = []
 
     def failed(what: str, error: Exception) -> None:
-        failures.append(f"report.html, {title}: {what} ({type(error).__name__}: {error})")
-        blocks.append(Notes("Missing here", failures[-1:]))
+        failures.append(
+            Text("report.html, {title}: {what} ({name}: {error})").format(
+                title=title, what=what, name=type(error).__name__, error=error
+            )
+        )
+        blocks.append(Notes(Text("Missing here"), failures[-1:]))
 
     try:
         for piece in section(report):
             try:
                 blocks.append(piece() if callable(piece) else piece)
             except Exception as error:
-                failed("a picture could not be drawn", error)
+                failed(Text("a picture could not be drawn"), error)
     except Exception as error:
-        failed("the section could not be finished", error)
+        failed(Text("the section could not be finished"), error)
     return blocks

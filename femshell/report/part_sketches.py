@@ -9,7 +9,7 @@ import numpy as np
 
 from femshell.report.context import Entry
 from femshell.report.sketch import Sketch
-from femshell.text import number
+from femshell.text import Text
 
 _DRAWN_PILE = 0.06  # Of the tower's height, at most.
 
@@ -47,7 +47,9 @@ def part_sketches(document: Entry) -> Iterator[Sketch]:
 def _platform(slab: Entry, wall: _Wall) -> Iterator[Sketch]:
     z, half, hole = slab["z"], slab["thickness"] / 2, slab["hole"]
     name = "roof" if z > wall.height - half else "platform"
-    label = f"{name}: {number(2 * half)} at {number(z)}" + f", hole Ø {number(hole)}" * bool(hole)
+    label = Text("{name}: {half:n} at {z:n}").format(name=name, half=2 * half, z=z) + Text(
+        ", hole Ø {hole:n}"
+    ).format(hole=hole) * bool(hole)
     for side, text in ((-1, ""), (1, label)):
         edges = side * hole / 2, side * wall.inner(z)
         yield Sketch.box(edges, (z - half, z + half), label=text)
@@ -55,8 +57,10 @@ def _platform(slab: Entry, wall: _Wall) -> Iterator[Sketch]:
 
 def _liner(liner: Entry, lengths: list[Entry], wall: _Wall) -> Iterator[Sketch]:
     centre, radius = liner.get("centre", [0, 0])[1], liner["diameter"] / 2
-    label = f"liner: Ø {number(2 * radius)}, wall {number(liner['thickness'])}"
-    label += f", in {len(lengths)} lengths" * (len(lengths) > 1)
+    label = Text("liner: Ø {radius:n}, wall {thickness:n}").format(
+        radius=2 * radius, thickness=liner["thickness"]
+    )
+    label += Text(", in {count} lengths").format(count=len(lengths)) * (len(lengths) > 1)
     for index, length in enumerate(lengths):
         edges, ends = (centre - radius, centre + radius), (length["bottom"], length["top"])
         yield Sketch.box(edges, ends, "stair", label * (index == len(lengths) // 2))
@@ -69,10 +73,16 @@ def _liner(liner: Entry, lengths: list[Entry], wall: _Wall) -> Iterator[Sketch]:
 def _support(support: Entry, wall: _Wall) -> Iterator[Sketch]:
     (low, high), margin = support["z"], wall.height / 300
     stiffness = support.get("stiffness")
-    label = "support: " + ("rigid" if stiffness is None else f"{number(stiffness / 1e6)} MN/m")
-    label += f" at {number(low)}" if low == high else f", {number(low)} to {number(high)}"
+    label = Text("support: ") + (
+        "rigid" if stiffness is None else Text("{stiffness:n MN/m}").format(stiffness=stiffness)
+    )
+    label += (
+        Text(" at {low:n}").format(low=low)
+        if low == high
+        else Text(", {low:n} to {high:n}").format(low=low, high=high)
+    )
     if "direction" in support:
-        label += f", along {number(support['direction'])}°"
+        label += Text(", along {direction:n}°").format(direction=support["direction"])
     face = wall.outer((low + high) / 2)
     for side, text in ((-1, ""), (1, label)):
         edges = side * face, side * (face + wall.outer(0) / 3)
@@ -81,7 +91,9 @@ def _support(support: Entry, wall: _Wall) -> Iterator[Sketch]:
 
 def _damper(damper: Entry, wall: _Wall) -> Iterator[Sketch]:
     z, half, size = damper["z"], max(wall.inner(damper["z"]), wall.outer(0) / 5), wall.height / 150
-    label = f"damper: {number(damper['mass'])} kg, {number(damper['frequency'], 3)} Hz"
+    label = Text("damper: {mass:n kg}, {frequency:n3} Hz").format(
+        mass=damper["mass"], frequency=damper["frequency"]
+    )
     yield Sketch([-half, half], [z, z], "outline")
     yield Sketch.box((-half / 2, half / 2), (z - size, z + size), label=label)
 
@@ -89,8 +101,10 @@ def _damper(damper: Entry, wall: _Wall) -> Iterator[Sketch]:
 def _piles(ring: Entry, depth: float, wall: _Wall) -> Iterator[Sketch]:
     """Draw the piles that stand in the drawing's plane, cut short if they are long."""
     length, half = min(ring["length"], _DRAWN_PILE * wall.height), ring["diameter"] / 2
-    label = f"piles: {ring['count']} Ø {number(2 * half)} × {number(ring['length'])}"
-    label += f" on radius {number(ring['radius'])}"
+    label = Text("piles: {count} Ø {half:n} × {length:n}").format(
+        count=ring["count"], half=2 * half, length=ring["length"]
+    )
+    label += Text(" on radius {radius:n}").format(radius=ring["radius"])
     for y in sorted({-ring["radius"], ring["radius"]}):
         text = label if math.isclose(y, ring["radius"]) else ""
         yield Sketch.box((y - half, y + half), (-depth - length, -depth), "hollow", text)

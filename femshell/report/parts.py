@@ -18,7 +18,7 @@ from femshell.report.blocks import (
 )
 from femshell.report.context import Context, Entry
 from femshell.report.elevation import ends
-from femshell.text import number
+from femshell.text import Text, joined, number
 
 
 def given_parts(report: Context) -> Iterator[Piece]:
@@ -30,7 +30,7 @@ def given_parts(report: Context) -> Iterator[Piece]:
             [
                 counted(len(rows)),
                 *(_given(rows, key, "m") for key in ("z", "thickness", "hole")),
-                words("Material", (row.get("material", "as the wall") for row in rows)),
+                words(Text("Material"), (row.get("material", Text("as the wall")) for row in rows)),
             ],
         )
     if rows := inputs.get("liners"):
@@ -41,55 +41,62 @@ def given_parts(report: Context) -> Iterator[Piece]:
                 counted(len(rows)),
                 figures("z", (ends(row["z"]) for row in rows), "m"),
                 *(_given(rows, key, "m") for key in ("diameter", "thickness")),
-                words("Material", (row["material"] for row in rows)),
-                numbers("Mass", (liner["mass"] / 1e3 for liner in found), "t", 1),
-                words("Lengths", ("hung" if liner["hung"] else "standing" for liner in found)),
+                words(Text("Material"), (row["material"] for row in rows)),
+                numbers(Text("Mass"), (liner["mass"] / 1e3 for liner in found), "t", 1),
                 words(
-                    "Supports, m", (_listed([n["support"] for n in f["lengths"]]) for f in found)
+                    Text("Lengths"), ("hung" if liner["hung"] else "standing" for liner in found)
                 ),
-                words("Guides, m", (_listed(row["guides"]) for row in rows)),
-                words("Centre, m", (_listed(row.get("centre", [])) for row in rows)),
+                words(
+                    Text("Supports, m"),
+                    (_listed([n["support"] for n in f["lengths"]]) for f in found),
+                ),
+                words(Text("Guides, m"), (_listed(row["guides"]) for row in rows)),
+                words(Text("Centre, m"), (_listed(row.get("centre", [])) for row in rows)),
             ],
         )
     if rows := inputs.get("supports"):
         springs = (number(r["stiffness"] / 1e6) if "stiffness" in r else "rigid" for r in rows)
         along = (number(row["direction"]) if "direction" in row else "all" for row in rows)
         yield Table(
-            "Horizontal supports. They move with the ground.",
+            Text("Horizontal supports. They move with the ground."),
             [
                 counted(len(rows)),
                 figures("z", (ends(row["z"]) for row in rows), "m"),
-                figures("Stiffness", springs, "MN/m"),
-                figures("Direction", along, "°"),
+                figures(Text("Stiffness"), springs, "MN/m"),
+                figures(Text("Direction"), along, "°"),
             ],
         )
     if rows := report.document.get("dampers"):
         frequency = number(report.document["frequency_without_dampers"])
         yield Table(
-            f"Tuned mass dampers. Without them the first bending mode is at {frequency} Hz. A"
-            " frequency or damping ratio that was not given is Den Hartog's optimum.",
+            Text(
+                "Tuned mass dampers. Without them the first bending mode is at {frequency} Hz. "
+                "A frequency or damping ratio that was not given is Den Hartog's optimum."
+            ).format(frequency=frequency),
             [
                 counted(len(rows)),
                 _given(rows, "z", "m"),
                 _given(rows, "mass", "kg"),
-                _column(rows, "mass_ratio", "%", "Of the modal mass"),
+                _column(rows, "mass_ratio", "%", Text("Of the modal mass")),
                 _column(rows, "frequency", "Hz"),
                 _column(rows, "damping", "%"),
-                numbers("Spring", (row["stiffness"] / 1e3 for row in rows), "kN/m"),
-                numbers("Dashpot", (row["dashpot"] / 1e3 for row in rows), "kN·s/m"),
+                numbers(Text("Spring"), (row["stiffness"] / 1e3 for row in rows), "kN/m"),
+                numbers(Text("Dashpot"), (row["dashpot"] / 1e3 for row in rows), "kN·s/m"),
             ],
         )
     if rows := inputs.get("foundation", {}).get("piles"):
         yield Table(
-            "Rings of piles, with the design resistances of one pile.",
+            Text("Rings of piles, with the design resistances of one pile."),
             [
                 counted(len(rows)),
                 _given(rows, "count", ""),
                 *(_given(rows, key, "m") for key in ("radius", "diameter", "length")),
-                _column(rows, "capacity", "kN", "Compression"),
-                _column(rows, "tension", "kN", "Uplift"),
+                _column(rows, "capacity", "kN", Text("Compression")),
+                _column(rows, "tension", "kN", Text("Uplift")),
                 _column(rows, "shear", "kN"),
-                figures("Stiffness", (_scaled(row.get("stiffness"), 1e6) for row in rows), "MN/m"),
+                figures(
+                    Text("Stiffness"), (_scaled(row.get("stiffness"), 1e6) for row in rows), "MN/m"
+                ),
             ],
         )
 
@@ -101,26 +108,26 @@ def parts(report: Context) -> Iterator[Piece]:
 
 def _supports(report: Context) -> Iterator[Piece]:
     if rows := _shown(report, "supports", ("support",), "force"):
-        yield Heading("Supports")
+        yield Heading(Text("Supports"))
         yield Table(
-            "The force of each support on the tower. The building must resist it.",
+            Text("The force of each support on the tower. The building must resist it."),
             [
-                words("Case", (row["case"] for row in rows)),
+                words(Text("Case"), (row["case"] for row in rows)),
                 _given(rows, "support", ""),
                 _given(rows, "z", "m"),
                 *(_column(rows, key, "kN") for key in ("Fx", "Fy")),
-                _column(rows, "force", "kN", "Largest resultant"),
+                _column(rows, "force", "kN", Text("Largest resultant")),
             ],
         )
 
 
 def _dampers(report: Context) -> Iterator[Piece]:
     if rows := _shown(report, "dampers", ("damper",), "stroke"):
-        yield Heading("Dampers")
+        yield Heading(Text("Dampers"))
         yield Table(
-            "The largest movement of each damper against its mounting, to either side.",
+            Text("The largest movement of each damper against its mounting, to either side."),
             [
-                words("Case", (row["case"] for row in rows)),
+                words(Text("Case"), (row["case"] for row in rows)),
                 _given(rows, "damper", ""),
                 _column(rows, "stroke", "mm"),
             ],
@@ -131,19 +138,23 @@ def _liners(report: Context) -> Iterator[Piece]:
     place = ("liner", "z", "kind")
     if not (rows := _largest(report, "liner_forces", place)):
         return
-    yield Heading("Liners")
+    yield Heading(Text("Liners"))
     yield Paragraph(
-        "The section cuts, diagrams and strength checks hold the shell's own forces. The base"
-        " reaction includes a liner that stands on the foundation. These tables give the largest"
-        " of each value over all cases, with earthquakes as reduced by their codes;"
-        " liner_forces.csv and liners.csv give every case."
+        Text(
+            "The section cuts, diagrams and strength checks hold the shell's own forces. The "
+            "base reaction includes a liner that stands on the foundation. These tables give "
+            "the largest of each value over all cases, with earthquakes as reduced by their "
+            "codes; liner_forces.csv and liners.csv give every case."
+        )
     )
     yield Table(
-        "The forces of the liners on the shell. The ring moment acts on each metre of the wall.",
+        Text(
+            "The forces of the liners on the shell. The ring moment acts on each metre of the wall."
+        ),
         [
             _given(rows, "liner", ""),
             _given(rows, "z", "m"),
-            words("Kind", (row["kind"] for row in rows)),
+            words(Text("Kind"), (row["kind"] for row in rows)),
             *(_column(rows, key, "kN") for key in ("vertical", "horizontal")),
             _column(rows, "moment", "kN·m"),
             _column(rows, "ring_moment", "kN·m/m"),
@@ -151,15 +162,17 @@ def _liners(report: Context) -> Iterator[Piece]:
     )
     rows = _largest(report, "liners", ("liner", "from", "to"))
     yield Table(
-        "Each length of liner, with its movement relative to the shell where the ratio of"
-        " movement to clearance is largest.",
+        Text(
+            "Each length of liner, with its movement relative to the shell where the ratio of "
+            "movement to clearance is largest."
+        ),
         [
             _given(rows, "liner", ""),
-            figures("Length", (ends([row["from"], row["to"]]) for row in rows), "m"),
+            figures(Text("Length"), (ends([row["from"], row["to"]]) for row in rows), "m"),
             _column(rows, "moment", "kN·m"),
             _column(rows, "bending_stress", "MPa"),
             *(_column(rows, key, "mm") for key in ("movement", "clearance")),
-            _column(rows, "z", "m", "At z"),
+            _column(rows, "z", "m", Text("At z")),
         ],
     )
 
@@ -171,16 +184,18 @@ def _piles(report: Context) -> Iterator[Piece]:
         known |= {key: max(known[key], row[key]) for key in ("max", "shear")}
         known["min"] = min(known["min"], row["min"])
     if rows := _chosen(report, list(worst.values()), ("ring",), "max", "min"):
-        yield Heading("Piles")
+        yield Heading(Text("Piles"))
         yield Table(
-            "The extreme forces of one pile in each ring, with compression positive and with the"
-            " cap's weight; piles.csv gives every pile.",
+            Text(
+                "The extreme forces of one pile in each ring, with compression positive and "
+                "with the cap's weight; piles.csv gives every pile."
+            ),
             [
-                words("Case", (row["case"] for row in rows)),
+                words(Text("Case"), (row["case"] for row in rows)),
                 _given(rows, "ring", ""),
-                _column(rows, "max", "kN", "Largest"),
-                _column(rows, "min", "kN", "Least"),
-                _column(rows, "shear", "kN", "Horizontal"),
+                _column(rows, "max", "kN", Text("Largest")),
+                _column(rows, "min", "kN", Text("Least")),
+                _column(rows, "shear", "kN", Text("Horizontal")),
             ],
         )
 
@@ -240,4 +255,4 @@ def _scaled(value: float | None, unit: float) -> str:
 
 
 def _listed(values: list[float]) -> str:
-    return ", ".join(number(value, 5) for value in values)
+    return joined(", ", (number(value, 5) for value in values))

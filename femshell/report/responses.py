@@ -22,7 +22,7 @@ from femshell.report.blocks import (
 )
 from femshell.report.charts import Series, chart, legend
 from femshell.report.context import FAMILIES, Context
-from femshell.text import number
+from femshell.text import Text, joined, number
 from femshell.viz.scenes import modes_scene, scene_of
 from femshell.viz.subject import field_subject
 
@@ -34,20 +34,29 @@ def modes(report: Context) -> Iterator[Piece]:
     if found := report.document.get("modes"):
         ratios = np.array([[mode["mass_ratio"][axis] for axis in "xyz"] for mode in found])
         rows = [i for i in range(len(found)) if i < _MOST_MODES or ratios[i].max() >= 0.02]
-        totals = ", ".join(
-            f"{100 * t:.1f} % in {a}" for a, t in zip("XYZ", ratios.sum(0), strict=True)
+        totals = joined(
+            ", ",
+            (
+                Text("{t:.1f %} in {a}").format(t=t, a=a)
+                for a, t in zip("XYZ", ratios.sum(0), strict=True)
+            ),
         )
-        more = " Later modes under 2 % are in modes.csv." * (len(rows) < len(found))
+        more = Text(" Later modes under 2 % are in modes.csv.") * (len(rows) < len(found))
         yield Table(
-            f"The modal mass participation of the {len(found)} modes is {totals}.{more}",
+            Text("The modal mass participation of the {count} modes is {totals}.{more}").format(
+                count=len(found), totals=totals, more=more
+            ),
             [
-                figures("Mode", (str(i + 1) for i in rows)),
-                words("Kind", (found[i].get("kind") for i in rows)),
-                numbers("Period", (found[i]["period"] for i in rows), "s", 4),
-                numbers("Frequency", (found[i]["frequency"] for i in rows), "Hz", 3),
-                *(numbers(f"Mass {a}", ratios[rows, k], "%", 1) for k, a in enumerate("XYZ")),
+                figures(Text("Mode"), (str(i + 1) for i in rows)),
+                words(Text("Kind"), (found[i].get("kind") for i in rows)),
+                numbers(Text("Period"), (found[i]["period"] for i in rows), "s", 4),
+                numbers(Text("Frequency"), (found[i]["frequency"] for i in rows), "Hz", 3),
                 *(
-                    numbers(f"Sum {a}", ratios.cumsum(axis=0)[rows, k], "%", 1)
+                    numbers(Text("Mass {a}").format(a=a), ratios[rows, k], "%", 1)
+                    for k, a in enumerate("XYZ")
+                ),
+                *(
+                    numbers(Text("Sum {a}").format(a=a), ratios.cumsum(axis=0)[rows, k], "%", 1)
                     for k, a in enumerate("XYZ")
                 ),
             ],
@@ -55,7 +64,7 @@ def modes(report: Context) -> Iterator[Piece]:
         if report.has_elements:
             yield partial(_mode_shapes, report)
     if factors := report.document.get("buckling"):
-        yield Paragraph(f"Buckling factors: {', '.join(map(number, factors))}.")
+        yield Paragraph(Text("Buckling factors: {map}.").format(map=map(number, factors)))
 
 
 def pictured_modes(report: Context, most: int) -> list[int]:
@@ -69,8 +78,8 @@ def _mode_shapes(report: Context) -> Figure:
     slender = report.views.is_tower and "soil" not in report.results.mesh.cell_sets
     scene = modes_scene(report.results, report.views, pictured_modes(report, 8 if slender else 4))
     if report.views.is_tower:
-        return figure("Mode shapes, each seen at right angles to its motion.", scene, 760)
-    return figure("Mode shapes.", scene, 460)
+        return figure(Text("Mode shapes, each seen at right angles to its motion."), scene, 760)
+    return figure(Text("Mode shapes."), scene, 460)
 
 
 def forces(report: Context) -> Iterator[Piece]:
@@ -85,16 +94,20 @@ def forces(report: Context) -> Iterator[Piece]:
         # A load that hardly bends the tower would only give flat lines.
         drawn = [name for name in names if _bends(report, name)]
         if drawn:
-            yield Heading(title + (": the codes side by side" if _compares(report, drawn) else ""))
+            yield Heading(
+                title + (Text(": the codes side by side") if _compares(report, drawn) else "")
+            )
             if _compares(report, drawn):
                 yield _side_by_side(report, title, drawn)
             yield partial(_diagrams, report, drawn)
     if cut := [name for name in report.telling_cases if report.cases[name].get("cuts")]:
-        yield Heading("Section cuts")
+        yield Heading(Text("Section cuts"))
         yield Paragraph(
-            "The forces are those that the part below exerts on the part above, about the tower's "
-            "axis. The stresses are the extremes round the ring of vertical stress, with tension "
-            "positive, and of shear stress. cuts.csv has all cases."
+            Text(
+                "The forces are those that the part below exerts on the part above, about the "
+                "tower's axis. The stresses are the extremes round the ring of vertical "
+                "stress, with tension positive, and of shear stress. cuts.csv has all cases."
+            )
         )
         yield from (_cuts(report, name) for name in cut)
     static = [name for name in report.cases if report.cases[name].get("kind") == "static"]
@@ -115,27 +128,30 @@ def _compares(report: Context, names: list[str]) -> bool:
 
 def _effects(report: Context, names: list[str]) -> list[Column]:
     return [
-        numbers("Base shear", (report.effect(name, "shear") for name in names), "kN"),
-        numbers("Base moment", (report.effect(name, "moment") for name in names), "kN·m"),
-        numbers("Top displacement", (report.effect(name, "top") for name in names), "mm"),
+        numbers(Text("Base shear"), (report.effect(name, "shear") for name in names), "kN"),
+        numbers(Text("Base moment"), (report.effect(name, "moment") for name in names), "kN·m"),
+        numbers(Text("Top displacement"), (report.effect(name, "top") for name in names), "mm"),
     ]
 
 
 def _reactions(report: Context) -> Table:
     names = list(report.cases)
     bases = [report.cases[name].get("base") for name in names]
-    columns = [words("Case", names), words("Type", (c.get("type") for c in report.cases.values()))]
+    columns = [
+        words(Text("Case"), names),
+        words(Text("Type"), (c.get("type") for c in report.cases.values())),
+    ]
     if "geometry" in report.document:
-        axial = numbers("Base axial", (base and base[2] for base in bases), "kN")
+        axial = numbers(Text("Base axial"), (base and base[2] for base in bases), "kN")
         columns += [axial, *_effects(report, names)]
     else:
         columns += _components(bases)
     peaks = any(case.get("kind") != "static" for case in report.cases.values())
-    note = (
-        " A spectrum or record gives peaks of either sign; a combination that includes one, or "
-        "an envelope, gives its largest value."
+    note = Text(
+        " A spectrum or record gives peaks of either sign; a combination that includes "
+        "one, or an envelope, gives its largest value."
     )
-    return Table(f"Reactions at the base.{note * peaks}", columns)
+    return Table(Text("Reactions at the base.{note}").format(note=note * peaks), columns)
 
 
 def _components(rows: list[list[float] | None]) -> list[Column]:
@@ -153,14 +169,17 @@ def _components(rows: list[list[float] | None]) -> list[Column]:
 def _side_by_side(report: Context, title: str, names: list[str]) -> Table:
     moments = [report.effect(name, "moment") or 0.0 for name in names]
     return Table(
-        f"{title} by each code, without load factors."
-        + " The base reactions exclude the supports' forces." * bool(report.inputs.get("supports")),
+        Text("{title} by each code, without load factors.").format(title=title)
+        + Text(" The base reactions exclude the supports' forces.")
+        * bool(report.inputs.get("supports")),
         [
-            words("Load", names),
-            words("Code", (report.derivations.get(name, {}).get("code") for name in names)),
+            words(Text("Load"), names),
+            words(Text("Code"), (report.derivations.get(name, {}).get("code") for name in names)),
             *_effects(report, names),
-            numbers("Design displacement", map(report.design_top, names), "mm"),
-            numbers("Moment over the largest", (m / (max(moments) or 1) for m in moments), "%", 0),
+            numbers(Text("Design displacement"), map(report.design_top, names), "mm"),
+            numbers(
+                Text("Moment over the largest"), (m / (max(moments) or 1) for m in moments), "%", 0
+            ),
         ],
     )
 
@@ -171,9 +190,9 @@ def _diagrams(report: Context, names: list[str]) -> Drawings:
     diagrams = [report.cases[name]["diagram"] for name in shown]
     mega = max(max(diagram["moment"]) for diagram in diagrams) >= 1e7
     axes = {
-        "shear": ("shear, kN", 1e3),
-        "moment": ("moment, MN·m", 1e6) if mega else ("moment, kN·m", 1e3),
-        "displacement": ("displacement, mm", 1e-3),
+        "shear": (Text("shear, kN"), 1e3),
+        "moment": (Text("moment, MN·m"), 1e6) if mega else (Text("moment, kN·m"), 1e3),
+        "displacement": (Text("displacement, mm"), 1e-3),
     }
     drawings = [
         chart(
@@ -186,8 +205,12 @@ def _diagrams(report: Context, names: list[str]) -> Drawings:
         )
         for key, (label, divisor) in axes.items()
     ]
-    more = f" The {len(shown)} largest of {len(names)} are shown; diagrams.csv has all."
-    caption = f"Horizontal resultants over the height.{more * (len(shown) < len(names))}"
+    more = Text(" The {count} largest of {count2} are shown; diagrams.csv has all.").format(
+        count=len(shown), count2=len(names)
+    )
+    caption = Text("Horizontal resultants over the height.{more}").format(
+        more=more * (len(shown) < len(names))
+    )
     return Drawings(caption, drawings, legend(map(report.named, shown)))
 
 
@@ -199,11 +222,11 @@ def _cuts(report: Context, name: str) -> Table:
         stresses = {"σ": "max", "τ": "shear"}
     note = {
         "static": "",
-        "peak": ": peaks of either sign",
-        "range": ": the maximum or minimum, whichever is larger in magnitude",
+        "peak": Text(": peaks of either sign"),
+        "range": Text(": the maximum or minimum, whichever is larger in magnitude"),
     }
     return Table(
-        f"Section cuts under {name}{note[case['kind']]}.",
+        Text("Section cuts under {name}{note}.").format(name=name, note=note[case["kind"]]),
         [
             numbers("z", (cut["z"] for cut in cuts), "m", 2),
             *_components([cut.get("force") for cut in cuts]),
@@ -217,5 +240,5 @@ def _cuts(report: Context, name: str) -> Table:
 
 def _deformed(report: Context, name: str) -> Figure:
     subject = field_subject(report.results, name, "displacement")
-    caption = f"Displacement under {name}; {subject.note}."
+    caption = Text("Displacement under {name}; {note}.").format(name=name, note=subject.note)
     return figure(caption, scene_of(report.views, [subject]), 700)

@@ -21,6 +21,7 @@ from femshell.report.blocks import (
     words,
 )
 from femshell.report.context import Context, Entry
+from femshell.text import Text, joined
 from femshell.viz.scenes import HOT_SPOT_NOTE, hot_spot_scene, scene_of
 from femshell.viz.subject import field_subject
 
@@ -44,17 +45,19 @@ def stresses(report: Context) -> Iterator[Piece]:
     if first.get("face") == "inner":  # the pictures above miss the worst
         extreme = ("min" if first["stress"] < 0 else "max") if ranged else None
         yield partial(_stress_field, report, worst, "vertical_stress", extreme, "inner")
-    yield Heading("Hot spots")
+    yield Heading(Text("Hot spots"))
     yield Paragraph(
-        "At a re-entrant corner the elastic stress is singular: its raw peak grows as the mesh is "
-        "refined. The stress to use is the one averaged over the length stated. "
-        "Tension is positive."
+        Text(
+            "At a re-entrant corner the elastic stress is singular: its raw peak grows as the "
+            "mesh is refined. The stress to use is the one averaged over the length stated. "
+            "Tension is positive."
+        )
     )
     spots = spotted[worst][:_MOST_SPOTS]
-    methods = "; ".join(dict.fromkeys(spot["method"] for spot in spots if spot.get("method")))
+    methods = joined("; ", dict.fromkeys(spot["method"] for spot in spots if spot.get("method")))
     yield Table(
-        f"Hot spots of {worst}, the case with the largest."
-        + f" Method: {methods}." * bool(methods),
+        Text("Hot spots of {worst}, the case with the largest.").format(worst=worst)
+        + Text(" Method: {methods}.").format(methods=methods) * bool(methods),
         [counted(len(spots), first=1), *_spot_columns(spots)],
     )
     for start in range(0, len(spots), 3):
@@ -62,22 +65,24 @@ def stresses(report: Context) -> Iterator[Piece]:
     if len(spotted) > 1:
         firsts = [spots[0] for spots in spotted.values()]
         columns = [c for c in _spot_columns(firsts) if c.title not in ("Nominal", "Over", "Angle")]
-        yield Table("The worst hot spot of each case.", [words("Case", spotted), *columns])
+        yield Table(
+            Text("The worst hot spot of each case."), [words(Text("Case"), spotted), *columns]
+        )
 
 
 def _spot_columns(spots: list[Entry]) -> list[Column]:
     angles = (np.degrees(np.arctan2(spot["at"][1], spot["at"][0])) for spot in spots)
     return [
-        words("Where", (spot["where"] for spot in spots)),
+        words(Text("Where"), (spot["where"] for spot in spots)),
         numbers("z", (spot["at"][2] for spot in spots), "m", 2),
-        numbers("Angle", angles, "°", 0),
-        numbers("Stress", (spot["stress"] for spot in spots), "MPa", 2),
-        numbers("Over", (spot.get("length") for spot in spots), "m", 2),
-        numbers("Raw peak", (spot.get("peak") for spot in spots), "MPa", 2),
-        words("Singular", (plain(spot.get("singular")) for spot in spots)),
-        numbers("Nominal", (spot.get("nominal") for spot in spots), "MPa", 2),
-        numbers("Factor", (spot.get("factor") for spot in spots), "", 2),
-        words("Cracks", (plain(spot.get("cracks")) for spot in spots)),
+        numbers(Text("Angle"), angles, "°", 0),
+        numbers(Text("Stress"), (spot["stress"] for spot in spots), "MPa", 2),
+        numbers(Text("Over"), (spot.get("length") for spot in spots), "m", 2),
+        numbers(Text("Raw peak"), (spot.get("peak") for spot in spots), "MPa", 2),
+        words(Text("Singular"), (plain(spot.get("singular")) for spot in spots)),
+        numbers(Text("Nominal"), (spot.get("nominal") for spot in spots), "MPa", 2),
+        numbers(Text("Factor"), (spot.get("factor") for spot in spots), "", 2),
+        words(Text("Cracks"), (plain(spot.get("cracks")) for spot in spots)),
     ]
 
 
@@ -85,11 +90,13 @@ def _stress_field(
     report: Context, name: str, field: str, extreme: str | None = None, face: str = "outer"
 ) -> Figure:
     subject = field_subject(report.results, name, field, face, extreme=extreme)
-    caption = "; ".join(filter(None, [subject.title, subject.note])) + "."
+    caption = joined("; ", filter(None, [subject.title, subject.note])) + "."
     return figure(caption, scene_of(report.views, [subject], face=face), 800)
 
 
 def _close_ups(report: Context, name: str, ranks: range) -> Figure:
     scene = hot_spot_scene(report.results, report.views, name, ranks=ranks)
-    caption = f"{scene.title}; {HOT_SPOT_NOTE}."
+    caption = Text("{title}; {hot_spot_note}.").format(
+        title=scene.title, hot_spot_note=HOT_SPOT_NOTE
+    )
     return figure(caption, scene, 520)

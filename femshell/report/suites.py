@@ -11,18 +11,18 @@ import numpy as np
 from femshell.report.blocks import Drawings, Paragraph, Piece, Table, numbers, words
 from femshell.report.charts import Series, chart, legend
 from femshell.report.context import Context, Entry
-from femshell.text import number
+from femshell.text import Text
 
 _RESULTS = (
-    ("top_displacement", "Top displacement", "mm"),
-    ("base_shear", "Base shear", "kN"),
-    ("base_moment", "Base moment", "kN·m"),
+    ("top_displacement", Text("Top displacement"), "mm"),
+    ("base_shear", Text("Base shear"), "kN"),
+    ("base_moment", Text("Base moment"), "kN·m"),
 )
 _STATISTICS = {
-    "mean": "Mean",
-    "min": "Smallest",
-    "max": "Largest",
-    "standard_deviation": "Standard deviation",
+    "mean": Text("Mean"),
+    "min": Text("Smallest"),
+    "max": Text("Largest"),
+    "standard_deviation": Text("Standard deviation"),
 }
 _EACH_RECORD = 6  # The palest pen.
 
@@ -31,16 +31,31 @@ def suite(report: Context, name: str, load: Entry) -> Iterator[Piece]:
     if scaling := load.get("scaling"):
         low, high = scaling["periods"]
         yield Paragraph(
-            f"The records are scaled by {scaling['clause']}: from {number(low, 3)} to"
-            f" {number(high, 3)} s, the mean of their {scaling['compared']} at 5 % damping must"
-            f" reach {scaling['share']:g} times the elastic spectrum of {scaling['to']}. The"
-            " components of a record share one factor. The results are not reduced by R or q."
+            Text(
+                "The records are scaled by {clause}: from {low:n3} to {high:n3} s, the mean of "
+                "their {compared} at 5 % damping must reach {share:g} times the elastic "
+                "spectrum of {to}. The components of a record share one factor. The results "
+                "are not reduced by R or q."
+            ).format(
+                clause=scaling["clause"],
+                low=low,
+                high=high,
+                compared=scaling["compared"],
+                share=scaling["share"],
+                to=scaling["to"],
+            )
         )
         yield partial(_spectra, name, scaling, report.results.tables[scaling["spectra"]])
-    clause = f" ({load['combine_clause']})" if "combine_clause" in load else ""
+    clause = (
+        Text(" ({combine_clause})").format(combine_clause=load["combine_clause"])
+        if "combine_clause" in load
+        else ""
+    )
     yield Paragraph(
-        f"Case {name} is the {load['combine']} of the records' peaks{clause}."
-        + " The rules were checked against secondary sources, and not the code's own text."
+        Text("Case {name} is the {combine} of the records' peaks{clause}.").format(
+            name=name, combine=load["combine"], clause=clause
+        )
+        + Text(" The rules were checked against secondary sources, and not the code's own text.")
         * bool(clause)
     )
     yield _records(name, load)
@@ -53,12 +68,12 @@ def _records(name: str, load: Entry) -> Table:
         return [row[key] for row in rows]
 
     return Table(
-        f"The peaks under each record of {name}, and their spread.",
+        Text("The peaks under each record of {name}, and their spread.").format(name=name),
         [
-            words("Record", own("record") + blank),
-            words("Files", own("files") + list(_STATISTICS.values())),
-            numbers("Scale", own("scale") + blank, decimals=3),
-            numbers("Scaled PGA", own("peak_ground_acceleration") + blank, "g", 3),
+            words(Text("Record"), own("record") + blank),
+            words(Text("Files"), own("files") + list(_STATISTICS.values())),
+            numbers(Text("Scale"), own("scale") + blank, decimals=3),
+            numbers(Text("Scaled PGA"), own("peak_ground_acceleration") + blank, "g", 3),
             *(
                 numbers(title, own(key) + [load["spread"][key][s] for s in _STATISTICS], unit)
                 for key, title, unit in _RESULTS
@@ -77,11 +92,17 @@ def _spectra(name: str, scaling: Entry, table: Any) -> Drawings:
         Series(periods[inside], np.asarray(table["required"])[inside], 1),
         Series(periods, table["mean"], 0),
     ]
-    labels = ["mean of the records", "required", f"elastic spectrum of {scaling['to']}"]
-    pens = legend(labels + ["each record"] * (_EACH_RECORD - 2))
-    drawing = chart(series, "period, s", "Sa, g", across=1, height=260, tight="x")
+    labels = [
+        Text("mean of the records"),
+        "required",
+        Text("elastic spectrum of {to}").format(to=scaling["to"]),
+    ]
+    pens = legend(labels + [Text("each record")] * (_EACH_RECORD - 2))
+    drawing = chart(series, Text("period, s"), Text("Sa, g"), across=1, height=260, tight="x")
     return Drawings(
-        f"The scaled {scaling['compared']} of {name} against the target.",
+        Text("The scaled {compared} of {name} against the target.").format(
+            compared=scaling["compared"], name=name
+        ),
         [drawing],
         [*pens[:3], (*pens[-1][:2], "")],
     )

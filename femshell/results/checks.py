@@ -147,9 +147,16 @@ class Check:
     @property
     def circumstances(self) -> str:
         """Where it is made, under which load and by which code."""
-        z = "" if self.z is None else f"at z = {round(self.z, 2) + 0.0:g} m"
+        z = "" if self.z is None else Text("at z = {z:g m}").format(z=round(self.z, 2) + 0.0)
         under = self.permutation.title if self.permutation.combination else ""
-        return joined(" ", [z, under and f"under {under}", self.code and f"by {self.code}"])
+        return joined(
+            " ",
+            [
+                z,
+                under and Text("under {under}").format(under=under),
+                self.code and Text("by {code}").format(code=self.code),
+            ],
+        )
 
     def row(self, *, worked: bool = False) -> dict[str, Any]:
         """Return it as results.json holds it."""

@@ -15,6 +15,7 @@ from femshell.elements.frame import FrameBlock
 from femshell.elements.frame_spans import SpanLoads, span_diagrams, station_shares, weight_loads
 from femshell.model.model import Model
 from femshell.results.records import Findings
+from femshell.text import Text
 
 if TYPE_CHECKING:
     from femshell.analysis.response import States
@@ -83,7 +84,9 @@ def describe_frames(
         "station": np.tile(places.round(9), len(rows)),
         **dict(zip(_FORCES, values.T, strict=True)),
     }
-    warning = f"frame_diagrams.csv and the report's diagrams hold only the first {len(kept)} cases"
+    warning = Text(
+        "frame_diagrams.csv and the report's diagrams hold only the first {count} cases"
+    ).format(count=len(kept))
     axes = np.concatenate([block.axes(points) for block in blocks])
     return Findings(
         warnings=[warning] * (len(kept) < len(responses)),

@@ -7,6 +7,7 @@ from typing import Any
 
 from femshell.algebra import Case
 from femshell.results.text_table import text_table
+from femshell.text import Text
 
 _MOST_MODES = 8
 _MOST_CASES = 24
@@ -22,12 +23,12 @@ def _model(document: dict[str, Any]) -> list[str]:
     model = document.get("model", {})
     words = {"nodes": "nodes", "shells": "shells", "solids": "solids", "frames": "frames"}
     sizes = [
-        f"{model[key]} {word}"
-        for key, word in (words | {"dofs": "degrees of freedom"}).items()
+        Text("{model} {word}").format(model=model[key], word=word)
+        for key, word in (words | {"dofs": Text("degrees of freedom")}).items()
         if model.get(key)
     ]
     if model.get("weight"):
-        sizes.append(f"weight {_number(model['weight'] / 1e3)} kN")
+        sizes.append(Text("weight {number} kN").format(number=_number(model["weight"] / 1000.0)))
     return [line for line in (document.get("name"), ", ".join(sizes)) if line]
 
 
@@ -42,13 +43,13 @@ def _modes(document: dict[str, Any]) -> list[str]:
     ]
     totals = [f"{100 * sum(mode['mass_ratio'][axis] for mode in modes):.1f}" for axis in "xyz"]
     table = text_table(
-        ["mode", "kind", "period s", "frequency Hz", "mass x %", "y %", "z %"],
-        [*rows, [f"all {len(modes)}", "", "", "", *totals]],
+        ["mode", "kind", Text("period s"), Text("frequency Hz"), Text("mass x %"), "y %", "z %"],
+        [*rows, [Text("all {count}").format(count=len(modes)), "", "", "", *totals]],
         words=2,
     )
     lines = [table]
     if period := document.get("fundamental_period"):
-        lines.append(f"Fundamental period: {_number(period)} s")
+        lines.append(Text("Fundamental period: {number} s").format(number=_number(period)))
     return lines
 
 
@@ -56,10 +57,18 @@ def _cases(measured: Mapping[str, Case], document: dict[str, Any]) -> list[str]:
     cases = document.get("cases", {})
     names = sorted(cases, key=lambda name: cases[name].get("type") == "combination")
     rows = [[name, *_case_row(measured[name])] for name in names[:_MOST_CASES]]
-    titles = ["case", "base axial kN", "shear kN", "moment kN·m", "top displacement mm"]
+    titles = [
+        "case",
+        Text("base axial kN"),
+        Text("shear kN"),
+        Text("moment kN·m"),
+        Text("top displacement mm"),
+    ]
     lines = [text_table(titles, rows, words=1)] if rows else []
     if len(names) > _MOST_CASES:
-        lines.append(f"and {len(names) - _MOST_CASES} more cases, in cases.csv")
+        lines.append(
+            Text("and {count} more cases, in cases.csv").format(count=len(names) - _MOST_CASES)
+        )
     return lines
 
 
@@ -79,30 +88,45 @@ def _foundation(document: dict[str, Any]) -> list[str]:
         unit, size = _SHOWN_UNITS.get(row["unit"], (row["unit"], 1))
         values = (_number(round(row[base], 9) / size) for base in ("fixed", "soil"))
         rows.append([row["quantity"], unit, *values])
-    table = [text_table(["", "", "fixed base", "on soil"], rows, words=2)] if rows else []
+    table = (
+        [text_table(["", "", Text("fixed base"), Text("on soil")], rows, words=2)] if rows else []
+    )
     if len(foundation["comparison"]) > _MOST_CASES:
-        table.append("and more, in fixed_against_soil.csv")
+        table.append(Text("and more, in fixed_against_soil.csv"))
     return [*table, textwrap.fill(foundation["supports"], 100)]
 
 
 def _verdicts(document: dict[str, Any]) -> list[str]:
     lines = []
     if document.get("buckling"):
-        lines.append(f"First buckling factor: {_number(document['buckling'][0])}")
+        lines.append(
+            Text("First buckling factor: {number}").format(number=_number(document["buckling"][0]))
+        )
     if "design_verdict" in document:
         lines.append(textwrap.fill(document["design_verdict"]["text"], 100))
     period = document.get("convergence", {}).get("fundamental_period", {})
     if period.get("error") is not None:
-        lines.append(f"Converged period: {_number(period['value'])} ± {period['error']:.2g} s")
+        lines.append(
+            Text("Converged period: {number} ± {error:.2g} s").format(
+                number=_number(period["value"]), error=period["error"]
+            )
+        )
     if "solver_checks" in document:
-        verdict = "passed" if document["solver_checks"]["passed"] else "FAILED; see the warnings"
-        lines.append(f"Checks of equilibrium and modes: {verdict}")
+        verdict = (
+            "passed" if document["solver_checks"]["passed"] else Text("FAILED; see the warnings")
+        )
+        lines.append(Text("Checks of equilibrium and modes: {verdict}").format(verdict=verdict))
     return lines
 
 
 def _warnings(document: dict[str, Any]) -> list[str]:
     return [
-        textwrap.fill(f"Warning: {warning}", 100, subsequent_indent="  ", break_on_hyphens=False)
+        textwrap.fill(
+            Text("Warning: {warning}").format(warning=warning),
+            100,
+            subsequent_indent="  ",
+            break_on_hyphens=False,
+        )
         for warning in document.get("warnings", [])
     ]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any
 
-from femshell.text import ABOUT, Text, about, shape_of
+from femshell.text import ABOUT, Text, about, joined, shape_of
 
 
 def said_once(warnings: Iterable[str]) -> list[str]:
@@ -27,10 +27,12 @@ def said_once(warnings: Iterable[str]) -> list[str]:
 def _joined(group: list[tuple[str, str]]) -> Iterator[str]:
     keys, remarks = zip(*group, strict=True)
     if len(set(remarks)) > 1 and len(set(keys)) == len(keys):
-        yield about(", ".join(keys), f"respectively, {_merged(remarks)}")
+        yield about(
+            joined(", ", keys), Text("respectively, {merged}").format(merged=_merged(remarks))
+        )
         return
     for remark in dict.fromkeys(remarks):
-        named = ", ".join(key for key, own in group if own == remark)
+        named = joined(", ", (key for key, own in group if own == remark))
         yield about(named, remark) if named else remark
 
 

@@ -31,6 +31,7 @@ from femshell.sap2000.loading.cases import Setting
 from femshell.sap2000.result_tables import result_tables
 from femshell.sap2000.structure.draft import Skipped
 from femshell.sap2000.structure.plane import Plane
+from femshell.text import Text
 from meshes import check_quality
 
 if TYPE_CHECKING:
@@ -153,9 +154,11 @@ class Analysis:
             self._plane, self._model = plane, plane.model
             self._failures, self._solvers = {}, {None: solver}
             self._warnings.append(
-                f"{str(error).partition(';')[0]}. It lies in the {plane.name} plane and is stable"
-                " there, so it is analysed as a plane frame, without modes or buckling out of that"
-                " plane; brace it sideways if those matter"
+                Text(
+                    "{partition}. It lies in the {name} plane and is stable there, so it is "
+                    "analysed as a plane frame, without modes or buckling out of that plane; "
+                    "brace it sideways if those matter"
+                ).format(partition=str(error).partition(";")[0], name=plane.name)
             )
 
     def _each(self, names: Any, analyse: Callable[[str], Any]) -> dict[str, Any]:
@@ -225,8 +228,10 @@ class Analysis:
             and response.mass_ratio < MASS_TARGET
         ):
             self._warnings.append(
-                f"case {self._plan.wholes.get(name, name)}: the modal mass participation along one"
-                f" of its loads is {response.mass_ratio:.0%}, under 90 %; ask for more modes"
+                Text(
+                    "case {get}: the modal mass participation along one of its loads is "
+                    "{mass_ratio:.0%}, under 90 %; ask for more modes"
+                ).format(get=self._plan.wholes.get(name, name), mass_ratio=response.mass_ratio)
             )
         return response
 
@@ -245,7 +250,9 @@ class Analysis:
         if len(positive) and positive[0] <= abs(factors[0]) * (1 + 1e-6):
             return positive
         self._warnings.append(
-            f"case {name}: a negative factor means that the reversed load buckles"
+            Text("case {name}: a negative factor means that the reversed load buckles").format(
+                name=name
+            )
         )
         return factors
 
@@ -254,14 +261,21 @@ def _skip_warnings(skipped: dict[str, str]) -> list[str]:
     """Name each skipped case, and many that have one cause together."""
     by_cause: dict[str, list[str]] = {}
     for name, cause in skipped.items():
-        shared = "each holds a case that is not run" if cause.startswith("it holds") else cause
+        shared = (
+            Text("each holds a case that is not run") if cause.startswith("it holds") else cause
+        )
         by_cause.setdefault(shared, []).append(name)
     warnings = []
     for cause, names in by_cause.items():
         if len(names) > _MOST_NAMED_SINGLY:
-            warnings.append(f"the cases {', '.join(names)} are skipped: {cause}")
+            warnings.append(
+                Text("the cases {names} are skipped: {cause}").format(names=names, cause=cause)
+            )
         else:
-            warnings += [f"case {name} is skipped: {skipped[name]}" for name in names]
+            warnings += [
+                Text("case {name} is skipped: {skipped}").format(name=name, skipped=skipped[name])
+                for name in names
+            ]
     return warnings
 
 

@@ -22,6 +22,7 @@ from femshell.sap2000.export.sheet import Sheet, fields
 from femshell.sap2000.export.ties import write_ties
 from femshell.sap2000.loading.cases import Plan, Setting
 from femshell.sap2000.reader import SapModel
+from femshell.text import Text
 
 _VERSION = "20.0.0"  # Its tables are those of later versions too, which all import it.
 
@@ -56,13 +57,17 @@ def write_sap2000(
     joints.write_springs(sheet)
     if not cases.integrates and model.dashpots:
         sheet.warnings.append(
-            "the dashpots are not written: no direct history uses them, and SAP2000 would add"
-            " their damping to spectrum cases"
+            Text(
+                "the dashpots are not written: no direct history uses them, and SAP2000 would "
+                "add their damping to spectrum cases"
+            )
         )
     for links in model.dashpots if cases.integrates else ():
         joints.write_links(sheet, links, "CE")
     if model.site is not None:
-        sheet.warnings.append("the ground's dashpots are not written; it is held as in statics")
+        sheet.warnings.append(
+            Text("the ground's dashpots are not written; it is held as in statics")
+        )
     joints.write_joints(sheet)
     path = Path(path)
     with staged(path) as temporary, temporary.open("w", encoding="utf-8", newline="\r\n") as file:

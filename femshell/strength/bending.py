@@ -13,6 +13,7 @@ from femshell.errors import InputError
 from femshell.sections.bonded import until_debonding
 from femshell.sections.section import Floats, Points, Section, Steel
 from femshell.sections.surface import Surface, crossings
+from femshell.text import Text
 
 # The utilisation where nothing is resisted, and the greatest that is ever given.
 BEYOND = 999.0
@@ -98,15 +99,14 @@ class Strength:
         for i in np.flatnonzero(~carried):
             if force[i] > compression or force[i] < tension:
                 kind, limit = ("tension", tension) if force[i] < 0 else ("compression", compression)
-                notes[i] = (
-                    f"the axial {kind} of {abs(force[i]) / 1e3:.0f} kN is beyond the section's "
-                    f"{abs(limit) / 1e3:.0f} kN"
-                )
+                notes[i] = Text(
+                    "the axial {kind} of {force:.0f kN} is beyond the section's {limit:.0f kN}"
+                ).format(kind=kind, force=abs(force[i]), limit=abs(limit))
             else:
-                notes[i] = (
-                    f"the axial force of {force[i] / 1e3:.0f} kN is beyond what the section "
-                    "carries at this eccentricity"
-                )
+                notes[i] = Text(
+                    "the axial force of {force:.0f kN} is beyond what the section carries "
+                    "at this eccentricity"
+                ).format(force=force[i])
         direction = np.degrees(np.angle(along)) % 360
         return SectionCheck(moment, direction, capacity, np.minimum(utilisation, BEYOND), notes)
 
@@ -132,19 +132,30 @@ class Strength:
         state = max(filter(None, states), key=lambda state: state.moments.sum())
         (concrete, steel), moments = state.forces / 1e3, state.moments / 1e3
         top, bottom = state.strains.tolist()
-        jackets = ", with the bars and FRP of its jackets," * bool(self.section.bonded)
+        jackets = Text(", with the bars and FRP of its jackets,") * bool(self.section.bonded)
         axis = ""
         if top > 0 > bottom:
             share = top / (top - bottom)
-            axis = f", so the compression zone c is {share:.4f} of the section's depth"
+            axis = Text(", so the compression zone c is {share:.4f} of the section's depth").format(
+                share=share
+            )
         lines += [
-            f"At failure the strain runs from {1e3 * top:.3g} ‰ to {1e3 * bottom:.3g} ‰ across the "
-            f"section, with compression positive{axis}.",
-            f"Equilibrium: the concrete{jackets} carries {concrete:.0f} kN and the steel, less the "
-            f"concrete that it displaces, {steel:.0f} kN; together {concrete + steel:.0f} kN = N.",
-            f"Their moments about the axis give Mr = {'φ ' * (phi != 1)}(Mc + Ms) = "
+            Text(
+                "At failure the strain runs from {top:.3g ‰} to {bottom:.3g ‰} across the "
+                "section, with compression positive{axis}."
+            ).format(top=top, bottom=bottom, axis=axis),
+            Text(
+                "Equilibrium: the concrete{jackets} carries {concrete:.0f} kN and the steel, "
+                "less the concrete that it displaces, {steel:.0f} kN; together {concrete2:.0f} "
+                "kN = N."
+            ).format(jackets=jackets, concrete=concrete, steel=steel, concrete2=concrete + steel),
+            Text("Their moments about the axis give Mr = {value}(Mc + Ms) = ").format(
+                value="φ " * (phi != 1)
+            )
             + f"{phi:g} × " * (phi != 1)
-            + f"({moments[0]:.0f} + {moments[1]:.0f}) = {phi * moments.sum():.0f} kN·m.",
+            + Text("({moments:.0f} + {moments2:.0f}) = {phi:.0f} kN·m.").format(
+                moments=moments[0], moments2=moments[1], phi=phi * moments.sum()
+            ),
         ]
         return lines
 

@@ -22,6 +22,7 @@ from femshell.report.charts import Series
 from femshell.results.tables import write_csv
 from femshell.sweeps.journal import Row, open_journal, run_tasks
 from femshell.sweeps.sweep import fingerprint
+from femshell.text import Text
 from femshell.tower.actions.motions import TARGET_DAMPING, scale_suite
 from femshell.tower.analysis import find_modes
 from femshell.tower.nonlinear import shaking
@@ -193,23 +194,36 @@ def _warnings(
     ida: list[Row], traces: list[list[Trial]], fitted: dict[str, Curve | None]
 ) -> Iterator[str]:
     if lost := [row for row in ida if row["outcome"] == "error"]:
-        yield f"{len(lost)} records were not analysed ({lost[0]['cause']}); run it again"
+        yield Text("{count} records were not analysed ({cause}); run it again").format(
+            count=len(lost), cause=lost[0]["cause"]
+        )
     if failed := sum(row["outcome"] == "numerical failure" for row in ida):
         yield (
-            f"{failed} analyses ended in a NUMERICAL FAILURE. They count as neither survival nor"
-            " collapse, so their records only bound the curves; try a smaller nonlinear.step"
+            Text(
+                "{failed} analyses ended in a NUMERICAL FAILURE. They count as neither "
+                "survival nor collapse, so their records only bound the curves; try a smaller "
+                "nonlinear.step"
+            ).format(failed=failed)
         )
     if bare := [trial["intensity"] for each in traces for trial in each if trial["needs_hoops"]]:
         yield (
-            f"from {min(bare):.3g} g the shear exceeds what the wall resists without hoops. None"
-            " are given, and the curves assume that there are enough; add `hoops`"
+            Text(
+                "from {bare:.3g} g the shear exceeds what the wall resists without hoops. None "
+                "are given, and the curves assume that there are enough; add `hoops`"
+            ).format(bare=min(bare))
         )
     if standing := sum(capacity(each, "collapse")[1] == np.inf for each in traces):
-        yield f"{standing} records never made the tower collapse, and count as lower bounds"
+        yield Text(
+            "{standing} records never made the tower collapse, and count as lower bounds"
+        ).format(standing=standing)
     if missing := [state for state, curve in fitted.items() if curve is None]:
-        yield f"there is no curve for {', '.join(missing)}: it needs two records that reach it"
+        yield Text("there is no curve for {missing}: it needs two records that reach it").format(
+            missing=missing
+        )
     if len(traces) < _FEW:
-        yield f"with only {len(traces)} records the dispersion is poorly known; use 11 or more"
+        yield Text(
+            "with only {count} records the dispersion is poorly known; use 11 or more"
+        ).format(count=len(traces))
 
 
 def _write(folder: Path, result: Fragility) -> None:

@@ -18,6 +18,7 @@ from PIL import Image
 
 from femshell.errors import InputError
 from femshell.results.fields import FACES
+from femshell.text import Text
 from femshell.units import to_si
 from femshell.viz import subject as subjects
 from femshell.viz.compose import Layout
@@ -169,7 +170,12 @@ def plot_results(
     if show is None and screenshot is None and not in_notebook():
         show = not why_no_window()
         if not show:
-            warnings.warn(f"no window: {why_no_window()}; pass screenshot='view.png'", stacklevel=3)
+            warnings.warn(
+                Text("no window: {why_no_window}; pass screenshot='view.png'").format(
+                    why_no_window=why_no_window()
+                ),
+                stacklevel=3,
+            )
     if show:
         picture.show()
     return picture
@@ -186,12 +192,12 @@ def explore_results(
     **start: Any,
 ) -> Explorer:
     """Return the explorer, not yet opened, on a case's field, a mode or a hot spot."""
-    from femshell.design.steel import Choice
     from femshell.viz.explorer import Explorer
+    from femshell.viz.explorer.choice import ViewChoice
 
-    choice = Choice(case, field or "displacement", **start)
+    choice = ViewChoice(case, field or "displacement", **start)
     if field == "utilisation":
-        choice = Choice(check="worst")
+        choice = ViewChoice(check="worst")
     elif case and hot_spot:
         choice = choice.at_hot_spot(results, case, hot_spot)
     return Explorer(results, choice, limit, window_size=list(size), off_screen=in_notebook())

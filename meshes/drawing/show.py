@@ -76,7 +76,10 @@ def plot(mesh: Mesh, screenshot: str | os.PathLike[str] | None) -> Image:
     elif in_notebook():
         pass
     elif reason := why_no_window():
-        warnings.warn(f"no window: {reason}; pass screenshot='mesh.png'", stacklevel=3)
+        warnings.warn(
+            f"no window: {reason}; pass screenshot='mesh.png'",
+            stacklevel=3,
+        )
     else:
         to_pyvista(mesh).plot(show_edges=True, color="lightgrey")
     return image

@@ -9,8 +9,7 @@ import pytest
 
 from femshell import Results, Tower
 from femshell.design import Section, Steel, Strength
-from femshell.sap2000.loading.cases import Plan
-from femshell.strength.footing import slab_on_ground, slab_on_piles
+from femshell.strength.footing import FootingPlan, slab_on_ground, slab_on_piles
 from femshell.tower.analysis import load_tower, solve_tower
 from femshell.tower.checks.verdict import check
 from femshell.tower.demands.find import find_demands
@@ -338,7 +337,7 @@ def test_a_footing_slides_lifts_and_bends():
 
 
 def test_the_pressure_under_a_ring_footing_balances_its_load():
-    plan, axial, moment = Plan(10, 6), np.full(3, 1e7), 1e7 * np.array([2.0, 5.0, 8.0])
+    plan, axial, moment = FootingPlan(10, 6), np.full(3, 1e7), 1e7 * np.array([2.0, 5.0, 8.0])
     radius, angle = np.meshgrid(
         6 + 4 * (np.arange(200) + 0.5) / 200, np.radians(np.arange(0.25, 360, 0.5))
     )
@@ -349,7 +348,7 @@ def test_the_pressure_under_a_ring_footing_balances_its_load():
 
 
 def test_a_slab_under_even_pressure_against_statics_and_plate_theory():
-    plan, none = Plan(10), np.zeros(1)
+    plan, none = FootingPlan(10), np.zeros(1)
     axial = np.array([1e5 * plan.area])
     outside = slab_on_ground(plan, (0, 4), 1.0, axial, none, none)
     assert outside.sagging == pytest.approx(1e5 * 6**2 * (2 * 10 + 4) / (6 * 4), rel=1e-3)

@@ -7,7 +7,7 @@ TEXT = "Şerefe ığ = 1\nkülah = 2\n"
 
 
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
-@pytest.mark.parametrize("code", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1254"])
+@pytest.mark.parametrize("code", ["utf-8", "utf-8-sig", "utf-16", "cp1254"])
 def test_encodings_and_line_ends(tmp_path, code, end):
     (tmp_path / "a").write_bytes(TEXT.replace("\n", end).encode(code))
     assert read_text(tmp_path / "a") == TEXT
@@ -21,6 +21,15 @@ def test_files_that_are_refused(tmp_path, data, words):
     (tmp_path / "a").write_bytes(data)
     with pytest.raises(InputError, match=words):
         read_text(tmp_path / "a", limit=50)
+
+
+@pytest.mark.parametrize("code", ["utf-8", "utf-16", "cp1254"])
+@pytest.mark.parametrize(
+    "text", ["İvme\n0,1\n", "z;yük\n1;2\n", "ad = 'Ş'\n", "Höhe é °C ²\n", "1\n", ""]
+)
+def test_short_files_keep_their_letters(tmp_path, code, text):
+    (tmp_path / "a").write_bytes(text.encode(code))
+    assert read_text(tmp_path / "a") == text
 
 
 def test_paths_that_are_refused(tmp_path):

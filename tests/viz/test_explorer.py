@@ -12,8 +12,8 @@ import pytest
 from PIL import ImageGrab
 
 import femshell as fs
-from femshell.design.steel import Choice
 from femshell.viz.explorer.body import body_of
+from femshell.viz.explorer.choice import ViewChoice
 
 # Runs `femshell view`, and reports what is on the screen each time that it is drawn.
 VIEW = """
@@ -188,7 +188,7 @@ def test_the_notebooks_widgets_drive_the_same_view(explored):
     from femshell.viz.explorer.notebook import Controls
 
     results, _ = explored
-    explorer = Explorer(results, Choice(), off_screen=True, window_size=[560, 400])
+    explorer = Explorer(results, ViewChoice(), off_screen=True, window_size=[560, 400])
     controls = Controls(explorer)
     mesh = bytes(controls.picture.value)
     controls.widgets["case"].value = "W"

@@ -21,6 +21,7 @@ from femshell.design.rules import Rules
 from femshell.design.schedule import BarMark, chords, opening_width
 from femshell.design.steel import Choice
 from femshell.design.zones import Zone
+from femshell.text import Text, joined
 from femshell.tower.checks.wall import design_of
 from femshell.tower.schema.tower_file import TowerFile
 from meshes import TowerGeometry
@@ -84,7 +85,9 @@ def _section(
     # The sections share a scale, but for those that it would make too small to read.
     size, base = max(width, depth), float(max(geometry.diameter(0.0), geometry.depth(0.0)))
     size = max(size, base) if size > base / 2 else size
-    view = View.fitting(f"SECTION {name} AT {level(z)}", size, _PAPER)
+    view = View.fitting(
+        Text("SECTION {name} AT {level}").format(name=name, level=level(z)), size, _PAPER
+    )
     gaps, is_hollow = geometry.gaps(z), bool(np.abs(inner).max() > 1e-6)
     arcs = _arcs(gaps)
     for arc in arcs:
@@ -115,15 +118,35 @@ def _section(
         own = [bar for bar in here if bar.part == "vertical" and bar.is_inner == (side == "inner")]
         own = [bar for bar in own if (bar.count, bar.diameter) == face]
         apart = 1e3 * float(length_of(line)) / face.bars
-        size = f"{face.bars} {rules.label(face.diameter)}"
-        captions.append(f"{side.capitalize()} {marks_of(own)} {size}, {apart:.0f} apart")
+        size = Text("{bars} {label}").format(bars=face.bars, label=rules.label(face.diameter))
+        captions.append(
+            Text("{capitalize} {marks_of} {size}, {apart:.0f} apart").format(
+                capitalize=side.capitalize(), marks_of=marks_of(own), size=size, apart=apart
+            )
+        )
     for bar in jambs:
         _jamb_bars(view, geometry, z, zone, bar)
-        captions.append(f"Each jamb [{bar.mark}] {bar.count // 2} {rules.label(bar.diameter)}")
+        captions.append(
+            Text("Each jamb [{mark}] {count} {label}").format(
+                mark=bar.mark, count=bar.count // 2, label=rules.label(bar.diameter)
+            )
+        )
     hoops = [bar for bar in hoops_in(zone, schedule) if bar in here] or hoops_in(zone, schedule)
-    captions.append(f"Hoops {marks_of(hoops)} {hoop_text(zone, rules)}")
-    wall = f"Wall {1e3 * float(geometry.wall(z)):.0f}" if is_hollow else "Solid"
-    captions.append(f"{wall}, cover to hoops {1e3 * max(zone.cover - zone.hoop, 0):.0f}")
+    captions.append(
+        Text("Hoops {marks_of} {hoop_text}").format(
+            marks_of=marks_of(hoops), hoop_text=hoop_text(zone, rules)
+        )
+    )
+    wall = (
+        Text("Wall {wall:.0f}").format(wall=1000.0 * float(geometry.wall(z)))
+        if is_hollow
+        else "Solid"
+    )
+    captions.append(
+        Text("{wall}, cover to hoops {cover:.0f}").format(
+            wall=wall, cover=1000.0 * max(zone.cover - zone.hoop, 0)
+        )
+    )
     left, right, top = outer.real.min(), outer.real.max(), outer.imag.max()
     view.dimension(left, right, top + 5 * view.mm, upright=False)
     if abs(width - depth) > 1e-3:
@@ -157,7 +180,10 @@ def _wall_detail(geometry: TowerGeometry, z: float, zone: Zone, rules: Rules) ->
         view.dimension(0j, 1j * wall, -5 * view.mm, upright=True)
     view.label("outside", complex(length, wall + 3 * view.mm), "end")
     cover = 1e3 * max(zone.cover - zone.hoop, 0)
-    return view.finished(f"Hoops {hoop_text(zone, rules)}", f"Clear cover to hoops {cover:.0f}")
+    return view.finished(
+        Text("Hoops {hoop_text}").format(hoop_text=hoop_text(zone, rules)),
+        Text("Clear cover to hoops {cover:.0f}").format(cover=cover),
+    )
 
 
 def _jamb_bars(view: View, geometry: TowerGeometry, z: float, zone: Zone, bar: BarMark) -> None:
@@ -186,7 +212,7 @@ def _opening_details(
     for alike in kinds.values():
         index, own = alike[0]
         opening, half = geometry.openings[index], opening_width(geometry, index) / 2
-        title = "OPENING" + "S" * (len(alike) > 1) + " " + ", ".join(str(i) for i, _ in alike)
+        title = "OPENING" + "S" * (len(alike) > 1) + " " + joined(", ", (str(i) for i, _ in alike))
         view = View.fitting(title, max(bar.length for bar in own), _PAPER)
         height, mm, rise = opening.height, view.mm, geometry.profile.rise(opening)
         arch = np.linspace(0, np.pi, 25 if rise else 2)
@@ -198,16 +224,24 @@ def _opening_details(
             for line in _added_lines(bar, half, height, bar.count // places // 2):
                 view.line("ADDED_BARS", line)
             marks = marks_of([each[order] for _, each in alike])
-            where = {"jamb": "Each jamb", "head": "Head and sill", "corner": "Each corner"}[
-                bar.part
-            ]
-            size = f"{bar.count // places} {rules.label(bar.diameter)}"
-            captions.append(f"{where} {marks} {size}, {1e3 * bar.length:.0f} long")
+            where = {
+                "jamb": Text("Each jamb"),
+                "head": Text("Head and sill"),
+                "corner": Text("Each corner"),
+            }[bar.part]
+            size = Text("{count} {label}").format(
+                count=bar.count // places, label=rules.label(bar.diameter)
+            )
+            captions.append(
+                Text("{where} {marks} {size}, {length:.0f} long").format(
+                    where=where, marks=marks, size=size, length=1000.0 * bar.length
+                )
+            )
         points = np.concatenate([line.points for line in view.lines])
         (left, _), (_, top) = points.min(axis=0), points.max(axis=0)
         view.dimension(-half + 1j * top, half + 1j * top, top + 4 * mm, upright=False)
         view.dimension(left, left + 1j * height, left - 4 * mm, upright=True)
-        yield view.finished(*captions, "Half of them at each face")
+        yield view.finished(*captions, Text("Half of them at each face"))
 
 
 def _added_lines(bar: BarMark, half: float, height: float, count: int) -> Iterator[np.ndarray]:
@@ -250,11 +284,19 @@ def _footing_plan(tower: TowerFile, schedule: list[BarMark], rules: Rules) -> It
                 view.line("BARS", side * np.array([max(start, 0.0), end]) + 1j * y)
             if y > 0:
                 view.line("BARS", side * y + 1j * np.array([start, end]))
-        where = f"{bar.place.capitalize()} ({'left' if side < 0 else 'right'})"
+        where = Text("{capitalize} ({value})").format(
+            capitalize=bar.place.capitalize(), value="left" if side < 0 else "right"
+        )
         apart = rules.written(spacing).removesuffix(" mm")
-        captions.append(f"{where} [{bar.mark}] {rules.label(bar.diameter)} at {apart} each way")
-        captions += [f"One bar in {every} is drawn"] * (every > 1)
+        captions.append(
+            Text("{where} [{mark}] {label} at {apart} each way").format(
+                where=where, mark=bar.mark, label=rules.label(bar.diameter), apart=apart
+            )
+        )
+        captions += [Text("One bar in {every} is drawn").format(every=every)] * (every > 1)
     view.line("AXIS", 1j * (radius + 2 * view.mm) * np.array([-1, 1]))
     view.dimension(-radius, radius, radius + 5 * view.mm, upright=False)
-    sizes = f"{1e3 * foundation.embedment:.0f} thick, cover {1e3 * steel.cover:.0f}"
+    sizes = Text("{embedment:.0f} thick, cover {cover:.0f}").format(
+        embedment=1000.0 * foundation.embedment, cover=1000.0 * steel.cover
+    )
     yield view.finished(*captions, sizes)

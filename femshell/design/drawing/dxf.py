@@ -15,6 +15,7 @@ from ezdxf.layouts.base import BaseLayout
 
 from femshell._version import __version__
 from femshell.design.drawing.view import TEXT, View
+from femshell.text import Text
 
 _WIDTH, _HEIGHT, _MARGIN = 594.0, 420.0, 10.0  # mm
 _PANEL = 150.0  # The width of the schedule, the notes and the title block.
@@ -49,8 +50,8 @@ _COLUMNS = (
     ("Shape", "shape", "{}", 49, "start"),
     ("Bar", "bar", "{}", 88, "end"),
     ("Number", "count", "{}", 104, "end"),
-    ("Length, m", "length_m", "{:.2f}", 125, "end"),
-    ("Weight, kg", "weight_kg", "{:.1f}", 148, "end"),
+    (Text("Length, m"), "length_m", "{:.2f}", 125, "end"),
+    (Text("Weight, kg"), "weight_kg", "{:.1f}", 148, "end"),
 )
 
 
@@ -78,9 +79,9 @@ def write_dxf(
     places, pages = list(_arranged(views)), _paged(schedule, len(lines))
     count = max(places[-1].sheet + 1, len(pages))
     for index in range(count):
-        sheet = drawing.layouts.new(f"Sheet {index + 1}")
+        sheet = drawing.layouts.new(Text("Sheet {index}").format(index=index + 1))
         sheet.page_setup(size=(_WIDTH, _HEIGHT), margins=(0, 0, 0, 0), units="mm")
-        _frame(sheet, name, f"Sheet {index + 1} of {count}")
+        _frame(sheet, name, Text("Sheet {index} of {count}").format(index=index + 1, count=count))
         for view, shift, place in zip(views, shifts, places, strict=True):
             if place.sheet == index:
                 (width, height), box = _on_paper(view), view.box
@@ -96,7 +97,7 @@ def write_dxf(
             _schedule(sheet, pages[index], total)
         if index == 0:
             _notes(sheet, lines)
-    drawing.layouts.set_active_layout("Sheet 1")
+    drawing.layouts.set_active_layout(Text("Sheet 1"))
     drawing.layouts.delete("Layout1")
     drawing.saveas(path)
 
@@ -223,10 +224,15 @@ def _frame(sheet: BaseLayout, name: str, number: str) -> None:
     title = name if len(name) <= 90 else f"{name[:89]}…"
     _text(sheet, title or "Tower", (left + 3, floor + 34), min(4.5, 180 / max(len(title), 1)))
     _text(sheet, "REINFORCEMENT", (left + 3, floor + 25), 3.5)
-    _text(sheet, "Prepared by, date", (left + 3, floor + 17.5), _SMALL)
-    _text(sheet, "Checked by, date", (left + _PANEL / 2 + 3, floor + 17.5), _SMALL)
+    _text(sheet, Text("Prepared by, date"), (left + 3, floor + 17.5), _SMALL)
+    _text(sheet, Text("Checked by, date"), (left + _PANEL / 2 + 3, floor + 17.5), _SMALL)
     _text(sheet, f"femshell {__version__}", (left + 3, floor + 5), TEXT)
-    _text(sheet, f"{number}; scales hold on A2", (left + _PANEL / 2 + 3, floor + 5), TEXT)
+    _text(
+        sheet,
+        Text("{number}; scales hold on A2").format(number=number),
+        (left + _PANEL / 2 + 3, floor + 5),
+        TEXT,
+    )
 
 
 def _schedule(sheet: BaseLayout, rows: list[dict[str, Any]], total: float | None) -> None:

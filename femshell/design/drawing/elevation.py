@@ -14,6 +14,7 @@ from femshell.design.rules import HOOK, Rules
 from femshell.design.schedule import BarMark
 from femshell.design.steel import Choice
 from femshell.design.zones import Zone
+from femshell.text import Text
 from femshell.tower.checks.wall import design_of
 from femshell.tower.schema.tower_file import TowerFile
 from meshes import TowerGeometry
@@ -31,7 +32,7 @@ def level(z: float) -> str:
 
 def hoop_text(zone: Zone, rules: Rules) -> str:
     spacing = rules.written(zone.spacing).removesuffix(" mm")
-    return f"{rules.label(zone.hoop)} at {spacing}"
+    return Text("{label} at {spacing}").format(label=rules.label(zone.hoop), spacing=spacing)
 
 
 def marks_of(bars: list[BarMark]) -> str:
@@ -206,18 +207,24 @@ def _drawn_out(view: View, choice: Choice[Any], schedule: list[BarMark], left: f
         x, low, high = left + 2.5 * mm * (index % 2), own[0].low, own[0].high
         ends = [complex(x - mm, low), complex(x, low), complex(x, high), complex(x - mm, high)]
         view.line("BARS", ends)
-        bars = " + ".join(f"[{bar.mark}] {bar.count}" for bar in own)
-        text = f"{bars} {rules.label(own[0].diameter)}, from {level(low)} to {level(high)}"
+        bars = " + ".join(
+            Text("[{mark}] {count}").format(mark=bar.mark, count=bar.count) for bar in own
+        )
+        text = Text("{bars} {label}, from {level} to {level2}").format(
+            bars=bars, label=rules.label(own[0].diameter), level=level(low), level2=level(high)
+        )
         texts.append((middles[index], x, text))
     x = left + 5 * mm
     view.box_between("HIDDEN", complex(left - 2 * mm, hinge.low), complex(x, hinge.high))
-    text = f"Yields first: {level(hinge.low)} to {level(hinge.high)}"
+    text = Text("Yields first: {level} to {level2}").format(
+        level=level(hinge.low), level2=level(hinge.high)
+    )
     texts = sorted([*texts, ((hinge.low + hinge.high) / 2, x, text)])
     for (z, x, text), place in zip(texts, spread([t[0] for t in texts], 4.2 * mm), strict=True):
         view.line("NOTES", [complex(x, z), complex(left + 6 * mm, z), left + 9 * mm + 1j * place])
         view.label(text, complex(left + 10 * mm, place))
     top = choice.tower.height + 8 * mm
-    view.label("VERTICAL BARS: outer + inner", complex(left, top))
+    view.label(Text("VERTICAL BARS: outer + inner"), complex(left, top))
     return left + 12 * mm + max(text_width(text, TEXT * mm) for _, _, text in texts)
 
 
@@ -229,6 +236,8 @@ def _hoop_labels(view: View, choice: Choice[Any], schedule: list[BarMark], x: fl
         for end in (zone.low, zone.high):
             view.line("HOOPS", [complex(x - 1.5 * mm, end), complex(x + 1.5 * mm, end)])
         view.line("NOTES", [complex(x, z), complex(x + 4 * mm, place)])
-        text = f"{marks_of(hoops_in(zone, schedule))} {hoop_text(zone, choice.rules)}"
+        text = Text("{marks_of} {hoop_text}").format(
+            marks_of=marks_of(hoops_in(zone, schedule)), hoop_text=hoop_text(zone, choice.rules)
+        )
         view.label(text, complex(x + 5 * mm, place))
-    view.label("HOOPS, each face", complex(x, choice.tower.height + 8 * mm))
+    view.label(Text("HOOPS, each face"), complex(x, choice.tower.height + 8 * mm))

@@ -8,6 +8,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from femshell.text import Text
+
 TEXT = 2.5  # mm on paper
 _SCALES = (5, 10, 20, 25, 40, 50, 75, 100, 125, 150, 200, 250, 300, 400, 500, 750, 1000, 2000, 5000)
 
@@ -95,7 +97,12 @@ class View:
         """Write the title and the captions under the view, and measure it."""
         left, bottom, right, _ = self._extent()
         at = complex((left + right) / 2, bottom - 6 * self.mm)
-        self.label(f"{self.title}  (1:{self.scale})", at, "middle", 3.0)
+        self.label(
+            Text("{title}  (1:{scale})").format(title=self.title, scale=self.scale),
+            at,
+            "middle",
+            3.0,
+        )
         for row, caption in enumerate(captions):
             self.label(caption, at - 1j * (5.5 + 4.2 * row) * self.mm, "middle")
         self.box = (self._extent() + 3 * self.mm * np.array([-1, -1, 1, 1])).round(4).tolist()

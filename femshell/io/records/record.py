@@ -12,6 +12,7 @@ from femshell._types import FloatArray
 from femshell.arguments import finite
 from femshell.errors import InputError
 from femshell.io.stated_units import unit_size
+from femshell.text import Text
 from femshell.units import GRAVITY
 
 if TYPE_CHECKING:
@@ -86,13 +87,22 @@ class Record:
         found = list(self.notes)
         if self.peak > UNUSUAL_PEAK:
             found.append(
-                f"{self.name}: its peak of {self.peak:.3g} g is rare; if its values are m/s²,"
-                f" the peak is {self.peak / GRAVITY:.3g} g: {_HOW_TO_GIVE_UNITS.format('m/s2')}"
+                Text(
+                    "{name}: its peak of {peak:.3g} g is rare; if its values are m/s², the "
+                    "peak is {peak2:.3g} g: {format}"
+                ).format(
+                    name=self.name,
+                    peak=self.peak,
+                    peak2=self.peak / GRAVITY,
+                    format=_HOW_TO_GIVE_UNITS.format("m/s2"),
+                )
             )
         if (step := np.median(np.diff(self.times))) > (0.1 if len(self.times) > 20 else 60):
             found.append(
-                f"{self.name}: its step of {step:g} s is too long for an earthquake record;"
-                " check that the times are in seconds"
+                Text(
+                    "{name}: its step of {step:g} s is too long for an earthquake record; "
+                    "check that the times are in seconds"
+                ).format(name=self.name, step=step)
             )
         return found
 

@@ -19,6 +19,7 @@ from femshell.sap2000.loading.cases import Plan, Setting
 from femshell.sap2000.loading.functions import HISTORY, SPECTRUM
 from femshell.sap2000.loading.plan import COMBINATION_RULES
 from femshell.sap2000.structure.draft import Skipped
+from femshell.text import Text
 from femshell.units import GRAVITY
 
 _SPECTRUM_TOLERANCE = 1e-3  # Of straight lines between its points; at the modes it is exact.
@@ -48,7 +49,7 @@ class CaseWriter:
         self._lost: set[str] = set()
         self.integrates = False  # Whether a case uses the dashpots.
         sheet.warnings += [
-            f"case {old!r} is named {new!r} in the file"
+            Text("case {old} is named {new} in the file").format(old=repr(old), new=repr(new))
             for old, new in self._names.items()
             if old != new
         ]
@@ -63,7 +64,9 @@ class CaseWriter:
                 self._case(self._names[name], case, plan.settings.get(name, Setting()))
             except Skipped as cause:
                 self._lost.add(name)
-                sheet.warnings.append(f"case {name} is not written: {cause}")
+                sheet.warnings.append(
+                    Text("case {name} is not written: {cause}").format(name=name, cause=cause)
+                )
         for (setting, loads, count), name in zip(plan.buckling.values(), others, strict=True):
             self._define(name, "LinBuckling", InitialCond=self._start(setting))
             sheet.add("CASE - BUCKLING 1 - GENERAL", Case=name, NumBuckMode=count, EigenTol=1e-9)
@@ -232,13 +235,18 @@ class CaseWriter:
             sheet.add(table, Case=name, **columns, Function=function, TimeFactor=1, ArrivalTime=0)
         if not direct and case.method != "modal":
             sheet.warnings.append(
-                f"case {name}: it is written as a modal history on the file's modes, and femshell"
-                " uses more than those; check that they are enough"
+                Text(
+                    "case {name}: it is written as a modal history on the file's modes, and "
+                    "femshell uses more than those; check that they are enough"
+                ).format(name=name)
             )
         if direct and case.substeps is None:
             sheet.warnings.append(
-                f"case {name}: it is written with steps of {step:g} s, which femshell divides as"
-                " the response needs; check that they are short enough for SAP2000"
+                Text(
+                    "case {name}: it is written with steps of {step:g} s, which femshell "
+                    "divides as the response needs; check that they are short enough for "
+                    "SAP2000"
+                ).format(name=name, step=step)
             )
 
     def _timed_load(self, name: str, excitation: Any) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from femshell.model.cases import LoadCase
 from femshell.sap2000.export.elements import KINDS, Labels
 from femshell.sap2000.export.sheet import Sheet, fields
 from femshell.sap2000.tables.catalogue import SIX
+from femshell.text import Text
 
 # The type and the field of the mean temperature, and of its gradients along 2 and 3.
 _TEMPERATURES = {
@@ -51,8 +52,11 @@ def write_pattern(sheet: Sheet, labels: Labels, name: str, loads: LoadCase) -> N
         sheet.add(f"JOINT LOADS - {table}", Joint=sheet.joints(nodes), **columns)
     if any(block.family == "frame" for block in loads.span_forces):
         sheet.warnings.append(
-            f"case {name}: the loads along frames are written as their equivalents at the joints;"
-            " displacements and reactions are the same, but the forces in those frames are not"
+            Text(
+                "case {name}: the loads along frames are written as their equivalents at the "
+                "joints; displacements and reactions are the same, but the forces in those "
+                "frames are not"
+            ).format(name=name)
         )
     for block, temperatures in loads.temperatures.items():
         for part in _TEMPERATURES[block.family] if block in labels else ():

@@ -12,6 +12,7 @@ from femshell._types import BoolArray, FloatArray, IntArray
 from femshell.errors import InputError
 from femshell.model.joints import Tie, dof_mask
 from femshell.sap2000.export.sheet import Sheet, fields
+from femshell.text import Text
 
 _DOFS = "UX UY UZ RX RY RZ"
 _ROUND_OFF = 1e-12
@@ -32,13 +33,19 @@ def write_ties(sheet: Sheet) -> None:
         fitted += int((on_solids & (~solid[tie.nodes] | _has_arm(model.points, tie))).sum())
     if interpolated:
         sheet.warnings.append(
-            f"joints that lie between others ({interpolated}) are tied by line constraints;"
-            " femshell interpolates those linearly, and SAP2000 may differ slightly near them"
+            Text(
+                "joints that lie between others ({interpolated}) are tied by line constraints; "
+                "femshell interpolates those linearly, and SAP2000 may differ slightly near "
+                "them"
+            ).format(interpolated=interpolated)
         )
     if fitted:
         sheet.warnings.append(
-            f"{fitted} joints turn with the solids that carry them; in SAP2000 a solid's joints"
-            " hold no rotation, so these will be hinged there: check that part of the model"
+            Text(
+                "{fitted} joints turn with the solids that carry them; in SAP2000 a solid's "
+                "joints hold no rotation, so these will be hinged there: check that part of "
+                "the model"
+            ).format(fitted=fitted)
         )
 
 

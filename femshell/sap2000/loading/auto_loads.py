@@ -23,6 +23,7 @@ from femshell.sap2000.structure.family import Family
 from femshell.sap2000.structure.mass_source import MassSource, masses_along
 from femshell.sap2000.tables.catalogue import check_code_fields
 from femshell.sap2000.tables.table import SapTable
+from femshell.text import Text
 
 _SEISMIC, _WIND = "AUTO SEISMIC - ", "AUTO WIND - "
 
@@ -41,7 +42,7 @@ def add_automatic_loads(draft: Draft, areas: Family, mass: MassSource) -> dict[s
     automatic[list(rows)] |= ~patterns.has("AutoLoad")[list(rows)]
     unused = ~automatic[draft[COEFFICIENTS].lookup("LoadPat", draft.patterns)]
     draft.warn(
-        draft[COEFFICIENTS], unused, "its pattern has no automatic wind, so Cp has no effect"
+        draft[COEFFICIENTS], unused, Text("its pattern has no automatic wind, so Cp has no effect")
     )
     described, idle = {}, []
     for number in np.flatnonzero(automatic).tolist():
@@ -67,8 +68,10 @@ def add_automatic_loads(draft: Draft, areas: Family, mass: MassSource) -> dict[s
         idle += [] if patches else [name]
     if idle:
         draft.warnings.append(
-            f"the automatic lateral load of {', '.join(idle)} has nothing to act on (no diaphragm,"
-            " exposed area or mass), so only the other loads of each pattern are applied"
+            Text(
+                "the automatic lateral load of {idle} has nothing to act on (no diaphragm, "
+                "exposed area or mass), so only the other loads of each pattern are applied"
+            ).format(idle=idle)
         )
     return described
 

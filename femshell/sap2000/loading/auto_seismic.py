@@ -21,6 +21,7 @@ from femshell.sap2000.structure.draft import Draft, Skipped
 from femshell.sap2000.structure.mass_source import MassSource, masses_along
 from femshell.sap2000.tables.table import SapTable
 from femshell.sap2000.tables.units import LENGTHS
+from femshell.text import Text
 from femshell.units import GRAVITY
 
 
@@ -151,7 +152,9 @@ class AutoSeismic:
         draft.warn(
             row,
             found.per_storey and not floors,
-            "the model has no diaphragms to count as storeys, so no extra force acts at its top",
+            Text(
+                "the model has no diaphragms to count as storeys, so no extra force acts at its top"
+            ),
         )
         spread = weights * heights**found.exponent
         top_level = max((floor.z - low for floor in floors), default=heights[weights > 0].max())
@@ -166,8 +169,10 @@ class AutoSeismic:
         draft.warn(
             row,
             listed and abs(abs(listed / shear) - 1) > 0.01,
-            f"its base shear is {shear / 1e3:.5g} kN here, and the file lists {listed / 1e3:.5g} kN"
-            " from SAP2000's last run; compare the period and the weight",
+            Text(
+                "its base shear is {shear:.5g kN} here, and the file lists {listed:.5g kN} "
+                "from SAP2000's last run; compare the period and the weight"
+            ).format(shear=shear, listed=listed),
         )
         return patches, {
             "period": found.period,
@@ -185,8 +190,10 @@ class AutoSeismic:
         self._draft.warn(
             row,
             bool(floors and ratio),
-            "a positive eccentricity moves each diaphragm's force toward +X or +Y; design for"
-            " both signs",
+            Text(
+                "a positive eccentricity moves each diaphragm's force toward +X or +Y; design "
+                "for both signs"
+            ),
         )
         storey = nearest_floor(self._draft.model.points, floors)
         sense = np.cross(along[[1, 0, 2]], along)[2]

@@ -16,6 +16,7 @@ from femshell.sap2000.structure.distributed import facet_forces
 from femshell.sap2000.structure.draft import Draft, Skipped
 from femshell.sap2000.structure.family import Family
 from femshell.sap2000.tables.table import SapTable
+from femshell.text import Text
 from loads import asce7_wind, en1991_1_4, ts498
 from loads.aci307 import PSF
 
@@ -55,8 +56,10 @@ def _turkish(draft: Draft, row: SapTable, height: float) -> Pressure:
     draft.warn(
         row,
         q < 0.97 * tabled,
-        f"its speed gives {q:.0f} Pa at every height, and TS 498 Table 5 requires {tabled:.0f} Pa"
-        " at the top; raise WindSpeed",
+        Text(
+            "its speed gives {q:.0f Pa} at every height, and TS 498 Table 5 requires "
+            "{tabled:.0f Pa} at the top; raise WindSpeed"
+        ).format(q=q, tabled=tabled),
     )
     return partial(np.full_like, fill_value=q * parameter(row, "CoeffDyn", 1.0))
 
@@ -120,8 +123,10 @@ class AutoWind:
         draft.warn(
             row,
             code_of(row) == "EUROCODE12005",
-            "the leeward suction is that at the top, by EN 1991-1-4 7.2.2; SAP2000 may take it at"
-            " the ground, and then gives less",
+            Text(
+                "the leeward suction is that at the top, by EN 1991-1-4 7.2.2; SAP2000 may "
+                "take it at the ground, and then gives less"
+            ),
         )
         windward, leeward = row.amounts("WindwardCp LeewardCp", None)[0]
         suction = leeward * pressure(np.asarray(high - low))
@@ -147,7 +152,9 @@ class AutoWind:
         self._draft.warn(
             rows,
             True,
-            f"a positive Cp is taken along each area's axis 3, which gives ({x:.4g}, {y:.4g},"
-            f" {up:.4g}) kN in all; check that this is the wind's direction",
+            Text(
+                "a positive Cp is taken along each area's axis 3, which gives ({x:.4g}, "
+                "{y:.4g}, {up:.4g}) kN in all; check that this is the wind's direction"
+            ).format(x=x, y=y, up=up),
         )
         return [force_patch(facets, forces)]

@@ -14,6 +14,7 @@ from femshell.sap2000.structure.draft import Draft, Skipped
 from femshell.sap2000.structure.mass_source import MassSource, acceleration_load
 from femshell.sap2000.tables.catalogue import NONLINEAR
 from femshell.sap2000.tables.table import SapTable, alike
+from femshell.text import Text
 
 _KINDS = {
     "nonstatic": "nonlinear static",
@@ -181,15 +182,21 @@ class CaseReader:
             loads.add(self.nonlinear_static(before)[0])
             name = self.names.labels[before]
             draft.warn(
-                row, True, f"as in SAP2000, its results include the loads of the case {name}"
+                row,
+                True,
+                Text("as in SAP2000, its results include the loads of the case {name}").format(
+                    name=name
+                ),
             )
         if geometry == "none":
             return loads, Setting()
         links, points = [s.nodes for s in draft.model.springs], draft.model.points
         if any(np.ptp(points[ends], axis=1).max(initial=0) > draft.tolerance for ends in links):
             draft.warnings.append(
-                "links that have a length take no P-delta moment; model them as frames where they"
-                " carry a large axial force"
+                Text(
+                    "links that have a length take no P-delta moment; model them as frames "
+                    "where they carry a large axial force"
+                )
             )
         self.plan.p_delta[loads] = self.names.labels[case]
         return loads, Setting(loads)
@@ -210,8 +217,10 @@ class CaseReader:
         self.draft.warn(
             row,
             ritz,
-            "Ritz vectors are not supported: as many true modes are used, and spectra and"
-            " histories add the static response of the mass that those miss",
+            Text(
+                "Ritz vectors are not supported: as many true modes are used, and spectra and "
+                "histories add the static response of the mass that those miss"
+            ),
         )
         return Setting(start.p_delta, count)
 
@@ -226,6 +235,6 @@ class CaseReader:
         self.draft.warn(
             loads,
             loads.flags("StatCorrect"),
-            "the static correction is made as missing mass, in every direction",
+            Text("the static correction is made as missing mass, in every direction"),
         )
         return self.modal(int(number[0])), bool(ritz.any() or loads.flags("StatCorrect").any())

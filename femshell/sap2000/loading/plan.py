@@ -12,6 +12,7 @@ from femshell.sap2000.loading.dynamic_cases import DynamicCases
 from femshell.sap2000.structure.draft import Draft, Skipped
 from femshell.sap2000.structure.mass_source import MassSource
 from femshell.sap2000.tables.table import Names, SapTable
+from femshell.text import Text
 
 COMBINATION_RULES: dict[str, CombinationRule] = {
     "Linear Add": "linear",
@@ -71,7 +72,9 @@ def make_plan(draft: Draft, mass: MassSource) -> Plan:
         except Skipped as cause:
             plan.skipped[name] = str(cause)
     if not len(reader.table):
-        draft.warnings.append("the file has no load cases, so each load pattern is run as one")
+        draft.warnings.append(
+            Text("the file has no load cases, so each load pattern is run as one")
+        )
         for number, name in enumerate(draft.patterns.labels):
             if number in draft.spoilt:
                 plan.skipped[name] = draft.spoilt[number]

@@ -15,6 +15,7 @@ from femshell.sap2000.structure.family import Family, divide, mesh_counts
 from femshell.sap2000.structure.materials import MaterialLibrary
 from femshell.sap2000.structure.sections import assigned_modifiers, assigned_sections
 from femshell.sap2000.tables.table import Names, SapTable, alike
+from femshell.text import Text
 
 RING = [0, 1, 3, 2]  # From corners around an area to tensor order, and back.
 TYPES = ("Shell-Thin", "Shell-Thick", "Plate-Thin", "Plate-Thick", "Membrane")
@@ -97,7 +98,7 @@ class Areas:
             kind = TYPES[row.choices("Type", TYPES)[0]]
             drills = row.flags("DrillDOF", True) | kind.startswith("Plate")
             draft.warn(
-                row, ~drills, "DrillDOF=No is ignored: shells always have drilling rotations"
+                row, ~drills, Text("DrillDOF=No is ignored: shells always have drilling rotations")
             )
             membrane = row.positive("Thickness")
             bending = membrane if kind == "Membrane" else row.positive("BendThick", membrane)

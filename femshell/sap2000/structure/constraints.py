@@ -11,6 +11,7 @@ from femshell.sap2000.structure.draft import Draft
 from femshell.sap2000.structure.family import clusters, nodes_between
 from femshell.sap2000.tables.catalogue import SIX
 from femshell.sap2000.tables.table import Names, SapTable, alike
+from femshell.text import Text
 
 _KINDS = ("BODY", "EQUAL", "LINE", "WELD", "LOCAL", "DIAPHRAGM", "PLATE", "ROD", "BEAM")
 # Whether the translation and the rotation along the constraint's axis are tied; those across
@@ -183,7 +184,9 @@ def add_edge_constraints(draft: Draft, edges: IntArray) -> None:
         weights = np.column_stack([1 - share[first], share[first]])
         draft.model.ties.append(Tie(nodes, edges[line[first]], weights, np.array(_ALL)))
         draft.warnings.append(
-            f"edge constraints tie {len(nodes)} joints, such as"
-            f" {draft.model.describe_node(nodes[0])}; they are interpolated linearly along the"
-            " edge, so results near them may differ from SAP2000's"
+            Text(
+                "edge constraints tie {count} joints, such as {describe_node}; they are "
+                "interpolated linearly along the edge, so results near them may differ from "
+                "SAP2000's"
+            ).format(count=len(nodes), describe_node=draft.model.describe_node(nodes[0]))
         )

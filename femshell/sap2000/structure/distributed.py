@@ -14,6 +14,7 @@ from femshell.sap2000.structure.axes import row_axes, unit
 from femshell.sap2000.structure.draft import Draft
 from femshell.sap2000.structure.family import Family
 from femshell.sap2000.tables.table import SapTable
+from femshell.text import Text
 
 
 def facet_forces(
@@ -49,7 +50,7 @@ def add_springs(
     table.choices("Type", ("Simple",), "Simple")
     both = "Tension and Compression"
     one_way = table.choices("SimpleType", (both, "Compression Only", "Tension Only"), both) > 0
-    draft.warn(table, one_way, "as in SAP2000's linear cases, this spring acts both ways")
+    draft.warn(table, one_way, Text("as in SAP2000's linear cases, this spring acts both ways"))
     if one_way.any():
         draft.nonlinear = table[one_way]
     ways = ("Object Axes", "User Vector", *(() if normals is None else ("Normal To Face",)))

@@ -23,6 +23,7 @@ from femshell.sap2000.structure.sections import (
 )
 from femshell.sap2000.structure.tapers import tapered_frames, with_materials
 from femshell.sap2000.tables.table import Names, SapTable, alike
+from femshell.text import Text
 
 RELEASES = "PI V2I V3I TI M2I M3I PJ V2J V3J TJ M2J M3J"
 OBJECT_MODIFIERS = "AMod AS2Mod AS3Mod JMod I22Mod I33Mod MassMod WeightMod"
@@ -94,9 +95,11 @@ class Frames:
         self._draft.warn(
             row,
             row.flags("IncludeSCAn") & (arm > 1e-6 * section.area**0.5),
-            f"the shear centre is {arm * 1e3:.3g} mm from the centroid, and the twist that a shear"
-            " causes on that arm is left out; where such a frame is free to twist, check it for"
-            " that torque",
+            Text(
+                "the shear centre is {arm:.3g mm} from the centroid, and the twist that a "
+                "shear causes on that arm is left out; where such a frame is free to twist, "
+                "check it for that torque"
+            ).format(arm=arm),
         )
 
     def _end_offsets(self, names: Names) -> FloatArray:
@@ -123,7 +126,7 @@ class Frames:
         draft.warn(
             table,
             (springs > 0)[frames].any(axis=1, where=releases[frames] == 0),
-            "a spring at an end that is not released has no effect; release that end",
+            Text("a spring at an end that is not released has no effect; release that end"),
         )
         return ends.reshape(2, -1, 2, 6)
 

@@ -14,6 +14,7 @@ from femshell.sap2000.structure.axes import euler
 from femshell.sap2000.structure.draft import Draft
 from femshell.sap2000.structure.family import Family
 from femshell.sap2000.tables.table import Names, SapTable
+from femshell.text import Text
 
 if TYPE_CHECKING:
     from femshell.analysis.response import States
@@ -74,7 +75,7 @@ def read_section_cuts(draft: Draft, groups: dict[str, Group]) -> dict[str, Secti
         else:
             cuts[name] = _cut(draft, row, group)
             continue
-        draft.warn(row, True, f"this section cut is skipped: {cause}")
+        draft.warn(row, True, Text("this section cut is skipped: {cause}").format(cause=cause))
     return cuts
 
 
@@ -84,6 +85,6 @@ def _cut(draft: Draft, row: SapTable, group: Group) -> SectionCut:
     else:
         about = row.vectors("GlobalX GlobalY GlobalZ", None)[0] * draft.units.length
     design = row.words("ResultType", "analysis") != "analysis"
-    draft.warn(row, design, "its forces are given as an analysis cut's, not in design axes")
+    draft.warn(row, design, Text("its forces are given as an analysis cut's, not in design axes"))
     axes = euler(np.eye(3), row.vectors("AngleA AngleB AngleC"))[0]
     return SectionCut(GroupCut(group.nodes, group.cells, about), axes)

@@ -12,6 +12,7 @@ from femshell.sap2000.structure.draft import Draft
 from femshell.sap2000.structure.materials import MaterialLibrary
 from femshell.sap2000.tables.catalogue import COUPLED_SPRING, SIX
 from femshell.sap2000.tables.table import SapTable
+from femshell.text import Text
 from femshell.units import GRAVITY
 
 
@@ -97,7 +98,9 @@ def add_joint_loads(draft: Draft) -> None:
         idle = (np.abs(local * (~held & draft.model.active)) > 1e-9 * np.abs(local).max()).any(
             axis=1
         ) & ~sprung
-        draft.warn(table, idle, "as in SAP2000, the ground moves nothing where there is no support")
+        draft.warn(
+            table, idle, Text("as in SAP2000, the ground moves nothing where there is no support")
+        )
         nodes = np.r_[joints, anchors[joints[sprung]]]
         values = np.vstack([local * held, motion[sprung] * draft.model.active])
         case.settlements.append(Patch(nodes[:, None], values[:, None]))

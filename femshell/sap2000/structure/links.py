@@ -15,6 +15,7 @@ from femshell.sap2000.structure.axes import advanced, line_axes, turned
 from femshell.sap2000.structure.draft import Draft
 from femshell.sap2000.tables.catalogue import SIX
 from femshell.sap2000.tables.table import Names, SapTable, alike
+from femshell.text import Text
 
 # The directions that act at the place of each shear spring, which has its own distance from J.
 _PLANES = (([1, 1, 0, 1, 0, 1], 1), ([0, 0, 1, 0, 1, 0], 2))
@@ -82,8 +83,10 @@ class LinkObjects:
         for row in np.flatnonzero(nonlinear).tolist():
             draft.nonlinear = rows[[row]]
             draft.warnings.append(
-                f"{rows.place(row)}: the nonlinearity of a {rows.texts('LinkType')[row]} link"
-                " is not supported; as in SAP2000's linear cases, its effective values are used"
+                Text(
+                    "{place}: the nonlinearity of a {texts} link is not supported; as in "
+                    "SAP2000's linear cases, its effective values are used"
+                ).format(place=rows.place(row), texts=rows.texts("LinkType")[row])
             )
         found = _Properties(
             np.zeros(shape), np.zeros(shape), np.zeros(shape, bool), np.zeros(shape)

@@ -13,6 +13,7 @@ from femshell.model.model import Model
 from femshell.sap2000.structure.distributed import add_mass
 from femshell.sap2000.structure.draft import Draft
 from femshell.sap2000.tables.table import SapTable
+from femshell.text import Text
 from femshell.units import GRAVITY
 
 
@@ -54,7 +55,9 @@ class MassSource:
         draft.warn(
             self._loads,
             self.own and total.gravity[2] < 0,
-            "as in SAP2000, the elements' mass counts twice: as their own, and as self weight",
+            Text(
+                "as in SAP2000, the elements' mass counts twice: as their own, and as self weight"
+            ),
         )
         if patterns:
             # As in SAP2000, a joint whose net load is upward gets no mass.

@@ -15,6 +15,7 @@ from femshell.sap2000.structure.axes import load_directions
 from femshell.sap2000.structure.distributed import add_span_loads
 from femshell.sap2000.structure.draft import Draft
 from femshell.sap2000.structure.family import Family
+from femshell.text import Text
 
 # Rows of a frame element, two shares of its length, and the tributary width at each.
 Strips = list[tuple[int, float, float, float, float]]
@@ -52,7 +53,9 @@ def add_loads_to_frames(draft: Draft, areas: Family, frames: Family) -> None:
                     force_patch(corners[None], (panel.at_joints[:, None] * load)[None])
                 )
                 draft.warn(
-                    table, True, "the tributary load of an edge with no frame acts at the joints"
+                    table,
+                    True,
+                    Text("the tributary load of an edge with no frame acts at the joints"),
                 )
         found, vectors = np.reshape(strips, (-1, 5)), np.reshape(loads, (-1, 1, 6))
         chosen = found[:, 0].astype(np.int64)

@@ -9,6 +9,7 @@ import numpy as np
 
 from femshell.errors import InputError
 from femshell.sap2000.tables.table import SapTable
+from femshell.text import Text
 
 SIX = "U1 U2 U3 R1 R2 R3"
 _CONSTRAINT = "Name CoordSys UX UY UZ RX RY RZ"
@@ -241,13 +242,21 @@ def classify(tables: dict[str, SapTable], warnings: list[str]) -> list[SapTable]
         elif _ON_DEMAND.match(name) or (_HARMLESS.match(name) and "AUTO WAVE 1 " not in name):
             _check_header(table, first)
         elif NONLINEAR.match(name):
-            warnings.append(f"{table.place()}: it acts in nonlinear cases alone, and is not used")
+            warnings.append(
+                Text("{place}: it acts in nonlinear cases alone, and is not used").format(
+                    place=table.place()
+                )
+            )
         elif table.has("LoadPat").all() or table.has("Case").all():
             partial.append(table)
         elif _STRUCTURAL.match(name) or first in _OBJECTS or _is_misspelt(name):
             refused.append(table)
         else:
-            warnings.append(f'table "{name}" (line {table.lines[0]}) is not known, and is not read')
+            warnings.append(
+                Text('table "{name}" (line {lines}) is not known, and is not read').format(
+                    name=name, lines=table.lines[0]
+                )
+            )
     if refused:
         cause = "this table changes the structure and is not supported; model it another way"
         raise InputError("\n".join(str(table.error(cause)) for table in refused))
@@ -258,7 +267,9 @@ def check_code_fields(rows: SapTable, warnings: list[str]) -> None:
     """Name a code's parameter that is not read, since its default would be used in silence."""
     known = {*_CODE_FIELDS.lower().split(), *_EVERYWHERE}
     warnings += [
-        f"{rows.place()}: the field {rows.spelling[key][:80]} is not known, and is not read"
+        Text("{place}: the field {spelling} is not known, and is not read").format(
+            place=rows.place(), spelling=rows.spelling[key][:80]
+        )
         for key in rows.columns
         if key not in known and rows.has(key).any()
     ]
@@ -290,4 +301,8 @@ def _check_fields(table: SapTable, warnings: list[str]) -> None:
             raise table.error(
                 f"{unknown}; was {table.spelling.get(meant[0], meant[0])} meant?", row
             )
-        warnings.append(f"{table.place(row)}: {unknown}, and is not read")
+        warnings.append(
+            Text("{place}: {unknown}, and is not read").format(
+                place=table.place(row), unknown=unknown
+            )
+        )

@@ -10,6 +10,7 @@ import numpy as np
 
 from femshell.errors import InputError
 from femshell.sap2000.tables.table import SapTable, Texts
+from femshell.text import Text
 
 _HEADER = re.compile(r'TABLE\s*:\s*"([^"]+)"$', re.IGNORECASE)
 # A quoted value may hold quotes itself: it ends at the one before the next field.
@@ -68,7 +69,9 @@ def parse(text: str, source: str, warnings: list[str]) -> dict[str, SapTable]:
             _tables(tables, source),
         )
     warnings += [
-        f'table "{header[1]}" (line {line}) follows END TABLE DATA and is not read'
+        Text('table "{header}" (line {line}) follows END TABLE DATA and is not read').format(
+            header=header[1], line=line
+        )
         for line, row in rows
         if (header := _HEADER.match(row))
     ]

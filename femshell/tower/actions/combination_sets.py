@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from femshell.codes.code import Combinations
 from femshell.model.cases import CaseDefinition, Combination, LoadCase
 from femshell.results.records import Findings
+from femshell.text import Text
 from femshell.tower.actions.action import Action, SolvedTower
 from femshell.tower.actions.tbdy import TbdyEarthquakes, tbdy_earthquakes
 from femshell.tower.schema.combinations import CombinationSet
@@ -23,7 +24,9 @@ class SetAction(Action):
     tbdy: TbdyEarthquakes
 
     def describe(self, name: str, solved: SolvedTower) -> Findings:
-        clause = self.rules.clause + f"; {TBDY_CLAUSE}" * bool(self.tbdy.SDS)
+        clause = self.rules.clause + Text("; {tbdy_clause}").format(tbdy_clause=TBDY_CLAUSE) * bool(
+            self.tbdy.SDS
+        )
         entry = {"code": self.rules.name, "clause": clause, "combinations": self.rows}
         notes = {"notes": self.tbdy.notes} if self.tbdy.notes else {}
         return Findings({"combination_sets": {name: entry | notes}})

@@ -10,6 +10,7 @@ from femshell.algebra import Case, combine
 from femshell.analysis.history import HistoryCase
 from femshell.model.cases import CaseDefinition, Combination
 from femshell.results.records import Findings
+from femshell.text import Text
 from femshell.tower.actions.action import (
     Action,
     Earthquake,
@@ -41,11 +42,16 @@ class DirectionalAction(Action):
             for part, action in parts.items()
         }
         reduced = any(factor != 1 for factor in factors.values())
-        note = "reduced: see design_top" if reduced else "as those of its parts"
+        note = Text("reduced: see design_top") if reduced else Text("as those of its parts")
         case = self._factored(name, factors, solved) if reduced else solved.cases[name]
         displacements = design_displacements(case, note)
         trace = Trace("")
-        trace.note("rule", self.load.rule, CLAUSES[self.load.rule], f"joins {', '.join(parts)}")
+        trace.note(
+            "rule",
+            self.load.rule,
+            CLAUSES[self.load.rule],
+            Text("joins {parts}").format(parts=parts),
+        )
         derivation = {"type": "directional", "factors": factor_table(trace.factors)}
         return Findings(
             {"loads": {name: derivation | displacements}, "cases": {name: displacements}}
@@ -67,24 +73,28 @@ def derive_directional(
     if load.rule == "100-30":
         rows = [dict.fromkeys(load.of, 0.3) | {lead: 1.0} for lead in load.of]
         labelled = {
-            " + ".join(f"{factor:.2f} {part}" for part, factor in row.items()): Combination(
-                row, "ABS"
-            )
+            " + ".join(
+                Text("{factor:.2f} {part}").format(factor=factor, part=part)
+                for part, factor in row.items()
+            ): Combination(row, "ABS")
             for row in rows
         }
-    tower, remedy = tower_model.tower, "Name them in the `files` of one record load instead"
+    tower = tower_model.tower
+    remedy: str = Text("Name them in the `files` of one record load instead")
     if together := simultaneous_records(load, tower):
         motions = [motion for record in together for motion in ground_motions(record)]
         labelled[f"{' and '.join(load.of)} together"] = history_case(together[0], motions, modes)
-        remedy = f"They were therefore also run together, and the larger result is taken. {remedy}"
+        remedy = Text(
+            "They were therefore also run together, and the larger result is taken. {remedy}"
+        ).format(remedy=remedy)
     cases = (
         {name: labelled["SRSS"]} if len(labelled) == 1 else enveloped(name, labelled, signed=False)
     )
     records = [part for part in load.of if isinstance(tower.loads[part], RecordLoad)]
-    unsafe = (
-        f"it combines the separate peaks of {' and '.join(records)}, which can be unsafe: SRSS"
-        f" has been up to 22 % below the components acting together. {remedy}"
-    )
+    unsafe = Text(
+        "it combines the separate peaks of {records:and}, which can be unsafe: SRSS has "
+        "been up to 22 % below the components acting together. {remedy}"
+    ).format(records=records, remedy=remedy)
     warnings = load_warnings(name, [unsafe] * (len(records) > 1))
     runs = {part: case for part, case in cases.items() if isinstance(case, HistoryCase)}
     return DirectionalAction(

@@ -9,6 +9,7 @@ import numpy as np
 
 from femshell.analysis.harmonic import HarmonicCase, HarmonicResponse
 from femshell.results.records import Findings
+from femshell.text import Text, about
 from femshell.tower.actions.action import Action, SolvedTower
 from femshell.tower.actions.histories import columns, plotted
 from femshell.tower.actions.records import damping_on_soil
@@ -37,14 +38,24 @@ def derive_harmonic(
         slowest = table.shear_speeds(tower_model.tower)[0] / (2 * np.pi * table.block_width)
         if table.bottom == "dashpots" and low < slowest < high:
             warnings.append(
-                f"loads.{name}: it starts at {slowest:.3g} Hz, because the soil block floats on its"
-                " dashpots under a slower load; raise foundation.width to start lower"
+                about(
+                    f"loads.{name}",
+                    Text(
+                        "it starts at {slowest:.3g} Hz, because the soil block floats on its "
+                        "dashpots under a slower load; raise foundation.width to start lower"
+                    ).format(slowest=slowest),
+                )
             )
             low = slowest
         elif low < slowest:
             warnings.append(
-                f"loads.{name}: below {slowest:.3g} Hz the dashpots barely hold the soil block, so"
-                " its displacements are too large; raise foundation.width"
+                about(
+                    f"loads.{name}",
+                    Text(
+                        "below {slowest:.3g} Hz the dashpots barely hold the soil block, so its "
+                        "displacements are too large; raise foundation.width"
+                    ).format(slowest=slowest),
+                )
             )
     damping: dict[str, Any] = {"damping": load.damping}
     if table.has_waves and table.damping is not None:

@@ -11,6 +11,7 @@ from femshell._types import FloatArray
 from femshell.analysis.excitation import GroundMotion
 from femshell.analysis.oscillator import response_spectrum
 from femshell.io.records import Record
+from femshell.text import Text
 from femshell.tower.model.modes import TowerModes
 from femshell.tower.schema.records import GroundShaking, RecordLoad, SuiteLoad
 from femshell.tower.schema.spectrum import SpectrumLoad
@@ -111,7 +112,7 @@ def _scale(
             "scale_to", f"the spectrum is 0 between {low:.3g} and {high:.3g} s; extend it"
         )
     factors = scale_factors(spectra[:, checked], required[checked], fitted[checked].astype(float))
-    compared = "SRSS spectra" if count > 1 and rule.pair_share else "spectra"
+    compared = Text("SRSS spectra") if count > 1 and rule.pair_share else "spectra"
     scaled = abs(load.scale) * factors[:, None] * spectra
     return factors, Scaling((low, high), share, compared, periods, target, scaled)
 

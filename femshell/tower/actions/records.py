@@ -17,6 +17,7 @@ from femshell.analysis.suite import SuiteCase
 from femshell.analysis.transient import DirectHistory, HistoryResponse
 from femshell.model.cases import SelfSolvingCase
 from femshell.results.records import Findings
+from femshell.text import Text
 from femshell.tower.actions.action import Action, Earthquake, SolvedTower, load_warnings
 from femshell.tower.actions.histories import cut_short, describe_history, describe_spectra
 from femshell.tower.actions.motions import ground_motions
@@ -42,9 +43,9 @@ class RecordAction(Action):
         assert isinstance(response, HistoryResponse)
         history = describe_history(solved, name, self.cases[name], response, motions)
         common = describe_record(name, self.load)
-        ends_early = (
-            "the record ends while the tower's displacement is at its largest, and the analysis"
-            " ends with it; add some seconds of zeros to the record"
+        ends_early = Text(
+            "the record ends while the tower's displacement is at its largest, and the "
+            "analysis ends with it; add some seconds of zeros to the record"
         )
         warnings = load_warnings(name, [ends_early] * cut_short(solved, response))
         entry, tables = {**common.entries, **history.entries}, {**history.tables, **common.tables}
@@ -67,8 +68,10 @@ class RecordTurn(Turn):
         is_direct = isinstance(turner.solver.case(self.name), DirectHistory)
         if (tower.foundation.type == "soil" or is_direct) and stride == 12:
             turner.notes.append(
-                f"A new analysis of {self.name} from other sides. Its forces are turned, since the "
-                f"periods of the two bending planes differ by only {100 * unlike:.1f} %."
+                Text(
+                    "A new analysis of {name} from other sides. Its forces are turned, since "
+                    "the periods of the two bending planes differ by only {unlike:.1f %}."
+                ).format(name=self.name, unlike=unlike)
             )
             return [given]
         return [given, *(turner.measure(self.turned(angle)) for angle in ANGLES[stride::stride])]
@@ -151,8 +154,10 @@ def boundary_warnings(tower_model: TowerModel) -> list[str]:
     if not table.has_waves or table.sides == "dashpots":
         return []
     return [
-        f'with foundation.sides = "{table.sides}" the sides move with the input and reflect all'
-        ' waves, so the soil\'s own response is wrong; use "dashpots"'
+        Text(
+            'with foundation.sides = "{sides}" the sides move with the input and reflect all '
+            'waves, so the soil\'s own response is wrong; use "dashpots"'
+        ).format(sides=table.sides)
     ]
 
 

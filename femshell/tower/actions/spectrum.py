@@ -17,6 +17,7 @@ from femshell.model.cases import (
     force_patch,
 )
 from femshell.results.records import Findings
+from femshell.text import Text
 from femshell.tower.actions.action import (
     Action,
     Earthquake,
@@ -163,11 +164,15 @@ def design_displacements(unreduced: Case, note: str) -> dict[str, Any]:
 
 def _displacement_note(spectrum: Spectrum) -> str:
     if spectrum.code == "table":
-        return "those of the table as given: if it is a reduced spectrum, they are reduced too"
+        return Text(
+            "those of the table as given: if it is a reduced spectrum, they are reduced too"
+        )
     if spectrum.displacement_factor == 1:
-        return "not reduced: they are the ones to design for"
+        return Text("not reduced: they are the ones to design for")
     clause = spectrum.factors["displacement factor"].clause
-    return f"reduced: design for {spectrum.displacement_factor:.4g} times them ({clause})"
+    return Text("reduced: design for {displacement_factor:.4g} times them ({clause})").format(
+        displacement_factor=spectrum.displacement_factor, clause=clause
+    )
 
 
 def _static_method(
@@ -214,18 +219,20 @@ def _check_participation(modes: TowerModes, load: SpectrumLoad, trace: Trace) ->
     directions = [direction_vector(direction) for direction in load.mass_directions()]
     shares = [found.mass_ratio_along(along) for along in directions]
     clause = "4.8.1.2" if single < 1 else ""
-    meaning = f"modal mass participation; {100 * total:g} % is required"
+    meaning = Text("modal mass participation; {total:g %} is required").format(total=total)
     trace.add("mass ratio", shares[0], "", clause, meaning)
-    remedy = "raise modal.modes"
+    remedy = Text("raise modal.modes")
     if tower_model.tower.modal.modes is not None:
-        remedy = "remove modal.modes, so that enough modes are found"
+        remedy = Text("remove modal.modes, so that enough modes are found")
     if min(shares) < total - 1e-9:
         if not load.missing_mass:
             short = next(share for share in shares if share < total - 1e-9)
             trace.warnings.append(
-                f"the modal mass participation of the {len(found)} modes is only "
-                f"{np.floor(1000 * short) / 10:.1f} %, where 90 % is required (95 % by TBDY 2018 "
-                f"4.8.1.2); {remedy}, or set missing_mass = true"
+                Text(
+                    "the modal mass participation of the {count} modes is only {short:.1f} %, "
+                    "where 90 % is required (95 % by TBDY 2018 4.8.1.2); {remedy}, or set "
+                    "missing_mass = true"
+                ).format(count=len(found), short=np.floor(1000 * short) / 10, remedy=remedy)
             )
     elif 1 - min(shares) > single and (
         tower_model.tower.modal.modes or tower_model.tower.foundation.flexible
@@ -237,10 +244,11 @@ def _check_participation(modes: TowerModes, load: SpectrumLoad, trace: Trace) ->
         )
         if omitted > single:
             trace.warnings.append(
-                f"a mode beyond the {len(found)} that were found may have up to "
-                f"{100 * omitted:.1f} % of the mass, and TBDY 2018 {clause} requires every mode "
-                f"above "
-                f"{100 * single:g} %; raise modal.modes"
+                Text(
+                    "a mode beyond the {count} that were found may have up to {omitted:.1f %} "
+                    "of the mass, and TBDY 2018 {clause} requires every mode above "
+                    "{single:g %}; raise modal.modes"
+                ).format(count=len(found), omitted=omitted, clause=clause, single=single)
             )
 
 
@@ -252,11 +260,18 @@ def _check_modes(modes: TowerModes, load: SpectrumLoad, spectrum: Spectrum, trac
     first, last = spectrum.period_range
     if (outside := periods[(periods < first) | (periods > last)]).size:
         beyond = (
-            "its end value is used" if spectrum.code == "table" else "its last branch is extended"
+            Text("its end value is used")
+            if spectrum.code == "table"
+            else Text("its last branch is extended")
         )
         clause = {"TBDY 2018": "2.3.5", "EN 1998-1": "3.2.2.2"}.get(spectrum.code, "")
-        span = f"the spectrum runs from {first:g} to {last:g} s"
-        trace.warn(clause, f"a mode has a period of {outside[0]:.3g} s and {span}: {beyond}")
+        span = Text("the spectrum runs from {first:g} to {last:g} s").format(first=first, last=last)
+        trace.warn(
+            clause,
+            Text("a mode has a period of {outside:.3g} s and {span}: {beyond}").format(
+                outside=outside[0], span=span, beyond=beyond
+            ),
+        )
 
 
 def _scale_to_minimum_shear(
@@ -267,24 +282,26 @@ def _scale_to_minimum_shear(
     static = _static_method(modes, load, spectrum, mass)
     if not static.least_modal_shear:
         if load.scale_to_minimum:
-            trace.warn("4.3.3.3", "the code sets no minimum base shear, so nothing is scaled")
+            trace.warn("4.3.3.3", Text("the code sets no minimum base shear, so nothing is scaled"))
         return 1.0
     trace.factors |= static.factors
     cited = Trace("", trace.factors, trace.warnings)
     clause = static.factors["modal share"].clause
-    least = cited.add(_MINIMUM, static.least_modal_shear, "N", clause, "minimum base shear")
+    least = cited.add(_MINIMUM, static.least_modal_shear, "N", clause, Text("minimum base shear"))
     shear = _modal_shear(modes, load, spectrum)
-    cited.add(_MODAL, shear, "N", clause, "base shear of the modes, before any scaling")
+    cited.add(_MODAL, shear, "N", clause, Text("base shear of the modes, before any scaling"))
     if shear <= 1e-9 * least and load.scale_to_minimum:
         raise LoadError("scale_to_minimum", "no mode moves in this direction; raise modal.modes")
     scale = max(least / shear, 1.0) if load.scale_to_minimum else 1.0
     if shear < least and not load.scale_to_minimum:
         cited.warn(
             clause,
-            f"the base shear of {shear / 1e3:.4g} kN is under the code's minimum of "
-            f"{least / 1e3:.4g} kN; set scale_to_minimum = true to raise it",
+            Text(
+                "the base shear of {shear:.4g kN} is under the code's minimum of "
+                "{least:.4g kN}; set scale_to_minimum = true to raise it"
+            ).format(shear=shear, least=least),
         )
-    return cited.add(_SCALE, scale, "", clause, "factor on all results of this case")
+    return cited.add(_SCALE, scale, "", clause, Text("factor on all results of this case"))
 
 
 def _modal_shear(modes: TowerModes, load: SpectrumLoad, spectrum: Spectrum) -> float:

@@ -12,6 +12,7 @@ import numpy as np
 from femshell.algebra import Case, Mean, Unsigned
 from femshell.analysis.suite import SuiteCase, SuiteResponse
 from femshell.results.records import Findings
+from femshell.text import Text, joined
 from femshell.tower.actions.action import Action, Earthquake, SolvedTower, load_warnings
 from femshell.tower.actions.histories import cut_short, describe_history
 from femshell.tower.actions.motions import ScaledSuite, Scaling, scale_suite
@@ -52,10 +53,10 @@ class SuiteAction(Action):
         common = describe_suite(name, self.load, suite, rows, worst)
         entry, tables = {**common.entries, **history.entries}, {**common.tables, **history.tables}
         short = [key for key, each in response.histories.items() if cut_short(solved, each)]
-        ends_early = (
-            f"the tower's displacement is at its largest as the analysis ends, under"
-            f" {'; '.join(short)}; add some seconds of zeros to the records"
-        )
+        ends_early = Text(
+            "the tower's displacement is at its largest as the analysis ends, under "
+            "{short}; add some seconds of zeros to the records"
+        ).format(short=joined("; ", short))
         warnings = load_warnings(name, [ends_early] * bool(short))
         return Findings({"loads": {name: entry}}, warnings, tables, history.arrays)
 
@@ -129,14 +130,22 @@ def scaling_warnings(load: SuiteLoad, suite: ScaledSuite) -> Iterator[str]:
         return
     if abs(load.scale) < 1:
         yield (
-            f"with scale = {load.scale:g} the mean spectrum is below what {suite.rule.clause}"
-            " requires; remove `scale` for design"
+            Text(
+                "with scale = {scale:g} the mean spectrum is below what {clause} requires; "
+                "remove `scale` for design"
+            ).format(scale=load.scale, clause=suite.rule.clause)
         )
     pairs = zip(suite.names, suite.scales, strict=True)
-    if large := [f"{n} by {f:.3g}" for n, f in pairs if abs(f / load.scale) > _LARGE_FACTOR]:
+    if large := [
+        Text("{n} by {f:.3g}").format(n=n, f=f)
+        for n, f in pairs
+        if abs(f / load.scale) > _LARGE_FACTOR
+    ]:
         yield (
-            f"some records are scaled by more than {_LARGE_FACTOR:g} ({'; '.join(large)}); check"
-            " their units, or choose records nearer the target"
+            Text(
+                "some records are scaled by more than {large_factor:g} ({large}); check their "
+                "units, or choose records nearer the target"
+            ).format(large_factor=_LARGE_FACTOR, large=joined("; ", large))
         )
 
 

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from femshell.model.cases import CaseDefinition, Combination
+from femshell.text import Text
 from femshell.tower.actions.action import Action, enveloped
 from femshell.tower.actions.spectrum import SpectrumTurn
 from femshell.tower.actions.turning import Turn
@@ -60,14 +61,14 @@ def tbdy_earthquakes(
         elif chosen.code == "TBDY2018":  # A record's components act at once already (4.4.2.2).
             found.SDS[name] = chosen.design_acceleration(tower) or 0.0
     for pair in [*pairs, *_pairs(alone, same_site=True)]:
-        label = f"{' and '.join(pair)} by 100-30"
+        label = Text("{pair:and} by 100-30").format(pair=pair)
         case = found.names[label] = f"{set_name}: {label}"
         _note_pair(found, label, pair, chosen, tower)
         cases = {part: part for part in pair}
         if len(pair) == 1:
             turn = actions[pair[0]].turns[pair[0]]
             assert isinstance(turn, SpectrumTurn)
-            turned = f"{pair[0]} turned 90°"
+            turned = Text("{pair} turned 90°").format(pair=pair[0])
             cases[turned] = f"{set_name}: {turned}"
             found.cases[cases[turned]] = turn.turned(90.0)
             found.turns[cases[turned]] = turn.after(90.0)
@@ -113,9 +114,11 @@ def _note_pair(
             accelerations.append(chosen.design_acceleration(tower) or 0.0)
             found.overstrength[name] = chosen.D or 1.0
     SDS = found.SDS[label] = max(accelerations)
-    second = pair[1] if len(pair) == 2 else "the same spectrum turned by 90°"
+    second = pair[1] if len(pair) == 2 else Text("the same spectrum turned by 90°")
     found.notes.append(
-        f"“{label}” combines {pair[0]} and {second}, each in full with 30 % of the other "
-        f"(TBDY 2018 4.4.2.1). The vertical action, 0.3 × ⅔ SDS = {0.2 * SDS:.4g} with SDS = "
-        f"{SDS:.4g} g, is added to G and taken from 0.9 G (4.4.4.1)."
+        Text(
+            "“{label}” combines {pair} and {second}, each in full with 30 % of the other (TBDY "
+            "2018 4.4.2.1). The vertical action, 0.3 × ⅔ SDS = {SDS:.4g} with SDS = {SDS2:.4g} "
+            "g, is added to G and taken from 0.9 G (4.4.4.1)."
+        ).format(label=label, pair=pair[0], second=second, SDS=0.2 * SDS, SDS2=SDS)
     )

@@ -11,6 +11,7 @@ from femshell._types import FloatArray
 from femshell.elements.shell import ShellBlock
 from femshell.model.cases import LoadCase
 from femshell.results.records import Findings
+from femshell.text import Text
 from femshell.tower.actions.action import Action, SolvedTower, factor_table, load_warnings
 from femshell.tower.forces.heating import face_temperatures, gradient_at, heights_of
 from femshell.tower.model.modes import TowerModes
@@ -50,9 +51,11 @@ def derive_temperature(
         by_height["inner"], by_height["outer"] = face_temperatures(load, geometry, z)
         _record_heat_flow(trace, load, z, by_height["inner"])
     worst = int(np.abs(by_height["gradient"]).argmax())
-    meaning = f"largest difference between the inner and the outer face, at z = {z[worst]:.4g} m"
+    meaning = Text(
+        "largest difference between the inner and the outer face, at z = {z:.4g m}"
+    ).format(z=z[worst])
     trace.add("gradient", by_height["gradient"][worst], "K", "", meaning)
-    trace.add("change", load.change, "K", "", "uniform change of temperature")
+    trace.add("change", load.change, "K", "", Text("uniform change of temperature"))
     warnings = load_warnings(name, trace.warnings)
     cases = {name: _load_case(load, tower_model)}
     return TemperatureAction(dict(cases), (name,), trace, by_height, warnings=warnings)
@@ -61,27 +64,45 @@ def derive_temperature(
 def _record_heat_flow(
     trace: Trace, load: TemperatureLoad, z: FloatArray, inner: FloatArray
 ) -> None:
-    source = "steady conduction through concentric cylinders"
+    source = Text("steady conduction through concentric cylinders")
     for number, layer in enumerate(load.layers or (), start=1):
         resistance = layer.resistance or layer.thickness / (layer.conductivity or np.inf)
-        extent = "from z = {:g} to {:g} m".format(*layer.z) if layer.z else "over the whole height"
-        meaning = f"thermal resistance of {layer.name or f'layer {number}'}, {extent}"
+        extent = (
+            "from z = {:g} to {:g} m".format(*layer.z) if layer.z else Text("over the whole height")
+        )
+        meaning = Text("thermal resistance of {name}, {extent}").format(
+            name=layer.name or Text("layer {number}").format(number=number), extent=extent
+        )
         trace.add(f"R{number}", resistance, "m²·K/W", source, meaning)
     conductivity = load.conductivity or heat.CONCRETE_CONDUCTIVITY
-    trace.add("k", conductivity, "W/(m·K)", source, "thermal conductivity of the wall")
+    trace.add("k", conductivity, "W/(m·K)", source, Text("thermal conductivity of the wall"))
     for symbol, film, side in (
-        ("hi", load.inner_film, "from the gas"),
-        ("ho", load.outer_film or heat.OUTER_FILM, "to the air"),
+        ("hi", load.inner_film, Text("from the gas")),
+        ("ho", load.outer_film or heat.OUTER_FILM, Text("to the air")),
     ):
         if film:
-            trace.add(symbol, film, "W/(m²·K)", source, f"heat transfer coefficient {side}")
-    where = f"at z = {z[inner.argmax()]:.4g} m"
-    hottest = trace.add("Ti", inner.max(), "°C", source, f"hottest inner face of the wall, {where}")
+            trace.add(
+                symbol,
+                film,
+                "W/(m²·K)",
+                source,
+                Text("heat transfer coefficient {side}").format(side=side),
+            )
+    where = Text("at z = {z:.4g m}").format(z=z[inner.argmax()])
+    hottest = trace.add(
+        "Ti",
+        inner.max(),
+        "°C",
+        source,
+        Text("hottest inner face of the wall, {where}").format(where=where),
+    )
     if hottest > HOTTEST_CONCRETE:
         trace.warnings.append(
-            f"the wall's inner face reaches {hottest:.0f} °C {where}, and the checks take no "
-            f"account of the strength that is lost above {HOTTEST_CONCRETE:g} °C; add insulation, "
-            "or lower fc and fy"
+            Text(
+                "the wall's inner face reaches {hottest:.0f} °C {where}, and the checks take "
+                "no account of the strength that is lost above {hottest_concrete:g} °C; add "
+                "insulation, or lower fc and fy"
+            ).format(hottest=hottest, where=where, hottest_concrete=HOTTEST_CONCRETE)
         )
 
 

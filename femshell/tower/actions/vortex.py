@@ -83,7 +83,7 @@ def derive_vortex(
     checks = [check for direction in dict.fromkeys(wind.direction) for check in toward(direction)]
     for check in checks:
         if check.order > 1 and higher is not modes:
-            check.trace.note("soil", "massless", "", "the soil on which this mode was found")
+            check.trace.note("soil", "massless", "", Text("the soil on which this mode was found"))
     excited: dict[str, Excited] = {
         Text("mode {order}, wind toward {toward:g}°").format(order=c.order, toward=c.direction): c
         for c in checks
@@ -137,10 +137,10 @@ def _for_higher_modes(modes: TowerModes) -> TowerModes:
 
 
 def _not_found(direction: float, order: int) -> Excited:
-    warning = (
-        f"bending mode {order} was not found among the tower's modes, so its vortex shedding is "
-        "not checked; check it on a fixed base or on a coarser mesh"
-    )
+    warning = Text(
+        "bending mode {order} was not found among the tower's modes, so its vortex "
+        "shedding is not checked; check it on a fixed base or on a coarser mesh"
+    ).format(order=order)
     return Excited(direction, order, Trace("", warnings=[warning]))
 
 
@@ -206,7 +206,7 @@ def _eurocode_modes(
             break
         accelerations, moment = _inertia(modes.tower_model, shape, mode.frequency)
         moment *= check.amplitude
-        meaning = "base moment of the inertia forces"
+        meaning = Text("base moment of the inertia forces")
         trace.add("base moment", moment, "N·m", "EN 1991-1-4 E.1.4", meaning)
         yield Excited(
             direction, order, trace, check.amplitude * accelerations, shape.period, moment
@@ -221,7 +221,7 @@ def _ovalling(
         return Trace("")
     if "ovalling" in modes.kinds:
         frequency = float(modes.reported.frequencies[modes.kinds.index("ovalling")])
-        source = "the model's first ovalling mode"
+        source = Text("the model's first ovalling mode")
     else:
         segment = tower_model.tower.segments[int(tower_model.geometry.segment_at(top, below=True))]
         material, wall = (
@@ -235,7 +235,7 @@ def _ovalling(
             material.nu,
             material.density,
         )
-        source = "ovalling frequency of a long shell, a lower bound"
+        source = Text("ovalling frequency of a long shell, a lower bound")
     trace = _trace(en1991_1_4_vortex.ovalling(outline, frequency, site, St))
     trace.factors["n"] = replace(trace.factors["n"], meaning=source)
     return trace
@@ -292,7 +292,9 @@ def _with_mean_wind(
         mean = mean_wind(tower_model, load, check.direction)
         means[along := case + _MEAN_WIND] = wind_forces(tower_model, mean)
         moment = math.hypot(check.moment, check.mean_share * mean.resultant()[1])
-        check.trace.add("Mw", moment, "N·m", f"{mean.code} 4.2.3.4", "with the mean wind's moment")
+        check.trace.add(
+            "Mw", moment, "N·m", f"{mean.code} 4.2.3.4", Text("with the mean wind's moment")
+        )
         for side, sign in ((Text("left"), 1.0), (Text("right"), -1.0)):
             sums[joined(", ", [label, side])] = Combination({along: check.mean_share, case: sign})
     return means | enveloped(name, sums)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from femshell.text import Text
 from femshell.tower.model.bending_modes import BendingMode
 from femshell.tower.model.parts.dampers import resonance
 from femshell.tower.model.tower_model import TowerModel
@@ -31,7 +32,11 @@ class AddedDamping:
         """Add the dampers to a derivation in which the mode swings by `amplitude`."""
         if self._stroke:
             if own := trace.factors.get("delta_s"):
-                trace.factors["delta_s"] = replace(own, meaning="log decrement, with the dampers")
-            source = "steady state"
-            trace.add("zeta_d", self.ratio, "", source, "damping ratio that the dampers add")
-            trace.add("stroke", amplitude * self._stroke, "m", source, "largest stroke of a damper")
+                trace.factors["delta_s"] = replace(
+                    own, meaning=Text("log decrement, with the dampers")
+                )
+            source = Text("steady state")
+            trace.add("zeta_d", self.ratio, "", source, Text("damping ratio that the dampers add"))
+            trace.add(
+                "stroke", amplitude * self._stroke, "m", source, Text("largest stroke of a damper")
+            )

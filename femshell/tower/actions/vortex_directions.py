@@ -15,6 +15,7 @@ import numpy as np
 from femshell._types import FloatArray
 from femshell.algebra import Case, Static
 from femshell.model.cases import LoadCase, direction_vector
+from femshell.text import Text
 from femshell.tower.actions.action import inertia_forces
 from femshell.tower.actions.turning import Turn, Turner
 from femshell.tower.actions.wind import loaded_outline, wind_forces
@@ -130,9 +131,11 @@ class VortexAllRound:
             for order in sorted(self._excited(angle).keys() - orders):
                 orders.add(order)
                 yield (
-                    f"Vortex shedding excites bending mode {order} in a wind toward {angle:g}°, "
-                    f"and in none that is given. Add that angle to "
-                    f"loads.{self._load.wind}.direction."
+                    Text(
+                        "Vortex shedding excites bending mode {order} in a wind toward "
+                        "{angle:g}°, and in none that is given. Add that angle to "
+                        "loads.{wind}.direction."
+                    ).format(order=order, angle=angle, wind=self._load.wind)
                 )
 
     def _shedding_terms(self, given: Excited) -> _Terms:

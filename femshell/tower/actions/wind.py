@@ -224,13 +224,15 @@ def _describe(
     }
     totals = Trace("", dict(wind.factors))
     shear, moment = wind.resultant()
-    totals.add("base shear", shear, "N", "statics", "integral of the line load")
-    totals.add("base moment", moment, "N·m", "statics", "its moment about the base")
+    totals.add("base shear", shear, "N", "statics", Text("integral of the line load"))
+    totals.add("base moment", moment, "N·m", "statics", Text("its moment about the base"))
     if ring_moments is not None:
         _, inside, outside = ring_moments
         columns |= {"ring_moment_inside": inside, "ring_moment_outside": outside}
         for face, moments in (("inside", inside), ("outside", outside)):
-            meaning = f"largest circumferential moment, tension {face}, unfactored"
+            meaning = Text("largest circumferential moment, tension {face}, unfactored").format(
+                face=face
+            )
             totals.add(f"ring moment {face}", moments.max(), "N·m/m", f"{wind.code} 4.2.4", meaning)
     angles = np.arange(0.0, 181.0, 5.0)
     around = wind.pressure_coefficient(0.6 * wind.outline.height, angles)

@@ -12,6 +12,7 @@ import numpy as np
 
 from femshell._types import FloatArray
 from femshell.results.checks import Check
+from femshell.text import Text
 from femshell.tower.checks.footing import check_footing
 from femshell.tower.checks.masonry import check_masonry
 from femshell.tower.checks.piles import check_piles
@@ -28,10 +29,10 @@ def check_second_order(review: Review) -> Iterator[Check]:
     if not (added := review.demands.stability.ignored):
         return
     for failed in amplified_failures(review, np.full(len(review.demands.permutations), 1 + added)):
-        text = (
-            f"Second-order effects were not checked. They add about {100 * added:.0f} %, too much "
-            f"for the check of {failed.kind.title}. Set analysis.p_delta to the dead load."
-        )
+        text = Text(
+            "Second-order effects were not checked. They add about {added:.0f %}, too much "
+            "for the check of {title}. Set analysis.p_delta to the dead load."
+        ).format(added=added, title=failed.kind.title)
         yield SecondOrderGap.not_made(SECOND_ORDER, text, amplified=replace(failed, note=text))
 
 

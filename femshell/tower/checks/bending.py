@@ -13,16 +13,16 @@ from femshell.codes import CODES
 from femshell.results.checks import BendingCheck, Check, CheckKind, Place, Remedy, Status
 from femshell.strength.bending import BEYOND, MOST_RATIO, Strength
 from femshell.strength.curvature import moment_curvature
-from femshell.text import Text, joined, sentence
+from femshell.text import Text, joined, listed, sentence
 from femshell.tower.checks.heat import remaining_strengths
 from femshell.tower.checks.wall import Wall
 from femshell.tower.forces.demands import Demands
 from femshell.tower.forces.search import Forces
 
 BENDING = CheckKind(
-    "bending", "bending", "N·m", remedy=Remedy("vertical"), by_height=True, profile="bending"
+    "bending", Text("bending"), "N·m", remedy=Remedy("vertical"), by_height=True, profile="bending"
 )
-AXIAL_FORCE = CheckKind("axial force", "axial force", "N", by_height=True)
+AXIAL_FORCE = CheckKind("axial force", Text("axial force"), "N", by_height=True)
 _HIGH_AXIAL = 0.5
 _NOTHING = 1e-3  # N and N·m: round-off, as at the free top.
 
@@ -88,10 +88,14 @@ class WallBending:
             notes = [buckling, point.note]
             if wall.given is None:
                 notes.append(
-                    "no reinforcement is given here: the capacity is that of plain concrete"
+                    Text("no reinforcement is given here: the capacity is that of plain concrete")
                 )
             if np.isinf(most):
-                notes.append(f"even {100 * MOST_RATIO:g} % of steel is not enough")
+                notes.append(
+                    Text("even {most_ratio:g %} of steel is not enough").format(
+                        most_ratio=MOST_RATIO
+                    )
+                )
             suffices, least = not buckling and most < 1, point.strength.least_ratio
             utilisation = BEYOND if buckling else point.utilisation
             yield BendingCheck(
@@ -125,7 +129,11 @@ class WallBending:
         if _HIGH_AXIAL < point.axial_utilisation <= 1 and self.wall.given:
             force, limit = abs(point.axial), abs(point.axial) / point.axial_utilisation
             kind = Text("compression") if point.axial > 0 else Text("tension")
-            working = [f"With no moment, the section resists {limit / 1e3:.0f} kN in {kind}."]
+            working = [
+                Text("With no moment, the section resists {limit:.0f kN} in {kind}.").format(
+                    limit=limit, kind=kind
+                )
+            ]
             under = replace(self._forces.acting(point.row), state=self._state)
             yield Check.of(
                 AXIAL_FORCE,
@@ -155,20 +163,38 @@ class WallBending:
         """Return the governing check, step by step."""
         wall, point, section = self.wall, self._point, self.wall.section
         _, mx, my = self._forces.values[point.row]
-        gaps = " and ".join(f"{start:.4g}° to {end:.4g}°" for start, end in wall.true.gaps)
+        gaps = listed(
+            Text("{start:.4g}° to {end:.4g}°").format(start=start, end=end)
+            for start, end in wall.true.gaps
+        )
         lines = [
-            f"Section {wall.station}: outer size {wall.diameter:.4g} m, wall "
-            f"{1e3 * section.thickness:.0f} mm, net area A = {section.area:.4g} m²"
-            + f", open from {gaps}"
-            * bool(gaps)
-            + f". Vertical steel ρ = {100 * wall.ratio:.4g} % of the whole ring, As = "
-            f"{1e6 * wall.ratio * section.gross_area:.0f} mm², with a cover of "
-            f"{1e3 * wall.steel.cover:.0f} mm.",
+            Text(
+                "Section {station}: outer size {diameter:.4g m}, wall {thickness:.0f mm}, net "
+                "area A = {area:.4g m²}"
+            ).format(
+                station=wall.station,
+                diameter=wall.diameter,
+                thickness=section.thickness,
+                area=section.area,
+            )
+            + Text(", open from {gaps}").format(gaps=gaps) * bool(gaps)
+            + Text(
+                ". Vertical steel ρ = {ratio:.4g %} of the whole ring, As = {ratio2:.0f} mm², "
+                "with a cover of {cover:.0f mm}."
+            ).format(
+                ratio=wall.ratio,
+                ratio2=1000000.0 * wall.ratio * section.gross_area,
+                cover=wall.steel.cover,
+            ),
             *(jacket.describe() for jacket in wall.true.jackets),
             *self._terms(),
-            f"Design forces: N = {point.axial / 1e3:.0f} kN in compression, and M = √(Mx² + My²) = "
-            f"√(({mx / 1e3:.0f})² + ({my / 1e3:.0f})²) = {point.moment / 1e3:.0f} kN·m, whose vector points at "
-            f"{point.direction:.1f}° from +X.",
+            Text(
+                "Design forces: N = {axial:.0f kN} in compression, and M = √(Mx² + My²) = "
+                "√(({mx:.0f [kN·m]})² + ({my:.0f [kN·m]})²) = {moment:.0f kN·m}, whose vector "
+                "points at {direction:.1f}° from +X."
+            ).format(
+                axial=point.axial, mx=mx, my=my, moment=point.moment, direction=point.direction
+            ),
             *point.heat,
             *point.strength.working(point.axial, point.direction),
         ]
@@ -183,7 +209,10 @@ class WallBending:
             first, second = (
                 forces.format(n=n, x=x, y=y) for n, x, y in np.round([lateral, steady], -3) + 0.0
             )
-            yield f"With their factors, wind and earthquake give {first}; the other loads give {second}."
+            yield Text(
+                "With their factors, wind and earthquake give {first}; the other loads give "
+                "{second}."
+            ).format(first=first, second=second)
 
 
 def _worst_of_each(

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from femshell.results.checks import Check, CheckKind
+from femshell.text import Text
 from femshell.tower.checks.review import Review
 from femshell.tower.schema.records import RecordLoad, simultaneous_records
 from femshell.tower.schema.spectrum import DirectionalLoad
 
-COMPONENTS = CheckKind("components acting together", "components acting together")
+COMPONENTS = CheckKind("components acting together", Text("components acting together"))
 
 
 def check_components(review: Review) -> Iterator[Check]:
@@ -23,7 +24,9 @@ def check_components(review: Review) -> Iterator[Check]:
         ):
             yield Check.not_made(
                 COMPONENTS,
-                f"Strength was not checked under {' and '.join(records)} acting together: {name}"
-                " joins their separate peaks, which can be unsafe. Name them in the `files` of one"
-                " record load.",
+                Text(
+                    "Strength was not checked under {records:and} acting together: {name} "
+                    "joins their separate peaks, which can be unsafe. Name them in the `files` "
+                    "of one record load."
+                ).format(records=records, name=name),
             )

@@ -7,12 +7,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from femshell.results.checks import Check, CheckKind, Permutation, Place, Remedy
+from femshell.text import Text
 from femshell.tower.checks.review import Review
 from femshell.tower.checks.wall import design_of
 from femshell.tower.schema.spectrum import DirectionalLoad, SpectrumLoad
 
 DEFLECTION = CheckKind(
-    "top deflection", "top displacement", "m", "service", Remedy(size="stiffness")
+    "top deflection", Text("top displacement"), "m", "service", Remedy(size="stiffness")
 )
 
 
@@ -27,7 +28,7 @@ def check_deflection(review: Review) -> Iterator[Check]:
         case = demands.cases[name]
         turned = np.hypot(*demands.search({name: case}).top().values.T).max()
         top = max(case.top_displacement, float(turned))
-        reduced = "This is the reduced displacement of the design spectrum."
+        reduced = Text("This is the reduced displacement of the design spectrum.")
         source = "design.deflection_limit" if given else f"h/300 = {height:g} m/300"
         yield Check.of(
             DEFLECTION,
@@ -40,7 +41,9 @@ def check_deflection(review: Review) -> Iterator[Check]:
             permutation=Permutation(name),
             note=reduced if isinstance(load, SpectrumLoad | DirectionalLoad) else "",
             working=[
-                f"Under {name}, unfactored, the top moves {1e3 * top:.4g} mm. The limit is "
-                f"{source} = {1e3 * limit:.4g} mm."
+                Text(
+                    "Under {name}, unfactored, the top moves {top:.4g mm}. The limit is "
+                    "{source} = {limit:.4g mm}."
+                ).format(name=name, top=top, source=source, limit=limit)
             ],
         )

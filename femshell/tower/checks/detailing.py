@@ -36,7 +36,9 @@ VERTICAL_SPACING = _kind("vertical bar spacing", Text("vertical bar spacing"), "
 HOOP_SPACING = _kind("hoop bar spacing", Text("hoop bar spacing"), "m")
 AXIAL_STRESS = _kind("axial stress", Text("axial stress"), "Pa")
 
-_TWO_LAYERS = "The wall must have a layer of vertical bars at each face; give outer and inner."
+_TWO_LAYERS = Text(
+    "The wall must have a layer of vertical bars at each face; give outer and inner."
+)
 
 
 def check_detailing(review: Review) -> Iterator[Check]:
@@ -44,7 +46,9 @@ def check_detailing(review: Review) -> Iterator[Check]:
     spire = len(review.tower.segments) - 1 if review.demands.geometry.has_spire else None
     for wall in review.concrete_walls:
         if wall.ratio > en1992.MAXIMUM_RATIO:
-            text = "There is over 4 % of vertical steel; the bars and their laps must fit the wall."
+            text = Text(
+                "There is over 4 % of vertical steel; the bars and their laps must fit the wall."
+            )
             yield Check.condition(MAXIMUM_STEEL, text)
         for code in codes:
             yield from _minimum_steel(wall, code.name, code.minimum_ratio, code.minimum_clause)
@@ -66,7 +70,9 @@ def _rule(
 def _minimum_steel(wall: Wall, code: str, ratio: float, clause: str) -> Iterator[Check]:
     if wall.given:
         given = wall.true.steel_ratio(wall.ratio)
-        text = f"The vertical steel is {100 * given:.3g} %, and the minimum {100 * ratio:g} %."
+        text = Text("The vertical steel is {given:.3g %}, and the minimum {ratio:g %}.").format(
+            given=given, ratio=ratio
+        )
         yield _rule(
             MINIMUM_STEEL, wall, ratio, given, text, code=code, clause=clause, required=ratio
         )
@@ -76,10 +82,10 @@ def _minimum_wall(wall: Wall, code: DesignCode) -> Iterator[Check]:
     inside = max(max(wall.diameter, wall.true.depth) - 2 * wall.section.thickness, 0.0)
     if required := code.minimum_wall(inside):
         given = wall.true.thickness
-        text = (
-            f"The wall is {1e3 * given:.0f} mm thick. With an inside diameter of {inside:.4g} m, "
-            f"the minimum is {1e3 * required:.0f} mm."
-        )
+        text = Text(
+            "The wall is {given:.0f mm} thick. With an inside diameter of {inside:.4g m}, "
+            "the minimum is {required:.0f mm}."
+        ).format(given=given, inside=inside, required=required)
         yield _rule(
             MINIMUM_WALL,
             wall,
@@ -96,24 +102,30 @@ def _bars(wall: Wall, code: DesignCode) -> Iterator[Check]:
     rules, steel = code.bars, wall.steel
     more: dict[str, Any] = {"code": code.name, "clause": code.bars_clause}
     if rules.doubles_top_hoops:
-        text = f"Near the top, the hoop steel must be twice what is required there ({code.bars_clause})."
+        text = Text(
+            "Near the top, the hoop steel must be twice what is required there ({bars_clause})."
+        ).format(bars_clause=code.bars_clause)
         yield Check.condition(TOP_HOOPS, text, confirmed=False, **more)
     if not rules.two_layers or wall.section.is_solid or not wall.given:
         return
     if steel.ratio is not None or rules.two_layers == "advised":
-        text = (
-            f"The vertical bars must be at least {1e3 * rules.smallest_bar:.0f} mm thick and lie in two layers, with half or "
-            f"more of the steel in the outer one ({code.bars_clause})."
-        )
+        text = Text(
+            "The vertical bars must be at least {smallest_bar:.0f mm} thick and lie in two "
+            "layers, with half or more of the steel in the outer one ({bars_clause})."
+        ).format(smallest_bar=rules.smallest_bar, bars_clause=code.bars_clause)
         yield Check.condition(LAYERS, text, **more)
         return
     faces = [face for face in (steel.outer, steel.inner) if face]
     yield _rule(LAYERS, wall, 2, len(faces), _TWO_LAYERS, **more)
     share = (steel.outer.area if steel.outer else 0.0) / sum(face.area for face in faces)
-    text = f"The outer face has {100 * share:.0f} % of the vertical steel, and must have half."
+    text = Text(
+        "The outer face has {share:.0f %} of the vertical steel, and must have half."
+    ).format(share=share)
     yield _rule(OUTER_STEEL, wall, 0.5, share, text, **more)
     thinnest = min(face.diameter for face in faces)
-    text = f"The thinnest vertical bars are {1e3 * thinnest:g} mm; the minimum is {1e3 * rules.smallest_bar:.3g} mm."
+    text = Text(
+        "The thinnest vertical bars are {thinnest:g mm}; the minimum is {smallest_bar:.3g mm}."
+    ).format(thinnest=thinnest, smallest_bar=rules.smallest_bar)
     yield _rule(BAR_SIZE, wall, rules.smallest_bar, thinnest, text, **more)
 
 
@@ -122,20 +134,24 @@ def _seismic_bars(wall: Wall, code: SeismicCode) -> Iterator[Check]:
     more: dict[str, Any] = {"code": code.name, "clause": code.bars_clause}
     yield from _minimum_steel(wall, code.name, ratio, code.bars_clause)
     if wall.hoop_ratio is not None:
-        text = (
-            f"The hoop steel is {100 * wall.hoop_ratio:.3g} %, and the minimum {100 * ratio:g} %."
+        text = Text("The hoop steel is {hoop_ratio:.3g %}, and the minimum {ratio:g %}.").format(
+            hoop_ratio=wall.hoop_ratio, ratio=ratio
         )
         yield _rule(MINIMUM_HOOPS, wall, ratio, wall.hoop_ratio, text, required=ratio, **more)
     hoops_apart = wall.given.hoops.spacing if wall.given and wall.given.hoops else None
     for kind, bars, spacing in (
-        (VERTICAL_SPACING, "vertical bars", _vertical_spacing(wall)),
-        (HOOP_SPACING, "hoop bars", hoops_apart),
+        (VERTICAL_SPACING, Text("vertical bars"), _vertical_spacing(wall)),
+        (HOOP_SPACING, Text("hoop bars"), hoops_apart),
     ):
         if spacing is None:
-            text = f"The {bars} of each face must be at most {1e3 * widest:g} mm apart ({code.bars_clause})."
+            text = Text(
+                "The {bars} of each face must be at most {widest:g mm} apart ({bars_clause})."
+            ).format(bars=bars, widest=widest, bars_clause=code.bars_clause)
             yield Check.condition(kind, text, **more)
         else:
-            text = f"The {bars} are {1e3 * spacing:.0f} mm apart, and must be at most {1e3 * widest:g} mm apart."
+            text = Text(
+                "The {bars} are {spacing:.0f mm} apart, and must be at most {widest:g mm} apart."
+            ).format(bars=bars, spacing=spacing, widest=widest)
             yield _rule(kind, wall, spacing, widest, text, **more)
     if wall.given and wall.steel.ratio is None and not wall.section.is_solid:
         faces = sum(face is not None for face in (wall.steel.outer, wall.steel.inner))
@@ -147,10 +163,10 @@ def _axial_stress(wall: Wall, demands: Demands, code: SeismicCode) -> Iterator[C
     axial = forces.values[:, 0] * (demands.forces.overstrengths[forces.permutation] > 0)
     if (stress := float(axial.max()) / wall.section.area) > 0:
         limit = code.axial_share * wall.fc
-        text = (
-            f"With the earthquake, N/A = {stress / 1e6:.3g} MPa. The limit is {code.axial_share:g} fck = "
-            f"{limit / 1e6:.3g} MPa."
-        )
+        text = Text(
+            "With the earthquake, N/A = {stress:.3g MPa}. The limit is {axial_share:g} fck "
+            "= {limit:.3g MPa}."
+        ).format(stress=stress, axial_share=code.axial_share, limit=limit)
         yield _rule(
             AXIAL_STRESS,
             wall,

@@ -34,17 +34,19 @@ def _thicker(power: float, steel: SteelPlace | None = None) -> Remedy:
     return Remedy(steel, size="footing thickness", size_power=power)
 
 
-FOOTING = CheckKind("footing", "footing")
-FRICTION = CheckKind("friction", "friction")
-OVERTURNING = CheckKind("overturning", "overturning", "N·m", remedy=_wider(2.0))
-BEARING_PRESSURE = CheckKind("bearing pressure", "bearing pressure", "Pa", remedy=_wider(3.5))
-UPLIFT = CheckKind("uplift", "uplift", "m", remedy=_wider(2.0))
-FOOTING_SLIDING = CheckKind("sliding", "sliding", "N", remedy=_wider(1.0))
-FOOTING_BENDING = CheckKind("footing bending", "footing bending", "N·m/m", remedy=_thicker(2.0))
-FOOTING_STEEL = CheckKind(
-    "footing steel", "footing steel", "m²/m", remedy=_thicker(1.5), compares_steel=True
+FOOTING = CheckKind("footing", Text("footing"))
+FRICTION = CheckKind("friction", Text("friction"))
+OVERTURNING = CheckKind("overturning", Text("overturning"), "N·m", remedy=_wider(2.0))
+BEARING_PRESSURE = CheckKind("bearing pressure", Text("bearing pressure"), "Pa", remedy=_wider(3.5))
+UPLIFT = CheckKind("uplift", Text("uplift"), "m", remedy=_wider(2.0))
+FOOTING_SLIDING = CheckKind("sliding", Text("sliding"), "N", remedy=_wider(1.0))
+FOOTING_BENDING = CheckKind(
+    "footing bending", Text("footing bending"), "N·m/m", remedy=_thicker(2.0)
 )
-FOOTING_SHEAR = CheckKind("footing shear", "footing shear", "Pa", remedy=_thicker(1.3))
+FOOTING_STEEL = CheckKind(
+    "footing steel", Text("footing steel"), "m²/m", remedy=_thicker(1.5), compares_steel=True
+)
+FOOTING_SHEAR = CheckKind("footing shear", Text("footing shear"), "Pa", remedy=_thicker(1.3))
 
 _OVERTURNING_SAFETY = 1.5
 _ASSUMED_FRICTION = 0.4  # The least of TBDY 2018 Table 16.3.
@@ -62,13 +64,15 @@ def check_footing(review: Review) -> Iterator[Check]:
             or design.contact
             or design.footing
         ):
-            text = "The footing was not checked, because foundation.diameter is missing."
+            text: str = Text("The footing was not checked, because foundation.diameter is missing.")
             yield Check.not_made(FOOTING, text)
         return
     base = max(walls[0].diameter, walls[0].true.depth)
     if tower.foundation.diameter < base:
-        text = f"The footing was not checked, because it is narrower than the tower's {base:g} m."
-        yield Check.not_made(FOOTING, f"{text} Correct foundation.diameter.")
+        text = Text(
+            "The footing was not checked, because it is narrower than the tower's {base:g m}."
+        ).format(base=base)
+        yield Check.not_made(FOOTING, Text("{text} Correct foundation.diameter.").format(text=text))
         return
     footing = _Footing(tower, review.demands, walls[0])
     if not tower.foundation.piles:
@@ -105,16 +109,23 @@ class _Footing:
         **more: Any,
     ) -> Check:
         working = [
-            f"At the underside, {self._depth:g} m down: N = {self._axial[i] / 1e3:.0f} kN with the "
-            f"footing's own factored {self._weight[i] / 1e3:.0f} kN, "
-            f"V = {self._shear[i] / 1e3:.0f} kN and M = {self._moment[i] / 1e3:.0f} kN·m.",
+            Text(
+                "At the underside, {depth:g m} down: N = {axial:.0f kN} with the footing's own "
+                "factored {weight:.0f kN}, V = {shear:.0f kN} and M = {moment:.0f kN·m}."
+            ).format(
+                depth=self._depth,
+                axial=self._axial[i],
+                weight=self._weight[i],
+                shear=self._shear[i],
+                moment=self._moment[i],
+            ),
             *more.pop("working"),
         ]
         if (D := self._overstrength[i]) > 1:
-            working[0] += (
-                f" The seismic moment includes D = {D:g}, and the seismic shear the wall's factor "
-                "(TBDY 2018 4.10.3.1)."
-            )
+            working[0] += Text(
+                " The seismic moment includes D = {D:g}, and the seismic shear the wall's "
+                "factor (TBDY 2018 4.10.3.1)."
+            ).format(D=D)
         more |= {"place": Place(-self._depth, part=part), "permutation": self._forces.acting(i)}
         return Check.of(kind, demand, capacity, working=working, **more)
 
@@ -125,28 +136,39 @@ class _Footing:
         )
         # A load checked without any dead load has nothing to hold it down.
         axial, radius = max(self._axial[i], 0.0), self._plan.radius
-        note = f"The capacity is the resisting moment over a factor of safety of {safety:g}."
+        note = Text(
+            "The capacity is the resisting moment over a factor of safety of {safety:g}."
+        ).format(safety=safety)
         capacity = axial * radius / safety
         working = [
-            f"Mr = N R/F = {axial / 1e3:.0f} × {radius:g}/{safety:g} = {capacity / 1e3:.0f} kN·m."
+            Text(
+                "Mr = N R/F = {axial:.0f [kN·m]} × {radius:g}/{safety:g} = {capacity:.0f kN·m}."
+            ).format(axial=axial, radius=radius, safety=safety, capacity=capacity)
         ]
         return self._check(OVERTURNING, i, self._moment[i], capacity, note=note, working=working)
 
     def bearing(self) -> Check:
         pressure, contact = self._plan.pressure(self._axial, self._moment)
         i, limit = self._forces.worst(pressure), self._design.bearing
-        note = f"{100 * contact[i]:.0f} % of the diameter stays in contact."
+        note = Text("{contact:.0f %} of the diameter stays in contact.").format(contact=contact[i])
         if np.isinf(pressure[i]):
-            note = "The resultant lies outside the footing, which overturns."
+            note = Text("The resultant lies outside the footing, which overturns.")
         elif limit is None:
-            note = (
+            note = Text(
                 "The bearing pressure was not checked, because design.bearing is missing. "
-                f"Required: {pressure[i] / 1e3:.0f} kPa."
-            )
+                "Required: {pressure:.0f kPa}."
+            ).format(pressure=pressure[i])
         working = [
-            f"With e = M/N = {self._eccentricity[i]:.3g} m on {self._plan.area:.4g} m², a "
-            f"linear pressure without tension acts over {100 * contact[i]:.0f} % of the diameter "
-            f"and reaches {pressure[i] / 1e3:.4g} kPa."
+            Text(
+                "With e = M/N = {eccentricity:.3g m} on {area:.4g m²}, a linear pressure "
+                "without tension acts over {contact:.0f %} of the diameter and reaches "
+                "{pressure:.4g kPa}."
+            ).format(
+                eccentricity=self._eccentricity[i],
+                area=self._plan.area,
+                contact=contact[i],
+                pressure=pressure[i],
+            )
         ]
         return self._check(BEARING_PRESSURE, i, pressure[i], limit, note=note, working=working)
 
@@ -154,12 +176,16 @@ class _Footing:
         i, share = self._forces.worst(self._eccentricity), self._design.contact or _CONTACT
         limit, lifts = self._plan.eccentricity_at(share), self._axial[i] < 0
         demand = np.inf if lifts else self._eccentricity[i]
-        note = f"The limit is the eccentricity with {100 * share:g} % of the diameter in contact."
+        note = Text(
+            "The limit is the eccentricity with {share:g %} of the diameter in contact."
+        ).format(share=share)
         working = [
-            f"e = M/N = {demand:.4g} m, against {limit / self._plan.radius:.3f} R = {limit:.4g} m."
+            Text("e = M/N = {demand:.4g m}, against {limit:.3f} R = {limit2:.4g m}.").format(
+                demand=demand, limit=limit / self._plan.radius, limit2=limit
+            )
         ]
         if lifts:
-            note = "The loads lift the footing off the ground."
+            note = Text("The loads lift the footing off the ground.")
         more: dict[str, Any] = {
             "note": note,
             "working": working,
@@ -173,25 +199,32 @@ class _Footing:
         i, friction = self._forces.worst(pushing / pressing), given or _ASSUMED_FRICTION
         resisted, required = friction * pressing[i] / factor, factor * pushing[i] / pressing[i]
         working = [
-            f"Rth = N tan δ/γRh = {pressing[i] / 1e3:.0f} × {friction:g}/{factor:g} = "
-            f"{resisted / 1e3:.0f} kN."
+            Text(
+                "Rth = N tan δ/γRh = {pressing:.0f [kN]} × {friction:g}/{factor:g} = "
+                "{resisted:.0f kN}."
+            ).format(pressing=pressing[i], friction=friction, factor=factor, resisted=resisted)
         ]
         if inertia := self._inertia[i]:
             working.insert(
-                0, f"The footing's mass at the ground's peak adds {inertia / 1e3:.0f} kN to V."
+                0,
+                Text("The footing's mass at the ground's peak adds {inertia:.0f kN} to V.").format(
+                    inertia=inertia
+                ),
             )
         capacity, note = resisted, ""
         if given is None and friction < required <= 1:
             capacity = None
-            note = (
-                "Sliding was not checked, because design.friction is missing. Required: tan δ = "
-                f"{required:.2f}."
-            )
+            note = Text(
+                "Sliding was not checked, because design.friction is missing. Required: "
+                "tan δ = {required:.2f}."
+            ).format(required=required)
         elif given is None:
-            note = f"A friction of tan δ = {friction:g} is assumed; design.friction sets it."
-            text = (
-                f"The friction under the footing, tan δ, must be at least {required + 0.005:.2f}."
-            )
+            note = Text(
+                "A friction of tan δ = {friction:g} is assumed; design.friction sets it."
+            ).format(friction=friction)
+            text = Text(
+                "The friction under the footing, tan δ, must be at least {required:.2f}."
+            ).format(required=required + 0.005)
             yield from [Check.condition(FRICTION, text)] * bool(required <= 1)
         more: dict[str, Any] = {"clause": "TBDY 2018 16.8.4", "note": note, "working": working}
         yield self._check(FOOTING_SLIDING, i, pushing[i], capacity, **more)
@@ -199,11 +232,13 @@ class _Footing:
     def slab(self) -> Iterator[Check]:
         if not self._depth or not self._material.is_concrete:
             missing = (
-                "the fc of a concrete as foundation.material"
+                Text("the fc of a concrete as foundation.material")
                 if self._depth
                 else "foundation.thickness"
             )
-            text = f"The footing's own bending and shear were not checked. Give {missing}."
+            text = Text(
+                "The footing's own bending and shear were not checked. Give {missing}."
+            ).format(missing=missing)
             yield Check.not_made(FOOTING_BENDING, text)
             return
         if (self._eccentricity >= self._plan.radius).any() and not self._tower.foundation.piles:
@@ -237,27 +272,39 @@ class _Footing:
         area = float(code.hoop_steel(fc, fy, depth, moments[i : i + 1])[0])
         steel: SteelPlace = "top mat" if face == "top" else "bottom mat"
         side = Text("top") if face == "top" else Text("bottom")
-        more: dict[str, Any] = {"code": code.name, "part": f"{side} mat", "columns": {"face": face}}
+        more: dict[str, Any] = {
+            "code": code.name,
+            "part": Text("{side} mat").format(side=side),
+            "columns": {"face": face},
+        }
         more |= {"required": area if np.isfinite(area) else None, "confirmed": False}
         working = [
-            f"The most loaded radial strip has m = {moments[i] / 1e3:.4g} kN·m/m with tension at "
-            f"the {side}. With d = {depth:.3g} m and the design strengths of {code.name}, it "
-            f"requires As = m/(fyd z) = {1e6 * area:.0f} mm²/m in each direction."
+            Text(
+                "The most loaded radial strip has m = {moments:.4g kN·m/m} with tension at the "
+                "{side}. With d = {depth:.3g m} and the design strengths of {name}, it "
+                "requires As = m/(fyd z) = {area:.0f mm²/m} in each direction."
+            ).format(moments=moments[i], side=side, depth=depth, name=code.name, area=area)
         ]
         # EN 1992-1-1 12.3.1 and 12.9.3: plain concrete, with fctd = 0.8 × 0.7 fctm/1.5.
         fctd = 0.8 * 0.7 * mean_tensile_strength(min(fc, 50e6)) / 1.5
         plain = fctd * (0.85 * self._depth) ** 2 / 6
         if mat is None and moments[i] <= plain:
-            working.append(f"Plain concrete resists fctd (0.85 h)²/6 = {plain / 1e3:.4g} kN·m/m.")
-            note = "No bars are given, and plain concrete resists it (EN 1992-1-1 12.9.3)."
+            working.append(
+                Text("Plain concrete resists fctd (0.85 h)²/6 = {plain:.4g kN·m/m}.").format(
+                    plain=plain
+                )
+            )
+            note: str = Text(
+                "No bars are given, and plain concrete resists it (EN 1992-1-1 12.9.3)."
+            )
             kind = replace(FOOTING_BENDING, remedy=_thicker(2.0, steel))
             return self._check(kind, i, moments[i], plain, note=note, working=working, **more)
-        note = "" if np.isfinite(area) else "The footing is too thin for this moment."
+        note = "" if np.isfinite(area) else Text("The footing is too thin for this moment.")
         if mat is None and not note:
-            note = (
-                f"The footing's bending was not checked, because no {side} steel is given. "
-                f"Required: {1e6 * area:.0f} mm²/m each way; give design.footing.{face}."
-            )
+            note = Text(
+                "The footing's bending was not checked, because no {side} steel is given. "
+                "Required: {area:.0f mm²/m} each way; give design.footing.{face}."
+            ).format(side=side, area=area, face=face)
         given = mat.area if mat else None
         kind = replace(FOOTING_STEEL, remedy=_thicker(1.5, steel))
         return self._check(kind, i, area, given, note=note, working=working, **more)
@@ -269,12 +316,15 @@ class _Footing:
         strength = code.shear(self._material.fc or 0.0, DEFAULT_FY, np.zeros(1), ratio, depth)
         stress, resisted = shears[i] / depth, float(strength.plain[0])
         working = [
-            f"At d = {depth:.3g} m from the wall, the most loaded radial strip has "
-            f"{shears[i] / 1e3:.4g} kN/m, or v = {stress / 1e6:.4g} MPa.",
-            f"Without shear steel the footing resists v0 = {resisted / 1e6:.4g} MPa, where "
-            f"{strength.formulas}",
+            Text(
+                "At d = {depth:.3g m} from the wall, the most loaded radial strip has "
+                "{shears:.4g kN/m}, or v = {stress:.4g MPa}."
+            ).format(depth=depth, shears=shears[i], stress=stress),
+            Text(
+                "Without shear steel the footing resists v0 = {resisted:.4g MPa}, where {formulas}"
+            ).format(resisted=resisted, formulas=strength.formulas),
         ]
-        note = "Thicken the footing: it has no shear steel." if stress > resisted else ""
+        note = Text("Thicken the footing: it has no shear steel.") if stress > resisted else ""
         more: dict[str, Any] = {"code": code.name, "clause": code.shear_clause}
         more |= {"note": note, "working": working}
         more["confirmed"] = code.shear_confirmed

@@ -11,11 +11,11 @@ from femshell.text import Text, joined
 from femshell.tower.checks.review import Review
 from femshell.tower.checks.wall import Wall, exempt_segments
 
-LOADS_GAP = CheckKind("loads", "loads")
-WALL_GAP = CheckKind("wall", "wall")
-REINFORCEMENT_GAP = CheckKind("reinforcement", "reinforcement")
-CODE_GAP = CheckKind("code", "code")
-NONLINEAR = CheckKind("nonlinear", "nonlinear")
+LOADS_GAP = CheckKind("loads", Text("loads"))
+WALL_GAP = CheckKind("wall", Text("wall"))
+REINFORCEMENT_GAP = CheckKind("reinforcement", Text("reinforcement"))
+CODE_GAP = CheckKind("code", Text("code"))
+NONLINEAR = CheckKind("nonlinear", Text("nonlinear"))
 
 
 def check_survival(review: Review) -> Iterator[Check]:
@@ -46,19 +46,20 @@ def find_gaps(review: Review) -> Iterator[Check]:
         yield from _unchecked_walls(review)
     if plain := [wall for wall in walls if wall in required and wall.given is None]:
         most = max(plain, key=required.__getitem__)
-        text = (
-            f"No reinforcement is given at z = {_stretches(walls, plain)}. Required: up to "
-            f"{100 * required[most]:.2f} % of vertical steel, {most.station}; add "
-            "[[reinforcement]]."
-        )
+        text = Text(
+            "No reinforcement is given at z = {stretches}. Required: up to "
+            "{required:.2f %} of vertical steel, {station}; add [[reinforcement]]."
+        ).format(stretches=_stretches(walls, plain), required=required[most], station=most.station)
         yield Check.not_made(REINFORCEMENT_GAP, text)
     if not len(demands.permutations):
-        text = "The design strength was not checked, because there is no linear load. Add one."
+        text = Text(
+            "The design strength was not checked, because there is no linear load. Add one."
+        )
         yield Check.not_made(LOADS_GAP, text)
     if required and not review.codes:
-        text = (
-            'Shear, hoop steel and minimum steel were not checked, because "fibre" has no rules '
-            "for them and no safety factors. Add a code of practice to design.code."
+        text = Text(
+            'Shear, hoop steel and minimum steel were not checked, because "fibre" has no '
+            "rules for them and no safety factors. Add a code of practice to design.code."
         )
         yield Check.not_made(CODE_GAP, text)
 
@@ -71,17 +72,21 @@ def _unchecked_walls(review: Review) -> Iterator[Check]:
     if without_rules:
         yield Check.not_made(
             WALL_GAP,
-            f"The strength of the wall was not checked at z = {_stretches(review.walls, without_rules)}, because "
-            "femshell has no rules for steel or timber. Check it elsewhere for the forces that "
-            "are reported here.",
+            Text(
+                "The strength of the wall was not checked at z = {stretches}, because femshell "
+                "has no rules for steel or timber. Check it elsewhere for the forces that are "
+                "reported here."
+            ).format(stretches=_stretches(review.walls, without_rules)),
         )
     if weak := [wall for wall in skipped if wall not in without_rules]:
         names = dict.fromkeys(f"materials.{wall.true.material_name}" for wall in weak)
         yield Check.not_made(
             WALL_GAP,
-            f"The wall was not checked at z = {_stretches(review.walls, weak)}, because its material "
-            f"has no strength. Give fc in {', '.join(names)}; or, for a part that is checked "
-            "elsewhere, set checked = false in its segment.",
+            Text(
+                "The wall was not checked at z = {stretches}, because its material has no "
+                "strength. Give fc in {names}; or, for a part that is checked elsewhere, set "
+                "checked = false in its segment."
+            ).format(stretches=_stretches(review.walls, weak), names=names),
         )
 
 

@@ -13,6 +13,7 @@ import numpy as np
 from femshell._types import IntArray
 from femshell.sections.section import Section, Steel
 from femshell.strength.cracked import Strip
+from femshell.text import Text
 from femshell.tower.forces.heating import Heating
 from femshell.tower.schema.materials import MaterialTable
 
@@ -70,12 +71,29 @@ def remaining_strengths(
         fc = max(material.fc - float(state.concrete), LEAST_SHARE * material.fc)
         fy = max(steel.fy - mean, LEAST_SHARE * steel.fy)
         working = [
-            f"Thermal curvature κ = α γT ΔT/t = {material.alpha:g} × {abs(gradient):.4g} K/"
-            f"{section.thickness:.4g} m = {curvature:.4g}/m. On the cracked wall the neutral axis "
-            f"lies x = {1e3 * float(state.neutral_axis):.1f} mm from the hot face.",
-            f"Concrete: fc − E κ x = {material.fc / 1e6:.4g} − {float(state.concrete) / 1e6:.3g} = "
-            f"{fc / 1e6:.4g} MPa. Steel: fy less the mean Es κ (d − x) of its layers = "
-            f"{steel.fy / 1e6:.4g} − {mean / 1e6:.3g} = {fy / 1e6:.4g} MPa.",
+            Text(
+                "Thermal curvature κ = α γT ΔT/t = {alpha:g} × {gradient:.4g} "
+                "K/{thickness:.4g m} = {curvature:.4g}/m. On the cracked wall the neutral axis "
+                "lies x = {neutral_axis:.1f mm} from the hot face."
+            ).format(
+                alpha=material.alpha,
+                gradient=abs(gradient),
+                thickness=section.thickness,
+                curvature=curvature,
+                neutral_axis=float(state.neutral_axis),
+            ),
+            Text(
+                "Concrete: fc − E κ x = {fc:.4g [MPa]} − {concrete:.3g [MPa]} = {fc2:.4g MPa}. "
+                "Steel: fy less the mean Es κ (d − x) of its layers = {fy:.4g [MPa]} − "
+                "{mean:.3g [MPa]} = {fy2:.4g MPa}."
+            ).format(
+                fc=material.fc,
+                concrete=float(state.concrete),
+                fc2=fc,
+                fy=steel.fy,
+                mean=mean,
+                fy2=fy,
+            ),
         ]
         found.append(Remaining(fc, fy, own, working))
     return found

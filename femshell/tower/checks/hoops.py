@@ -21,14 +21,14 @@ from femshell.tower.schema.design import DEFAULT_COVER, DEFAULT_FY, Reinforcemen
 
 HOOP_STEEL = CheckKind(
     "hoop steel",
-    "hoop steel",
+    Text("hoop steel"),
     remedy=Remedy("hoop"),
     compares_steel=True,
     by_height=True,
     profile="hoop",
 )
 _MINIMUM_GOVERNS = replace(HOOP_STEEL, category="detailing")
-RING_MOMENTS = CheckKind("ring moments", "ring moments")
+RING_MOMENTS = CheckKind("ring moments", Text("ring moments"))
 _USUAL_HOOP = 0.012  # m
 
 
@@ -38,8 +38,10 @@ def check_hoops(review: Review) -> Iterator[Check]:
     if not demands.rings_from_any_side and review.concrete_walls:
         yield Check.not_made(
             RING_MOMENTS,
-            "Loads from other directions may require more hoop steel. They are analysed once hoops "
-            "are given.",
+            Text(
+                "Loads from other directions may require more hoop steel. They are analysed "
+                "once hoops are given."
+            ),
         )
     if demands.forces.turning.any_side and demands.rings_from_any_side:
         acting = [replace(each, label=redirected(each.label, _from_any_side)) for each in acting]
@@ -101,32 +103,48 @@ def _hoops_of(
     at = np.unravel_index(severity.argmax(), severity.shape)
     permutation, i = map(int, at)
     required = max(float(ratio[at]), minimum)
-    note = f"Strength requires {100 * ratio[at]:.3f} %, and the minimum is {100 * minimum:.3g} %."
+    note = Text("Strength requires {ratio:.3f %}, and the minimum is {minimum:.3g %}.").format(
+        ratio=ratio[at], minimum=minimum
+    )
     if np.isinf(required):
-        note = "The wall is too thin for this ring moment."
+        note = Text("The wall is too thin for this ring moment.")
     elif given[i] is None:
-        note = (
-            f"Hoop steel was not checked, because none is given. Required: {100 * required:.2f} %; "
-            "give hoops or hoop_ratio."
-        )
+        note = Text(
+            "Hoop steel was not checked, because none is given. Required: "
+            "{required:.2f %}; give hoops or hoop_ratio."
+        ).format(required=required)
     working = [
-        f"Ring moment M = {moment[at] / 1e3:.4g} kN·m/m and ring tension N = "
-        f"{max(float(tension[at]), 0) / 1e3:.4g} kN/m, factored, on a wall of "
-        f"t = {1e3 * t[i]:.0f} mm with d = {1e3 * depth[i]:.0f} mm."
+        Text(
+            "Ring moment M = {moment:.4g kN·m/m} and ring tension N = {tension:.4g kN/m}, "
+            "factored, on a wall of t = {t:.0f mm} with d = {depth:.0f mm}."
+        ).format(moment=moment[at], tension=max(float(tension[at]), 0), t=t[i], depth=depth[i])
     ]
     if is_hot := bool(in_steel[at] > 1e3):
         working.append(
-            f"The factored gradient of {abs(loads.gradient[permutation, own[i]]):.4g} K imposes "
-            f"κ = α ΔT/t = {curvature[at]:.4g}/m on the cracked wall. That leaves fc − E κ x = "
-            f"{left[at] / 1e6:.4g} MPa, and with {stretch[at] / 1e6:.3g} MPa from restrained "
-            f"ring strain, fy − σs = {fy / 1e6:.4g} − {in_steel[at] / 1e6:.3g} = "
-            f"{yielding[at] / 1e6:.4g} MPa."
+            Text(
+                "The factored gradient of {gradient:.4g} K imposes κ = α ΔT/t = "
+                "{curvature:.4g}/m on the cracked wall. That leaves fc − E κ x = "
+                "{left:.4g MPa}, and with {stretch:.3g MPa} from restrained ring strain, fy − "
+                "σs = {fy:.4g [MPa]} − {in_steel:.3g [MPa]} = {yielding:.4g MPa}."
+            ).format(
+                gradient=abs(loads.gradient[permutation, own[i]]),
+                curvature=curvature[at],
+                left=left[at],
+                stretch=stretch[at],
+                fy=fy,
+                in_steel=in_steel[at],
+                yielding=yielding[at],
+            )
         )
     if np.isfinite(required):
         working.append(
-            f"With the design strengths of {code.name}, each face requires As = M/(fyd z) + "
-            f"N/(2 fyd) = {5e5 * ratio[at] * t[i]:.0f} mm²/m. Both faces: 2 As/t = "
-            f"{100 * ratio[at]:.3f} %, and at least {100 * minimum:.3g} %."
+            Text(
+                "With the design strengths of {name}, each face requires As = M/(fyd z) + N/(2 "
+                "fyd) = {ratio:.0f} mm²/m. Both faces: 2 As/t = {ratio2:.3f %}, and at least "
+                "{minimum:.3g %}."
+            ).format(
+                name=code.name, ratio=500000.0 * ratio[at] * t[i], ratio2=ratio[at], minimum=minimum
+            )
         )
     most = max(float(ratio.max()), minimum)
     return Check.of(

@@ -19,18 +19,20 @@ from femshell.tower.model.parts.liners import LINER_FORCE, LINER_MOVEMENT, Liner
 from femshell.tower.schema.fields import LEVEL_TOLERANCE
 from femshell.tower.schema.tower_file import TowerFile
 
-CLEARANCE = CheckKind("liner clearance", "liner clearance", "m", remedy=Remedy(size="stiffness"))
-CORBELS = CheckKind("corbels", "corbels")
+CLEARANCE = CheckKind(
+    "liner clearance", Text("liner clearance"), "m", remedy=Remedy(size="stiffness")
+)
+CORBELS = CheckKind("corbels", Text("corbels"))
 CORBEL_VERTICALS = CheckKind(
     "corbel, vertical steel",
-    "corbel, vertical steel",
+    Text("corbel, vertical steel"),
     "m²/m",
     remedy=Remedy("vertical", 1.0, "level"),
     compares_steel=True,
 )
 CORBEL_HOOPS = CheckKind(
     "corbel, hoop steel",
-    "corbel, hoop steel",
+    Text("corbel, hoop steel"),
     "m²/m",
     remedy=Remedy("hoop", 1.0, "level"),
     compares_steel=True,
@@ -57,18 +59,26 @@ def check_clearances(review: Review) -> Iterator[Check]:
         node = int(use.max(axis=0).argmax())
         case = nodes[node].worst(use[:, node])
         working = [
-            f"The liner moves {1e3 * moved[case, node]:.4g} mm against the shell, where its "
-            f"clearance is {1e3 * gaps[node]:.4g} mm."
+            Text(
+                "The liner moves {moved:.4g mm} against the shell, where its clearance is "
+                "{gaps:.4g mm}."
+            ).format(moved=moved[case, node], gaps=gaps[node])
         ]
         if factors[case] > 1:
-            working.append(f"That is {factors[case]:.3g} times the reduced earthquake's movement.")
+            working.append(
+                Text("That is {factors:.3g} times the reduced earthquake's movement.").format(
+                    factors=factors[case]
+                )
+            )
         yield Check.of(
             CLEARANCE,
             moved[case, node],
             gaps[node],
-            place=Place(float(heights[node]), part=f"liner {index}", index=index),
+            place=Place(
+                float(heights[node]), part=Text("liner {index}").format(index=index), index=index
+            ),
             permutation=nodes[node].acting(case),
-            note="Add a guide, or widen the gap." * bool(use.max() > 1),
+            note=Text("Add a guide, or widen the gap.") * bool(use.max() > 1),
             working=working,
         )
 
@@ -80,11 +90,11 @@ def check_corbels(review: Review) -> Iterator[Check]:
         index = int(moments.argmax())
         moment, tension = corbel.wall_moment(moments[index]), corbel.hoop_tension(moments[index])
         under = demands.permutations.as_given(index)
-        working = (
-            f"The liners bear {corbel.lever:.3g} m from the wall's middle, with a ring moment of "
-            f"{moments[index] / 1e3:.4g} kN·m/m. In a long cylinder it causes a vertical moment of "
-            f"{moment / 1e3:.4g} kN·m/m and a hoop tension of {tension / 1e3:.4g} kN/m."
-        )
+        working = Text(
+            "The liners bear {lever:.3g m} from the wall's middle, with a ring moment of "
+            "{moments:.4g kN·m/m}. In a long cylinder it causes a vertical moment of "
+            "{moment:.4g kN·m/m} and a hoop tension of {tension:.4g kN/m}."
+        ).format(lever=corbel.lever, moments=moments[index], moment=moment, tension=tension)
         beside = [w for w in review.concrete_walls if abs(w.station.z - z) <= LEVEL_TOLERANCE]
         checks = [check for wall in beside for check in _steel(tower, wall, moment, tension)]
         for at, kind in enumerate((CORBEL_VERTICALS, CORBEL_HOOPS)):
@@ -97,9 +107,12 @@ def check_corbels(review: Review) -> Iterator[Check]:
     if most.any():
         yield Check.condition(
             CORBELS,
-            f"Beside the corbels, each face of the wall needs up to {1e6 * most[0]:.0f} mm²/m of "
-            f"vertical steel and {1e6 * most[1]:.0f} mm²/m of hoop steel beyond what the other "
-            "checks require. The corbels' own bars are to be designed for the liners' forces.",
+            Text(
+                "Beside the corbels, each face of the wall needs up to {most:.0f mm²/m} of "
+                "vertical steel and {most2:.0f mm²/m} of hoop steel beyond what the other "
+                "checks require. The corbels' own bars are to be designed for the liners' "
+                "forces."
+            ).format(most=most[0], most2=most[1]),
         )
 
 
@@ -146,11 +159,22 @@ def _steel(tower: TowerFile, wall: Wall, moment: float, tension: float) -> Itera
             (CORBEL_HOOPS, Text("hoop"), wall.hoop_fy, (np.zeros(1), tension), hoops),
         ):
             area = float(code.hoop_steel(wall.fc, fy, depth, *forces)[0])
-            required = f"{1e6 * area:.0f} mm²/m of {name} steel at each face"
-            note = "" if np.isfinite(area) else "The wall is too thin for the corbel's moment."
+            required = Text("{area:.0f mm²/m} of {name} steel at each face").format(
+                area=area, name=name
+            )
+            note = (
+                "" if np.isfinite(area) else Text("The wall is too thin for the corbel's moment.")
+            )
             if given is None and not note:
-                note = f"The wall at a corbel was not checked, for lack of steel. Give {required}."
-            working = [note or f"With d = {depth:.3g} m, {code.name} requires {required}."]
+                note = Text(
+                    "The wall at a corbel was not checked, for lack of steel. Give {required}."
+                ).format(required=required)
+            working = [
+                note
+                or Text("With d = {depth:.3g m}, {name} requires {required}.").format(
+                    depth=depth, name=code.name, required=required
+                )
+            ]
             yield Check.of(
                 kind, area, given, code=code.name, confirmed=False, note=note, working=working
             )

@@ -33,9 +33,9 @@ FRP_TENSION = _kind("tension in the FRP", Text("tension in the FRP"), "Pa")
 JACKET_TENSION = _kind("tension in the jacket's steel", Text("tension in the jacket's steel"), "Pa")
 CRUSHING = _kind("crushing", Text("crushing"), "Pa")
 JACKET_CRUSHING = _kind("crushing of the jacket", Text("crushing of the jacket"), "Pa")
-BED_SLIDING = CheckKind("sliding", "sliding", "N", by_height=True, profile="shear")
-SPIRE_ANCHORAGE = CheckKind("anchorage of the spire", "anchorage of the spire")
-JACKET_ANCHORAGE = CheckKind("anchorage of the jackets", "anchorage of the jackets")
+BED_SLIDING = CheckKind("sliding", Text("sliding"), "N", by_height=True, profile="shear")
+SPIRE_ANCHORAGE = CheckKind("anchorage of the spire", Text("anchorage of the spire"))
+JACKET_ANCHORAGE = CheckKind("anchorage of the jackets", Text("anchorage of the jackets"))
 
 CODE = "EN1996-1-1"
 _OF_UNIT_STRENGTH = 0.065  # EN 1996-1-1 3.6.2's limit on the shear strength, over fb.
@@ -47,16 +47,18 @@ def check_masonry(review: Review) -> Iterator[Check]:
     tower, demands, walls = review.tower, review.demands, review.walls
     tied = _tied_down_to(tower, walls)
     if tied is not None:
-        text = (
-            f"The spire must be tied down into the masonry to z = {tied:.4g} m or lower: its own "
-            "weight does not hold the courses under it."
-        )
+        text = Text(
+            "The spire must be tied down into the masonry to z = {tied:.4g m} or lower: "
+            "its own weight does not hold the courses under it."
+        ).format(tied=tied)
         yield Check.condition(SPIRE_ANCHORAGE, text, place=Place(tied))
     for wall in walls:
         if not (wall.material.is_masonry and wall.material.fc):
             continue
         if not (tower.combinations or tower.combination_sets):
-            text = "Masonry stands by its weight, so it is checked only in combinations; add one."
+            text = Text(
+                "Masonry stands by its weight, so it is checked only in combinations; add one."
+            )
             yield Check.not_made(ECCENTRICITY, text, place=Place(wall.z))
         else:
             level = wall.z if tied is None else min(wall.z, tied)
@@ -77,9 +79,9 @@ def _tied_down_to(tower: TowerFile, walls: Sequence[Wall]) -> float | None:
 
 def check_jackets(review: Review) -> Iterator[Check]:
     if review.tower.jackets:
-        text = (
-            "Each jacket must be bonded to the wall, and its bars or fibres fully anchored over "
-            "its whole length: into the footing, and through any step or balcony."
+        text = Text(
+            "Each jacket must be bonded to the wall, and its bars or fibres fully anchored "
+            "over its whole length: into the footing, and through any step or balcony."
         )
         yield Check.condition(JACKET_ANCHORAGE, text)
 
@@ -105,10 +107,10 @@ class Joint:
 
     def _design_forces(self, row: int) -> str:
         axial, mx, my = self._forces[row]
-        return (
-            f"Design forces on a joint of {self._true.wall.area:.4g} m²: N = {axial / 1e3:.1f} kN and "
-            f"M = {np.hypot(mx, my) / 1e3:.1f} kN·m about the axis."
-        )
+        return Text(
+            "Design forces on a joint of {area:.4g m²}: N = {axial:.1f kN} and M = "
+            "{hypot:.1f kN·m} about the axis."
+        ).format(area=self._true.wall.area, axial=axial, hypot=np.hypot(mx, my))
 
     @property
     def _holds_in_tension(self) -> BoolArray:
@@ -134,24 +136,30 @@ class Joint:
     def _eccentricity(self) -> Check:
         size, limit, half_open = self._eccentricities
         i = self._bending.worst(size / limit)
-        why = "the joint opens to the centroid" if limit[i] == half_open[i] else "ft is reached"
+        why = (
+            Text("the joint opens to the centroid")
+            if limit[i] == half_open[i]
+            else Text("ft is reached")
+        )
         note = ""
         if not self._state.stands[i] and size[i] > limit[i]:
-            note = "The tower overturns about this joint."
+            note = Text("The tower overturns about this joint.")
         if np.isinf(size[i]):
-            note = "No weight holds this joint closed."
+            note = Text("No weight holds this joint closed.")
         return Check.of(
             ECCENTRICITY,
             size[i],
             limit[i],
             permutation=self._bending.acting(i),
             note=note,
-            clause="The joint opens at most to the centroid",
+            clause=Text("The joint opens at most to the centroid"),
             confirmed=False,
             working=[
                 self._design_forces(i),
-                f"The weight acts at e = {size[i]:.3g} m from the centroid.",
-                f"The limit in that direction is {limit[i]:.3g} m, at which {why}.",
+                Text("The weight acts at e = {size:.3g m} from the centroid.").format(size=size[i]),
+                Text("The limit in that direction is {limit:.3g m}, at which {why}.").format(
+                    limit=limit[i], why=why
+                ),
             ],
         )
 
@@ -165,12 +173,14 @@ class Joint:
                 tensions[i],
                 strength,
                 permutation=self._bending.acting(i),
-                clause="ACI 440.7R-10, 8.4.1" if added.is_sheet else "first yield",
+                clause="ACI 440.7R-10, 8.4.1" if added.is_sheet else Text("first yield"),
                 confirmed=False,
                 working=[
                     self._design_forces(i),
-                    f"On the cracked elastic section the stress is {tensions[i] / 1e6:.4g} MPa.",
-                    f"The design strength is {strength / 1e6:.4g} MPa.",
+                    Text("On the cracked elastic section the stress is {tensions:.4g MPa}.").format(
+                        tensions=tensions[i]
+                    ),
+                    Text("The design strength is {strength:.4g MPa}.").format(strength=strength),
                 ],
             )
 
@@ -180,10 +190,18 @@ class Joint:
         # A jacket is cast on a wall that already bears its weight.
         peaks[:, 0] = np.maximum(peaks[:, 0], self._forces[:, 0] / self._true.wall.area)
         fd = (self._true.material.fc or 0.0) / self._factor
-        limits = [(CRUSHING, fd, f"fd = fk/γM = {fd / 1e6:.3g} MPa, with γM = {self._factor:g}")]
+        limits = [
+            (
+                CRUSHING,
+                fd,
+                Text("fd = fk/γM = {fd:.3g MPa}, with γM = {factor:g}").format(
+                    fd=fd, factor=self._factor
+                ),
+            )
+        ]
         for jacket in self._concrete:
             fcd = 0.85 * (jacket.material.fc or 0.0) / GAMMA_C
-            limits.append((JACKET_CRUSHING, fcd, f"0.85 fcd = {fcd / 1e6:.3g} MPa"))
+            limits.append((JACKET_CRUSHING, fcd, Text("0.85 fcd = {fcd:.3g MPa}").format(fcd=fcd)))
         # Forces that tip the tower onto an edge have no finite stress; their eccentricity fails.
         known = state.stands
         if not self._bonded:
@@ -205,8 +223,10 @@ class Joint:
                 confirmed=False,
                 working=[
                     self._design_forces(i),
-                    f"The stress at the compressed edge is {peak[i] / 1e6:.3g} MPa.",
-                    f"The design strength is {line}.",
+                    Text("The stress at the compressed edge is {peak:.3g MPa}.").format(
+                        peak=peak[i]
+                    ),
+                    Text("The design strength is {line}.").format(line=line),
                 ],
             )
 
@@ -239,13 +259,25 @@ class Joint:
             code=CODE,
             clause="EN 1996-1-1 6.2",
             working=[
-                f"The shear with the torque is V + T/r = {acting[i] / 1e3:.4g} kN.",
-                f"Of the joint's {wall.area:.3g} m², Ac = {closed[i]:.3g} m² is closed.",
-                f"VRd = (c·Ac + μ·N)/γM = ({cohesion / 1e3:g} kPa × {closed[i]:.3g} m² + "
-                f"{friction:g} × {axial[i] / 1e3:.4g} kN)/{self._factor:g}"
-                + ", at most 0.065 fb·Ac/γM" * bool(material.fb)
-                + ", plus the jacket's concrete" * bool(self._concrete)
-                + f" = {resisted[i] / 1e3:.4g} kN.",
+                Text("The shear with the torque is V + T/r = {acting:.4g kN}.").format(
+                    acting=acting[i]
+                ),
+                Text("Of the joint's {area:.3g m²}, Ac = {closed:.3g m²} is closed.").format(
+                    area=wall.area, closed=closed[i]
+                ),
+                Text(
+                    "VRd = (c·Ac + μ·N)/γM = ({cohesion:g kPa} × {closed:.3g m²} + "
+                    "{friction:g} × {axial:.4g kN})/{factor:g}"
+                ).format(
+                    cohesion=cohesion,
+                    closed=closed[i],
+                    friction=friction,
+                    axial=axial[i],
+                    factor=self._factor,
+                )
+                + Text(", at most 0.065 fb·Ac/γM") * bool(material.fb)
+                + Text(", plus the jacket's concrete") * bool(self._concrete)
+                + Text(" = {resisted:.4g kN}.").format(resisted=resisted[i]),
             ],
         )
 

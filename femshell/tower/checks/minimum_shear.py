@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from femshell.results.checks import Check
+from femshell.text import Text
 from femshell.tower.checks.amplified import amplified_failures
 from femshell.tower.checks.gaps import LOADS_GAP
 from femshell.tower.checks.review import Review
@@ -45,7 +46,9 @@ def check_minimum_shear(review: Review) -> Iterator[Check]:
     ):
         yield Check.not_made(
             LOADS_GAP,
-            f"The code's minimum base shear would raise {', '.join(factors)} by a factor of up to "
-            f"{factor:.2f}, which could fail the tower. Set scale_to_minimum = true, or set it to "
-            "false if the minimum does not apply.",
+            Text(
+                "The code's minimum base shear would raise {factors} by a factor of up to "
+                "{factor:.2f}, which could fail the tower. Set scale_to_minimum = true, or set "
+                "it to false if the minimum does not apply."
+            ).format(factors=factors, factor=factor),
         )

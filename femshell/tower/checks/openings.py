@@ -11,17 +11,23 @@ import numpy as np
 from femshell.codes.aci307 import Aci307Of2008
 from femshell.results.checks import Check, CheckKind, Place
 from femshell.strength.openings import opening_steel
-from femshell.text import joined
+from femshell.text import Text, joined
 from femshell.tower.checks.review import Review
 from femshell.tower.checks.wall import design_of
 
-OPENING_STEEL = CheckKind("opening steel", "opening steel", "m²", "detailing", compares_steel=True)
-_PLACES = {"jamb": "each jamb", "head": "head and sill, each", "corner": "each corner, diagonal"}
+OPENING_STEEL = CheckKind(
+    "opening steel", Text("opening steel"), "m²", "detailing", compares_steel=True
+)
+_PLACES = {
+    "jamb": Text("each jamb"),
+    "head": Text("head and sill, each"),
+    "corner": Text("each corner, diagonal"),
+}
 _WIDEST = math.radians(60) + 1e-9
 
 
 def check_openings(review: Review) -> Iterator[Check]:
-    """Yield the added steel, for the larger of the wall's steel that is given and that is required."""
+    """Yield the added steel, for the wall's given or required steel, whichever is more."""
     tower, geometry, required = review.tower, review.demands.geometry, review.required_steel
     code = Aci307Of2008()
     for index, opening in enumerate(tower.openings):
@@ -37,30 +43,43 @@ def check_openings(review: Review) -> Iterator[Check]:
         thickness = max(wall.section.thickness for wall in walls)
         fc, fy = max(wall.fc for wall in walls), min(wall.steel.fy for wall in walls)
         steel = opening_steel(fc, fy, thickness, width, opening.height, ratio, hoops)
-        size = f"t = {thickness:.4g} m and an opening of l × h = {width:.4g} × {opening.height:g} m"
+        size = Text(
+            "t = {thickness:.4g m} and an opening of l × h = {width:.4g [m]} × {height:g m}"
+        ).format(thickness=thickness, width=width, height=opening.height)
         formulas = {
-            "jamb": f"ρ t l/2, with ρ = {100 * ratio:.3g} %",
-            "head": f"ρh t h/2 + 0.06 fc t l/fy, with ρh = {100 * hoops:.3g} %",
-            "corner": "0.2 in² for each inch of the wall",
+            "jamb": Text("ρ t l/2, with ρ = {ratio:.3g %}").format(ratio=ratio),
+            "head": Text("ρh t h/2 + 0.06 fc t l/fy, with ρh = {hoops:.3g %}").format(hoops=hoops),
+            "corner": Text("0.2 in² for each inch of the wall"),
         }
-        wide = f"Opening {index} spans more than the 60° that ACI 307's method covers."
+        wide = Text("Opening {index} spans more than the 60° that ACI 307's method covers.").format(
+            index=index
+        )
         wide *= 2 * half > _WIDEST
         bars = design_of(tower).bars_at(index)
         for part, place in _PLACES.items():
             area, given = getattr(steel, part), getattr(bars, part, None)
             more: dict[str, Any] = {
                 "code": "ACI307",
-                "clause": "ACI 307 4.4.6 to 4.4.8",
+                "clause": Text("ACI 307 4.4.6 to 4.4.8"),
                 "confirmed": False,
-                "place": Place(opening.z, opening.angle, f"opening {index}, {place}", index),
-                "working": [f"With {size}: As = {formulas[part]}, or {1e6 * area:.0f} mm²."],
+                "place": Place(
+                    opening.z,
+                    opening.angle,
+                    Text("opening {index}, {place}").format(index=index, place=place),
+                    index,
+                ),
+                "working": [
+                    Text("With {size}: As = {formulas}, or {area:.0f mm²}.").format(
+                        size=size, formulas=formulas[part], area=area
+                    )
+                ],
                 "columns": {"opening": index, "part": part},
             }
             if given:
                 yield Check.of(OPENING_STEEL, area, given.area, note=wide, **more)
             else:
-                text = (
-                    "The openings must have the added bars that are listed under opening steel. "
-                    "To have them checked, give them in design.openings."
+                text = Text(
+                    "The openings must have the added bars that are listed under opening "
+                    "steel. To have them checked, give them in design.openings."
                 )
                 yield Check.condition(OPENING_STEEL, joined(" ", [text, wide]), area, **more)

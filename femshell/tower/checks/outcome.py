@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from femshell.results.checks import Check, Status
 from femshell.results.verdict import Verdict
 from femshell.strength.bending import BEYOND
-from femshell.text import joined, sentence, shape_of
+from femshell.text import Text, joined, sentence, shape_of
 from femshell.tower.checks.stability import BUCKLING
 
 _CATEGORIES = ("detailing", "service", "strength")
@@ -36,12 +36,15 @@ def decide(checks: Sequence[Check], scope: Iterable[str]) -> Verdict:
     failed, worst = [check for check in checks if check.fails], governing_check(checks)
     gaps = _gaps(checks)
     if worst is None and not gaps:
-        gaps = ["Nothing was checked."]
+        gaps = [Text("Nothing was checked.")]
     status = "fail" if failed else "incomplete" if gaps else "pass"
     conditions = _once(check.note for check in checks if check.status is Status.CONDITION)
+    # A condition that another holds whole is not said again.
+    held = [part for each in conditions if isinstance(each, Text) for part in each.values.values()]
+    conditions = [each for each in conditions if each not in held]
     first, last = list(_headline(status, worst, failed)), [check.statement for check in checks]
     if conditions and status == "pass":
-        last.append("This holds under the conditions that the report lists.")
+        last.append(Text("This holds under the conditions that the report lists."))
     return Verdict(
         status == "pass",
         joined(" ", _once([*first, *gaps, *last])),
@@ -74,27 +77,35 @@ def _once(texts: Iterable[str]) -> list[str]:
 
 def _headline(status: str, worst: Check | None, failed: list[Check]) -> Iterable[str]:
     if worst is None:
-        yield "The verdict is INCOMPLETE."
+        yield Text("The verdict is INCOMPLETE.")
     elif worst.kind is BUCKLING and status == "fail":
-        yield f"The tower FAILS: {worst.permutation.title} is beyond buckling."
+        yield Text("The tower FAILS: {title} is beyond buckling.").format(
+            title=worst.permutation.title
+        )
     elif status == "fail":
-        yield f"The tower FAILS: {_described(worst)}."
+        yield Text("The tower FAILS: {described}.").format(described=_described(worst))
         if worst.note and (worst.kind.category == "detailing" or worst.severity >= BEYOND):
             yield sentence(worst.note)
         if names := _once(each.kind.title for each in failed if each.kind.key != worst.kind.key):
-            yield f"These checks also FAIL: {', '.join(names)}."
+            yield Text("These checks also FAIL: {names}.").format(names=names)
     elif status == "pass":
-        yield f"The tower PASSES. The governing check is {_described(worst)}."
+        yield Text("The tower PASSES. The governing check is {described}.").format(
+            described=_described(worst)
+        )
     else:
-        yield f"The verdict is INCOMPLETE. The worst of the checks made is {_described(worst)}."
+        yield Text(
+            "The verdict is INCOMPLETE. The worst of the checks made is {described}."
+        ).format(described=_described(worst))
 
 
 def _described(check: Check) -> str:
     title, use = check.kind.title, check.severity
     if use >= BEYOND:
-        what = f"{title}, which nothing resists"
+        what = Text("{title}, which nothing resists").format(title=title)
     elif 1 + 1e-9 < use < 1.01:
-        what = f"{title}, with a utilisation of {max(use, 1.001):.3f}"
+        what = Text("{title}, with a utilisation of {use:.3f}").format(
+            title=title, use=max(use, 1.001)
+        )
     else:
-        what = f"{title}, with a utilisation of {use:.2f}"
+        what = Text("{title}, with a utilisation of {use:.2f}").format(title=title, use=use)
     return joined(", ", [what, check.circumstances])

@@ -15,11 +15,11 @@ from femshell.tower.checks.wall import design_of
 from femshell.tower.model.foundations.piles import PileGroup
 from femshell.tower.schema.tower_file import TowerFile
 
-PILES = CheckKind("piles", "piles")
+PILES = CheckKind("piles", Text("piles"))
 _CHECKS = (
-    (CheckKind("pile compression", "pile compression", "N"), "capacity", Text("compression")),
-    (CheckKind("pile uplift", "pile uplift", "N"), "tension", Text("uplift")),
-    (CheckKind("pile shear", "pile shear", "N"), "shear", Text("horizontal force")),
+    (CheckKind("pile compression", Text("pile compression"), "N"), "capacity", Text("compression")),
+    (CheckKind("pile uplift", Text("pile uplift"), "N"), "tension", Text("uplift")),
+    (CheckKind("pile shear", Text("pile shear"), "N"), "shear", Text("horizontal force")),
 )
 
 
@@ -42,19 +42,32 @@ def check_piles(review: Review) -> Iterator[Check]:
                 continue
             moment = np.hypot(*base[i, 3:5])
             working = [
-                f"At z = 0: N = {base[i, 2] / 1e3:.0f} kN with the cap's factored "
-                f"{weight[i] / 1e3:.0f} kN, V = {np.hypot(*base[i, :2]) / 1e3:.0f} kN and "
-                f"M = {moment / 1e3:.0f} kN·m. The cap's own inertia adds "
-                f"{inertia[i] / 1e3:.0f} kN to V.",
-                f"The rigid cap shares these among {len(group.ring)} piles, as N/n ± M·x/Σx² and "
-                f"V/n weighted by their stiffness. The largest {action} in this ring is "
-                f"{worst[i] / 1e3:.0f} kN.",
+                Text(
+                    "At z = 0: N = {base:.0f kN} with the cap's factored {weight:.0f kN}, V = "
+                    "{hypot:.0f kN} and M = {moment:.0f kN·m}. The cap's own inertia adds "
+                    "{inertia:.0f kN} to V."
+                ).format(
+                    base=base[i, 2],
+                    weight=weight[i],
+                    hypot=np.hypot(*base[i, :2]),
+                    moment=moment,
+                    inertia=inertia[i],
+                ),
+                Text(
+                    "The rigid cap shares these among {count} piles, as N/n ± M·x/Σx² and V/n "
+                    "weighted by their stiffness. The largest {action} in this ring is "
+                    "{worst:.0f kN}."
+                ).format(count=len(group.ring), action=action, worst=worst[i]),
             ]
             note = (
-                f"The piles' {action} was not checked, because foundation.piles.{index}.{key} is "
-                f"missing. Required: {worst[i] / 1e3:.0f} kN."
+                Text(
+                    "The piles' {action} was not checked, because "
+                    "foundation.piles.{index}.{name} is missing. Required: {worst:.0f kN}."
+                ).format(action=action, index=index, name=key, worst=worst[i])
             ) * (resistance is None)
-            place = Place(-foundation.embedment, part=f"ring {index}", index=index)
+            place = Place(
+                -foundation.embedment, part=Text("ring {index}").format(index=index), index=index
+            )
             yield Check.of(
                 kind,
                 worst[i],
@@ -66,8 +79,10 @@ def check_piles(review: Review) -> Iterator[Check]:
             )
     yield Check.condition(
         PILES,
-        "The piles' resistances must allow for their action as a group and for their own bending "
-        "at the cap, and the cap must resist their punching.",
+        Text(
+            "The piles' resistances must allow for their action as a group and for their own "
+            "bending at the cap, and the cap must resist their punching."
+        ),
     )
 
 

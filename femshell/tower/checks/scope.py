@@ -22,65 +22,84 @@ def outside_scope(review: Review) -> Iterator[str]:
     absent = [title for role, title in actions.items() if role not in roles]
     absent += [Text("vortex shedding")] * ("wind" in own and "across_wind" not in own)
     if absent:
-        yield f"Loads that the file does not have: {', '.join(absent)}."
+        yield Text("Loads that the file does not have: {absent}.").format(absent=absent)
     if design_of(tower).directions == "given":
-        yield 'Wind and earthquake from other sides, since design.directions is "given".'
+        yield Text('Wind and earthquake from other sides, since design.directions is "given".')
     elif any(
         isinstance(load, ForceLoad | LineLoad | PressureLoad) for load in tower.loads.values()
     ):
-        yield "Other directions of a force, line or pressure load, unless a set makes it a wind."
+        yield Text(
+            "Other directions of a force, line or pressure load, unless a set makes it a wind."
+        )
     yield from demands.forces.turning.notes
     if tower.nonlinear_loads:
-        yield "Other directions of the nonlinear loads, and shear in a pushover."
+        yield Text("Other directions of the nonlinear loads, and shear in a pushover.")
         if tower.foundation.diameter or tower.liners:
-            yield "The footing, piles and liners under the nonlinear loads."
+            yield Text("The footing, piles and liners under the nonlinear loads.")
     yield from _under_the_minimum(demands)
     if tower.combinations and not tower.combination_sets:
-        yield "Whether the combinations are all that the code requires; they are taken as written."
+        yield Text(
+            "Whether the combinations are all that the code requires; they are taken as written."
+        )
         if any(isinstance(load, Tbdy2018Spectrum) for load in tower.loads.values()):
-            yield "TBDY 2018's second direction and vertical action, unless they are written in."
+            yield Text(
+                "TBDY 2018's second direction and vertical action, unless they are written in."
+            )
     if (top := checked_height(demands.geometry)) < demands.geometry.height:
-        yield f"The tip of the spire, above z = {top:.4g} m."
-    spacing = "" if review.seismic_code else "bar spacing, "
-    yield f"Laps, anchorage, {spacing}cover for durability, and construction joints and stages."
+        yield Text("The tip of the spire, above z = {top:.4g m}.").format(top=top)
+    spacing = "" if review.seismic_code else Text("bar spacing, ")
+    yield Text(
+        "Laps, anchorage, {spacing}cover for durability, and construction joints and stages."
+    ).format(spacing=spacing)
     cracks = any(
         each.kind.remedy.closer_bars and each.status.passes is not None for each in review.made
     )
     yield (
-        "Fatigue, creep, shrinkage, fire and imperfections."
+        Text("Fatigue, creep, shrinkage, fire and imperfections.")
         if cracks
-        else "Fatigue, creep, shrinkage, fire, crack widths and imperfections."
+        else Text("Fatigue, creep, shrinkage, fire, crack widths and imperfections.")
     )
     if tower.analysis.buckling:
-        yield "Ring moments from an earthquake."
+        yield Text("Ring moments from an earthquake.")
     else:
-        yield "Local buckling of the wall, and ring moments from an earthquake."
+        yield Text("Local buckling of the wall, and ring moments from an earthquake.")
     if tower.openings:
-        yield "The jambs and lintels of openings as separate members."
+        yield Text("The jambs and lintels of openings as separate members.")
     parts: list[str] = []
     parts += [Text("balconies")] * bool(tower.balconies) + [Text("stair")] * bool(tower.stair)
     parts += [Text("platforms")] * bool(tower.platforms) + [Text("liners")] * bool(tower.liners)
-    parts += ["fixings of the dampers"] * bool(tower.dampers)
-    parts += ["structure that supports the tower"] * bool(tower.supports)
-    parts += [tower.segments[i].name or f"segment {i}" for i in sorted(exempt_segments(tower))]
+    parts += [Text("fixings of the dampers")] * bool(tower.dampers)
+    parts += [Text("structure that supports the tower")] * bool(tower.supports)
+    parts += [
+        tower.segments[i].name or Text("segment {i}").format(i=i)
+        for i in sorted(exempt_segments(tower))
+    ]
     if any(tower.material_of(segment).is_masonry for segment in tower.segments):
-        yield "Diagonal and vertical cracking of masonry, its ring bending and its separate leaves."
+        yield Text(
+            "Diagonal and vertical cracking of masonry, its ring bending and its separate leaves."
+        )
     if parts:
-        yield Text("The strength of {parts:and}.").format(parts=[f"the {part}" for part in parts])
+        yield Text("The strength of {parts:and}.").format(
+            parts=[Text("the {part}").format(part=part) for part in parts]
+        )
     if review.seismic_code:
         yield (
-            "TBDY 2018's minimum wall thickness, end zones, cross-ties and, for a highly ductile "
-            "wall, its design moment diagram (7.6.1 to 7.6.6.1)."
+            Text(
+                "TBDY 2018's minimum wall thickness, end zones, cross-ties and, for a highly "
+                "ductile wall, its design moment diagram (7.6.1 to 7.6.6.1)."
+            )
         )
     if tower.foundation.diameter is None:
-        yield "The footing and the ground, since foundation.diameter is not given."
+        yield Text("The footing and the ground, since foundation.diameter is not given.")
     else:
-        yield "Settlement, liquefaction, groundwater, and the footing's minimum steel."
+        yield Text("Settlement, liquefaction, groundwater, and the footing's minimum steel.")
 
 
 def _under_the_minimum(demands: Demands) -> Iterator[str]:
     for name, factor in demands.shaking.shortfalls.items():
         yield (
-            f"The code's minimum base shear, which would raise {name} by a factor of {factor:.2f}; "
-            "set scale_to_minimum = true."
+            Text(
+                "The code's minimum base shear, which would raise {name} by a factor of "
+                "{factor:.2f}; set scale_to_minimum = true."
+            ).format(name=name, factor=factor)
         )

@@ -246,10 +246,16 @@ def _stresses(
         (_CONCRETE, Text("concrete"), found[0], titles[0], CONCRETE_SHARE, "fck", fc),
         (_STEEL, Text("steel"), max(found[1], 0.0), titles[1], STEEL_SHARE, "fyk", fy),
     ):
-        working = (
-            f"On the cracked section the {name} has a stress of {stress / 1e6:.4g} MPa. The limit "
-            f"is {share:g} {symbol} = {share:g} × {strength / 1e6:.4g} = "
-            f"{share * strength / 1e6:.4g} MPa."
+        working = Text(
+            "On the cracked section the {name} has a stress of {stress:.4g MPa}. The limit "
+            "is {share:g} {symbol} = {share:g} × {strength:.4g [MPa]} = {share2:.4g MPa}."
+        ).format(
+            name=name,
+            stress=stress,
+            share=share,
+            symbol=symbol,
+            strength=strength,
+            share2=share * strength,
         )
         yield _Value(check, steel, z, stress, share * strength, title, working)
 
@@ -274,15 +280,15 @@ def _cracks(
     strip = replace(strip, thickness=np.atleast_1d(strip.thickness))
     state, cracks = strip.at_a_crack(*actions, ft, material.nu)
     if not cracks.any():
-        working = "The wall does not crack under the quasi-permanent loads."
+        working: str = Text("The wall does not crack under the quasi-permanent loads.")
         yield _Value(_WIDTH, bars.name, z[0], 0.0, limit, title, working)
         return
     stress = np.maximum(state.steel, 0) * cracks
     i = int(stress.argmax())
-    working = (
-        f"As the wall cracks, at fct = {ft / 1e6:.3g} MPa, the steel takes {stress[i] / 1e6:.4g} "
-        f"MPa. It must not yield, at {bars.fy / 1e6:.4g} MPa."
-    )
+    working = Text(
+        "As the wall cracks, at fct = {ft:.3g MPa}, the steel takes {stress:.4g MPa}. It "
+        "must not yield, at {fy:.4g MPa}."
+    ).format(ft=ft, stress=stress[i], fy=bars.fy)
     yield _Value(_AT_A_CRACK, bars.name, z[i], stress[i], bars.fy, title, working)
     sizes = BAR_SIZES if bars.diameter is None else np.array([bars.diameter])
     found = crack(strip, state, sizes[:, None], ft)
@@ -290,11 +296,18 @@ def _cracks(
     # Every smaller bar must do too: Eq. (7.14) can give less for thick bars far apart.
     size = max(int(np.logical_and.accumulate(widths.max(axis=1) <= limit).sum()) - 1, 0)
     i = int(widths[size].argmax())
-    working = (
-        f"With bars of {1e3 * sizes[size]:g} mm, σs = {stress[i] / 1e6:.4g} MPa, ρp,eff = "
-        f"{found.effective_ratio[i]:.4f}, kt = 0.4 and Es = {STEEL_MODULUS / 1e9:g} GPa: wk = "
-        f"sr,max (εsm − εcm) = {1e3 * found.spacing[size, i]:.0f} mm × {found.strain[i]:.3g} = "
-        f"{1e3 * widths[size, i]:.3f} mm (Eqs. 7.8 to 7.14)."
+    working = Text(
+        "With bars of {sizes:g mm}, σs = {stress:.4g MPa}, ρp,eff = {effective_ratio:.4f}, "
+        "kt = 0.4 and Es = {steel_modulus:g GPa}: wk = sr,max (εsm − εcm) = "
+        "{spacing:.0f mm} × {strain:.3g} = {widths:.3f mm} (Eqs. 7.8 to 7.14)."
+    ).format(
+        sizes=sizes[size],
+        stress=stress[i],
+        effective_ratio=found.effective_ratio[i],
+        steel_modulus=STEEL_MODULUS,
+        spacing=found.spacing[size, i],
+        strain=found.strain[i],
+        widths=widths[size, i],
     )
     largest = None if bars.diameter else float(sizes[size])
     yield _Value(_WIDTH, bars.name, z[i], widths[size, i], limit, title, working, largest)
@@ -305,32 +318,34 @@ def _check(value: _Value, counts: bool) -> Check:
     met = value.demand <= value.limit
     more: dict[str, Any] = {
         "code": CODE,
-        "clause": f"EN 1992-1-1 {value.check.clause}",
+        "clause": Text("EN 1992-1-1 {clause}").format(clause=value.check.clause),
         "place": Place(float(value.z)),
         "permutation": value.under,
         "working": [value.working],
     }
     if value.largest_bar and met:
-        text = (
-            f"For cracks of at most {1e3 * value.limit:g} mm, the {steel} bars near z = "
-            f"{value.z:.4g} m may have a diameter of at most {1e3 * value.largest_bar:g} mm."
-        )
+        text = Text(
+            "For cracks of at most {limit:g mm}, the {steel} bars near z = {z:.4g m} may "
+            "have a diameter of at most {largest_bar:g mm}."
+        ).format(limit=value.limit, steel=steel, z=value.z, largest_bar=value.largest_bar)
         return Check.condition(kind, text, value.demand, **more)
     note = ""
     if not met:
-        note = "Even bars of 8 mm do not meet the limit with this ratio. " * bool(value.largest_bar)
+        note = Text("Even bars of 8 mm do not meet the limit with this ratio. ") * bool(
+            value.largest_bar
+        )
         note += (
-            "Thicken the wall, or reduce the load or the gradient."
+            Text("Thicken the wall, or reduce the load or the gradient.")
             if value.check is _CONCRETE
-            else "Add steel, or reduce the load or the gradient."
+            else Text("Add steel, or reduce the load or the gradient.")
         )
     if counts or met:
         return Check.of(kind, value.demand, value.limit, note=note, **more)
     shown = Text("{value:.3g mm}") if value.check is _WIDTH else Text("{value:.3g MPa}")
     found, limit = shown.format(value=value.demand), shown.format(value=value.limit)
-    text = (
-        f"The {value.check.title} ({steel}) is {found} at z = "
-        f"{value.z:.4g} m, above the {limit} of EN 1992-1-1. {note} "
-        "The chosen code does not require this; give design.crack_width to make it count."
-    )
+    text = Text(
+        "The {title} ({steel}) is {found} at z = {z:.4g m}, above the {limit} of EN "
+        "1992-1-1. {note} The chosen code does not require this; give design.crack_width "
+        "to make it count."
+    ).format(title=value.check.title, steel=steel, found=found, z=value.z, limit=limit, note=note)
     return Check.condition(kind, text, value.demand, **more)

@@ -20,9 +20,11 @@ from femshell.tower.forces.demands import Demands
 from femshell.tower.forces.search import Forces
 from femshell.tower.schema.tower_file import TowerFile
 
-SHEAR = CheckKind("shear", "shear", "Pa", remedy=Remedy("hoop"), by_height=True, profile="shear")
+SHEAR = CheckKind(
+    "shear", Text("shear"), "Pa", remedy=Remedy("hoop"), by_height=True, profile="shear"
+)
 NONLINEAR_SHEAR = replace(
-    SHEAR, key="shear in a nonlinear record", title=Text("shear in a nonlinear record")
+    SHEAR, key=Text("shear in a nonlinear record"), title=Text("shear in a nonlinear record")
 )
 
 
@@ -36,12 +38,12 @@ class ShearFactor:
         return tbdy2018.shear_factor(D, self.reserve)
 
     def working(self, D: float) -> str:
-        hinge = f"1.25 × {self.reserve:.3g}" if np.isfinite(self.reserve) else "no limit"
-        return (
-            f"The seismic shear is multiplied by {self(D):.3g}: the larger of D = {D:g} (TBDY 2018 "
-            f"4.3.5.3 and 7.10) and min(βv Mp/Md, 1.2 D) = min({hinge}, {1.2 * D:.3g}), with "
-            "βv = 1 and Mp = 1.25 Mr at the base (7.6.6.3)."
-        )
+        hinge = f"1.25 × {self.reserve:.3g}" if np.isfinite(self.reserve) else Text("no limit")
+        return Text(
+            "The seismic shear is multiplied by {self:.3g}: the larger of D = {D:g} (TBDY "
+            "2018 4.3.5.3 and 7.10) and min(βv Mp/Md, 1.2 D) = min({hinge}, {D2:.3g}), "
+            "with βv = 1 and Mp = 1.25 Mr at the base (7.6.6.3)."
+        ).format(self=self(D), D=D, hinge=hinge, D2=1.2 * D)
 
 
 def shear_factor(tower: TowerFile, demands: Demands, base: Wall) -> ShearFactor:
@@ -87,10 +89,12 @@ def check_nonlinear_shear(review: Review) -> Iterator[Check]:
                 resisted = float(strength.resisted((wall.hoop_ratio or 0.0) + jacket)[0])
                 needed = max(float(strength.hoop_needed(np.array([stress]))[0]) - jacket, 0.0)
                 working = [
-                    f"The peak shear is V = {shears[ring] / 1e3:.1f} kN, or v = V/(bw d) = "
-                    f"{stress / 1e6:.4g} MPa.",
-                    f"vr = min(max(v0, vc + ρh fs), vmax) = {resisted / 1e6:.4g} MPa, where "
-                    f"{strength.formulas}",
+                    Text(
+                        "The peak shear is V = {shears:.1f kN}, or v = V/(bw d) = {stress:.4g MPa}."
+                    ).format(shears=shears[ring], stress=stress),
+                    Text(
+                        "vr = min(max(v0, vc + ρh fs), vmax) = {resisted:.4g MPa}, where {formulas}"
+                    ).format(resisted=resisted, formulas=strength.formulas),
                 ]
                 yield Check.of(
                     NONLINEAR_SHEAR,
@@ -135,16 +139,20 @@ class _Stresses:
         i = self.forces.worst(stress / np.maximum(resisted, 1e-9) + BEYOND * crushes)
         needed = max(float(strength.hoop_needed(stress).max()) - jacket, 0.0)
         capacity: float | None = float(resisted[i])
-        note = f"It requires {100 * needed:.2f} % of hoop steel." if needed else ""
+        note = (
+            Text("It requires {needed:.2f %} of hoop steel.").format(needed=needed)
+            if needed
+            else ""
+        )
         if crushes[i]:
-            note = "The concrete crushes, whatever the hoop steel; thicken the wall."
+            note = Text("The concrete crushes, whatever the hoop steel; thicken the wall.")
         elif needed and wall.hoop_ratio is None:
             capacity = None
-            note = (
-                f"Shear was not checked, because no hoop steel is given, and the concrete alone "
-                f"resists {resisted[i] / 1e6:.2f} of {stress[i] / 1e6:.2f} MPa {wall.station}. "
-                f"Required: {100 * needed:.2f} %; give hoops or hoop_ratio."
-            )
+            note = Text(
+                "Shear was not checked, because no hoop steel is given, and the concrete "
+                "alone resists {resisted:.2f [MPa]} of {stress:.2f MPa} {station}. "
+                "Required: {needed:.2f %}; give hoops or hoop_ratio."
+            ).format(resisted=resisted[i], stress=stress[i], station=wall.station, needed=needed)
         return Check.of(
             SHEAR,
             stress[i],
@@ -164,20 +172,39 @@ class _Stresses:
         shear, direct = float(np.hypot(vx, vy)), self._direct[i]
         D = float(self._overstrengths[self.forces.permutation[i]])
         of_torque = round(abs(self.stress[i] - direct), -2)  # Without round-off.
-        web = f"With bw d = {shear / direct:.4g} m², " if direct else ""
+        web = Text("With bw d = {shear:.4g m²}, ").format(shear=shear / direct) if direct else ""
         return [
             *([self._factor.working(D)] if self._factor and D > 1 else []),
-            f"Design forces {wall.station}: V = {shear / 1e3:.1f} kN, T = {abs(torque) / 1e3:.1f} kN·m and "
-            f"N = {axial / 1e3:.0f} kN, so that N/A = {self.compression[i] / 1e6:.3g} MPa.",
-            f"{web}v = V/(bw d) + T/(2 A0 t) = {direct / 1e6:.4g} + "
-            f"{of_torque / 1e6:.3g} = {self.stress[i] / 1e6:.4g} MPa.",
-            f"With fc = {wall.fc / 1e6:.4g} MPa and hoops of fy = {wall.hoop_fy / 1e6:.4g} MPa: "
-            f"{strength.formulas}",
-            f"vr = min(max(v0, vc + ρh fs), vmax) = min(max({strength.plain[i] / 1e6:.4g}, "
-            f"{strength.concrete[i] / 1e6:.4g} + {wall.hoop_ratio or 0:.4g} × "
-            f"{strength.steel / 1e6:.4g}), {strength.crushing / 1e6:.4g}) = "
-            f"{resisted / 1e6:.4g} MPa"
-            + ", with what the jacket's hoops add" * bool(wall.true.added_shear())
+            Text(
+                "Design forces {station}: V = {shear:.1f kN}, T = {torque:.1f kN·m} and N = "
+                "{axial:.0f kN}, so that N/A = {compression:.3g MPa}."
+            ).format(
+                station=wall.station,
+                shear=shear,
+                torque=abs(torque),
+                axial=axial,
+                compression=self.compression[i],
+            ),
+            Text(
+                "{web}v = V/(bw d) + T/(2 A0 t) = {direct:.4g [MPa]} + {of_torque:.3g [MPa]} = "
+                "{stress:.4g MPa}."
+            ).format(web=web, direct=direct, of_torque=of_torque, stress=self.stress[i]),
+            Text("With fc = {fc:.4g MPa} and hoops of fy = {hoop_fy:.4g MPa}: {formulas}").format(
+                fc=wall.fc, hoop_fy=wall.hoop_fy, formulas=strength.formulas
+            ),
+            Text(
+                "vr = min(max(v0, vc + ρh fs), vmax) = min(max({plain:.4g [MPa]}, "
+                "{concrete:.4g [MPa]} + {hoop_ratio:.4g} × {steel:.4g [MPa]}), "
+                "{crushing:.4g [MPa]}) = {resisted:.4g MPa}"
+            ).format(
+                plain=strength.plain[i],
+                concrete=strength.concrete[i],
+                hoop_ratio=wall.hoop_ratio or 0,
+                steel=strength.steel,
+                crushing=strength.crushing,
+                resisted=resisted,
+            )
+            + Text(", with what the jacket's hoops add") * bool(wall.true.added_shear())
             + ".",
         ]
 

@@ -10,6 +10,7 @@ from femshell.errors import InputError
 from femshell.results.checks import BendingCheck, Check, Status
 from femshell.results.records import Findings
 from femshell.results.verdict import Verdict
+from femshell.text import Text
 from femshell.tower.checks.amplified import SecondOrderGap
 from femshell.tower.checks.bending import WallBending
 from femshell.tower.checks.outcome import decide, governing_check
@@ -71,7 +72,7 @@ def check(tower: TowerFile, demands: Demands) -> DesignResult:
     quantities = find_quantities(tower, demands.geometry, walls, demands.volumes)
     states = [_State("", tower, demands)]
     if demands.bare and (bare := bare_tower(tower)):
-        states.append(_State("bare shell", bare, demands.bare))
+        states.append(_State(Text("bare shell"), bare, demands.bare))
     bent = [each for state in states for each in _bend(state, walls)]
     extra = _beside_the_peak(tower, demands, walls, bent)
     bent += [each for state in states for each in _bend(state, extra)]
@@ -90,7 +91,7 @@ def check(tower: TowerFile, demands: Demands) -> DesignResult:
     for checker in OF_THE_WHOLE:
         made += checker(Review(tower, demands, walls, tuple(made), bent))
     if demands.stability.buckled:
-        void = "The tower is beyond buckling, so this does not hold."
+        void = Text("The tower is beyond buckling, so this does not hold.")
         made = [
             replace(each, status=Status.FAIL, note=void) if each.status is Status.PASS else each
             for each in made

@@ -10,6 +10,7 @@ import numpy as np
 
 from femshell._types import FloatArray
 from femshell.model.cases import direction_vector
+from femshell.text import Text, about
 from femshell.tower.actions.action import SolvedTower
 from femshell.tower.actions.survival import NonlinearAction
 from femshell.tower.analysis import load_tower, solve_tower
@@ -40,21 +41,29 @@ def find_demands(solved: SolvedTower) -> Demands:
     if names:
         unused = _unused_loads(solved, names, alone)
         warnings += [
-            f"loads.{name}: it is in no combination, so strength is not checked for it"
+            about(
+                f"loads.{name}", Text("it is in no combination, so strength is not checked for it")
+            )
             for name in unused
             # A set warns by itself of the types of load that have no role.
             if not tower.combination_sets
             or (tower.loads[name].role and tower.loads[name].joins_sets)
         ]
         gaps += [
-            f"Strength was not checked under {', '.join(unused)}, which no combination includes. "
-            "Add each to a combination, give it a role in a combination set, or remove it."
+            Text(
+                "Strength was not checked under {unused}, which no combination includes. Add "
+                "each to a combination, give it a role in a combination set, or remove it."
+            ).format(unused=unused)
         ] * bool(unused)
     elif alone:
-        warnings += ["design: there are no combinations, so each load is checked alone, unfactored"]
+        warnings += [
+            Text("design: there are no combinations, so each load is checked alone, unfactored")
+        ]
         gaps.append(
-            "No factored combination of the loads was checked, because none is given. Add one, "
-            'or a code\'s set, such as [combination_sets] ULS = "TS500".'
+            Text(
+                "No factored combination of the loads was checked, because none is given. Add "
+                'one, or a code\'s set, such as [combination_sets] ULS = "TS500".'
+            )
         )
     turning, levels = find_turning(solved), force_levels(tower, geometry)
     combinations = {name: cases[name] for name in names or alone}
@@ -119,12 +128,14 @@ def _unused_loads(solved: SolvedTower, combinations: list[str], loads: list[str]
 
 def _analysis_gaps(solved: SolvedTower) -> Iterator[str]:
     if not solved.solver.checks_passed:
-        yield "The solution fails its own checks, so its forces cannot be relied on."
+        yield Text("The solution fails its own checks, so its forces cannot be relied on.")
     shares = ", and that ".join(_too_little_mass(solved))
     if shares:
         yield (
-            f"The earthquake's forces may be too low: the modal mass participation {shares}. "
-            "Raise or remove modal.modes, or set missing_mass = true."
+            Text(
+                "The earthquake's forces may be too low: the modal mass participation "
+                "{shares}. Raise or remove modal.modes, or set missing_mass = true."
+            ).format(shares=shares)
         )
 
 
@@ -143,7 +154,9 @@ def _too_little_mass(solved: SolvedTower) -> Iterator[str]:
         if share < required - 1e-9:
             short.setdefault((math.floor(1000 * share) / 1000, required), []).append(name)
     for (share, required), names in short.items():
-        yield f"of {', '.join(names)} is {100 * share:.1f} %, where {100 * required:g} % is required"
+        yield Text("of {names} is {share:.1f %}, where {required:g %} is required").format(
+            names=names, share=share, required=required
+        )
 
 
 def volumes_of_parts(tower_model: TowerModel) -> dict[str, float]:

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 
 from femshell.algebra import Unsigned
 from femshell.model.cases import Combination
+from femshell.text import Text
 from femshell.tower.actions.action import Action, SolvedTower
 from femshell.tower.actions.turning import Turner
 from femshell.tower.checks.wall import design_of
@@ -36,8 +37,11 @@ def find_turning(solved: SolvedTower) -> Turning:
                 responses = action.turns[name].responses(case, turner)
             else:
                 turner.gaps.append(
-                    f"{name} was not checked from other sides, because a load of its type cannot "
-                    'be turned. Give a load for each side, and set design.directions = "given".'
+                    Text(
+                        "{name} was not checked from other sides, because a load of its type "
+                        "cannot be turned. Give a load for each side, and set "
+                        'design.directions = "given".'
+                    ).format(name=name)
                 )
         if isinstance(case, Unsigned) and case.rule == "envelope":  # A suite, record by record.
             for index, record in enumerate(case.parts):

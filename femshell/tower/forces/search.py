@@ -19,7 +19,7 @@ from femshell.algebra import Case, Envelope, Sum, Unsigned
 from femshell.algebra.case import EVERY_ROW, Columns
 from femshell.algebra.combined import terms_of
 from femshell.results.checks import Permutation
-from femshell.text import joined
+from femshell.text import Text, joined
 from femshell.tower.forces.permutations import Permutations, redirected, wind_direction, within
 from femshell.tower.forces.turned_cases import (
     HALF,
@@ -63,7 +63,9 @@ class Forces:
                 named.label, lambda wind: wind.format(toward=(wind.values["toward"] + by) % 360)
             )
         else:
-            label = joined(", ", [named.label, f"turned by {turn:g}°" * bool(turn)])
+            label = joined(
+                ", ", [named.label, Text("turned by {turn:g}°").format(turn=turn) * bool(turn)]
+            )
         return Permutation(named.combination, label, turn)
 
     def worst(self, severity: FloatArray) -> int:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from femshell.results.checks import Permutation
+from femshell.text import Text
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,13 +19,21 @@ class Stability:
     @property
     def warnings(self) -> list[str]:
         if self.buckled:
-            return [f"design: {self.under.title} is beyond buckling: {self.note}"]
+            return [
+                Text("design: {title} is beyond buckling: {note}").format(
+                    title=self.under.title, note=self.note
+                )
+            ]
         return [
-            f"analysis.p_delta: under {self.under.title} second-order effects add about "
-            f"{100 * self.ignored:.0f} % to the top displacement, and the checks leave them out; "
-            "set it to the dead load"
+            Text(
+                "analysis.p_delta: under {title} second-order effects add about "
+                "{ignored:.0f %} to the top displacement, and the checks leave them out; set "
+                "it to the dead load"
+            ).format(title=self.under.title, ignored=self.ignored)
         ] * bool(self.ignored)
 
     @property
     def note(self) -> str:
-        return f"the tower buckles under {self.factor:.3g} times this load"
+        return Text("the tower buckles under {factor:.3g} times this load").format(
+            factor=self.factor
+        )

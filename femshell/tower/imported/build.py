@@ -16,6 +16,7 @@ from femshell.analysis.response import States
 from femshell.model.cases import Patch, lumped_masses
 from femshell.model.model import Model
 from femshell.model.model_mesh import mesh_of, mesh_rows
+from femshell.text import Text
 from femshell.tower.imported.facets import JUST_OFF, Facets
 from femshell.tower.imported.outline import find_openings
 from femshell.tower.imported.survey import Survey
@@ -176,14 +177,18 @@ def _warnings(found: Survey, geometry: meshes.TowerGeometry) -> Iterator[str]:
     if np.abs(found.origin).max() > 1e-3:
         x, y, z = found.origin
         yield (
-            f"the tower's base is at ({x:.5g}, {y:.5g}, {z:.5g}) m in the model; heights, places"
-            " and base moments in these results are measured from there"
+            Text(
+                "the tower's base is at ({x:.5g}, {y:.5g}, {z:.5g}) m in the model; heights, "
+                "places and base moments in these results are measured from there"
+            ).format(x=x, y=y, z=z)
         )
     if len(held := _held_above(found.model)):
         yield (
-            "the model is also supported above its base, up to"
-            f" {found.model.points[held, 2].max():.4g} m. The base forces are what the ground"
-            " takes, and the largest section forces may lie higher; see the diagrams"
+            Text(
+                "the model is also supported above its base, up to {points:.4g m}. The base "
+                "forces are what the ground takes, and the largest section forces may lie "
+                "higher; see the diagrams"
+            ).format(points=found.model.points[held, 2].max())
         )
     used = np.unique(np.concatenate([block.cells.ravel() for block in found.model.blocks]))
     x, y, z = found.upright[used].T
@@ -202,6 +207,9 @@ def _warnings(found: Survey, geometry: meshes.TowerGeometry) -> Iterator[str]:
     )
     if outside.any():
         yield (
-            f"elements stand beside or above the tower's wall, as at {z[outside][0]:.4g} m. No wind"
-            " acts on them, but their weight and forces count in the section cuts and the base"
+            Text(
+                "elements stand beside or above the tower's wall, as at {z:.4g m}. No wind "
+                "acts on them, but their weight and forces count in the section cuts and the "
+                "base"
+            ).format(z=z[outside][0])
         )

@@ -10,6 +10,7 @@ import numpy as np
 
 import meshes
 from femshell._types import FloatArray
+from femshell.text import Text
 from femshell.tower.imported.facets import JUST_OFF, Facets, Slice
 
 _MOST_SIDES = 20  # A ring of more flat faces is a circle to the wind.
@@ -79,8 +80,10 @@ def fit_plans(plans: list[Plan]) -> Fit:
     warnings: list[str] = []
     if few := {plan.faceted for plan in plans if 0 < plan.faceted <= 16}:
         warnings.append(
-            f"a ring of {min(few)} flat elements is taken as a circle; if the wall is a polygon,"
-            f" which catches more wind, give sides = {min(few)}"
+            Text(
+                "a ring of {few} flat elements is taken as a circle; if the wall is a polygon, "
+                "which catches more wind, give sides = {few}"
+            ).format(few=min(few))
         )
     if not plans[-1].sizes[0]:
         plans[-1] = replace(plans[-2], z=plans[-1].z, sizes=plans[-1].sizes)
@@ -128,8 +131,11 @@ def _without_lofts(plans: list[Plan], warnings: list[str]) -> list[Plan]:
         kept.append(plan if plan.sides is not None else replace(plan, sides=4))
     if odd:
         warnings.append(
-            f"between {odd[0]:.4g} and {odd[-1]:.4g} m the wall is no circle or regular polygon, so"
-            " the wind takes it as the rectangle around it; give the wind's `cf` to change that"
+            Text(
+                "between {odd:.4g [m]} and {odd2:.4g m} the wall is no circle or regular "
+                "polygon, so the wind takes it as the rectangle around it; give the wind's "
+                "`cf` to change that"
+            ).format(odd=odd[0], odd2=odd[-1])
         )
     return kept
 
@@ -150,8 +156,10 @@ def _one_turn(plans: list[Plan], warnings: list[str]) -> tuple[float, list[Plan]
         if miss(plan, turn) >= 0.5 and plan.sides:
             sizes[:2] = sizes[:2].max() / np.cos(np.pi / plan.sides)
             warnings.append(
-                f"the part of the wall with {plan.sides} sides is turned against the rest, so the"
-                " wind takes its width across its corners"
+                Text(
+                    "the part of the wall with {sides} sides is turned against the rest, so "
+                    "the wind takes its width across its corners"
+                ).format(sides=plan.sides)
             )
         elif plan.sides == 4 and round((plan.turn - turn) / 90) % 2:
             sizes[:2] = sizes[1::-1]

@@ -12,6 +12,7 @@ from femshell.sections.jacketed import Jacketed
 from femshell.sections.law import STEEL_MODULUS
 from femshell.sections.section import Bars, Bonded, Fibres, Section, Steel
 from femshell.strength import frp
+from femshell.text import Text
 from femshell.tower.schema.design import DEFAULT_FY, Reinforcement
 from femshell.tower.schema.jackets import Jacket
 from femshell.tower.schema.materials import MaterialTable
@@ -83,20 +84,21 @@ class JacketLayer:
 
     def describe(self) -> str:
         """Return what it adds to the strength in bending, as a sentence."""
-        name = f"Jacket {self.index}, {1e3 * self.table.thickness:.4g} mm of"
-        if self.is_sheet and not self.is_vertical:
-            return f"{name} FRP with hoop fibres, adds nothing in bending."
-        if self.is_sheet:
-            return (
-                f"{name} FRP, debonds at a strain of {1e3 * self.design_strain:.3g} ‰, and "
-                f"{frp.BENDING:g} of its force counts (ACI 440.2R-17, 10.1.1)."
-            )
-        return (
-            f"{name} concrete with fc = {(self.material.fc or 0) / 1e6:.4g} MPa, has "
-            f"{100 * (self.table.ratio or 0):.3g} % of steel with fy = {self.fy / 1e6:.4g} MPa. In "
-            "the net area A, the stronger concrete's area is multiplied by the ratio of the two "
-            "strengths, with its fc taken as at most 50 MPa."
+        name = Text("Jacket {index}, {thickness:.4g mm} of").format(
+            index=self.index, thickness=self.table.thickness
         )
+        if self.is_sheet and not self.is_vertical:
+            return Text("{name} FRP with hoop fibres, adds nothing in bending.").format(name=name)
+        if self.is_sheet:
+            return Text(
+                "{name} FRP, debonds at a strain of {design_strain:.3g ‰}, and {bending:g} "
+                "of its force counts (ACI 440.2R-17, 10.1.1)."
+            ).format(name=name, design_strain=self.design_strain, bending=frp.BENDING)
+        return Text(
+            "{name} concrete with fc = {fc:.4g MPa}, has {ratio:.3g %} of steel with fy = "
+            "{fy:.4g MPa}. In the net area A, the stronger concrete's area is multiplied "
+            "by the ratio of the two strengths, with its fc taken as at most 50 MPa."
+        ).format(name=name, fc=self.material.fc or 0, ratio=self.table.ratio or 0, fy=self.fy)
 
     def _smeared(self, ratio: float) -> Fibres:
         at, area = self.section._steel(Steel(self.fy, ratio, cover=self.table.thickness))

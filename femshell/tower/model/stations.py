@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from femshell._types import FloatArray
+from femshell.text import Text
 from femshell.tower.schema.shape import cut_levels
 from femshell.tower.schema.tower_file import TowerFile
 from meshes import TowerGeometry
@@ -38,7 +39,9 @@ class Station(NamedTuple):
         return max(self.z - JUST_BELOW, 0.0) if self.below else self.z
 
     def __str__(self) -> str:
-        return f"{'just below' if self.below else 'at'} z = {round(self.z, 2):g} m"
+        return Text("{value} z = {z:g m}").format(
+            value=Text("just below") if self.below else "at", z=round(self.z, 2)
+        )
 
 
 def checked_height(geometry: TowerGeometry) -> float:

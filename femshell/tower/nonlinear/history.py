@@ -12,6 +12,7 @@ from femshell.algebra import Case, Mean, Unsigned
 from femshell.nonlinear.damage import Damage
 from femshell.nonlinear.history import History
 from femshell.results.records import Findings
+from femshell.text import Text, joined
 from femshell.tower.actions.action import Action, SolvedTower, load_warnings
 from femshell.tower.actions.histories import history_table
 from femshell.tower.actions.motions import ScaledSuite, ground_motions, scale_suite
@@ -94,7 +95,7 @@ class HistoryAction(NonlinearAction):
         join, stick = np.mean if self.suite.combine == "mean" else np.max, self.shaker.stick
         ends = [
             row
-            for end in ("collapse", "numerical failure")
+            for end in ("collapse", Text("numerical failure"))
             for row in rows
             if row["outcome"] == end
         ]
@@ -116,25 +117,43 @@ class HistoryAction(NonlinearAction):
         whole = self._of_suite(rows, self._damage(histories)) if self.suite else rows[0]
         outcome, use, z = whole["outcome"], whole["utilisation"], whole["z"]
         alike = sum(row["outcome"] == outcome for row in rows)
-        under = f"under {name}" + f", in {alike} of {len(rows)} analyses" * bool(self.suite)
+        under = Text("under {name}").format(name=name) + Text(
+            ", in {alike} of {count} analyses"
+        ).format(alike=alike, count=len(rows)) * bool(self.suite)
         if outcome == "collapse":
             if (fall := histories[0].run.damage.events.get("collapse")) and not fall.step:
-                under = "under its dead load"
-            text = f"The tower COLLAPSES {under}: {whole['cause']} at z = {z:.4g} m."
-            return Survival(name, "fail", use, z, text)
-        if outcome == "numerical failure":
-            text = f"There is a NUMERICAL FAILURE {under}, so it is not known whether it stands."
-            return Survival(name, "incomplete", None, None, text)
-        if (level := whole["performance"]) == shared.BEYOND_LEVELS:
-            text = (
-                f"Under {name} the strain at z = {z:.4g} m is {use:.2f} times TBDY 2018's limit for"
-                " collapse prevention."
+                under = Text("under its dead load")
+            text = Text("The tower COLLAPSES {under}: {cause} at z = {z:.4g m}.").format(
+                under=under, cause=whole["cause"], z=z
             )
             return Survival(name, "fail", use, z, text)
+        if outcome == "numerical failure":
+            text = Text(
+                "There is a NUMERICAL FAILURE {under}, so it is not known whether it stands."
+            ).format(under=under)
+            return Survival(name, "incomplete", None, None, text)
+        if (level := whole["performance"]) == shared.BEYOND_LEVELS:
+            text = Text(
+                "Under {name} the strain at z = {z:.4g m} is {use:.2f} times TBDY 2018's "
+                "limit for collapse prevention."
+            ).format(name=name, z=z, use=use)
+            return Survival(name, "fail", use, z, text)
         if hoops := shared.missing_hoops(self.shaker.stick, [h.run.damage for h in histories]):
-            return Survival(name, "incomplete", None, None, f"Under {name} {hoops}.")
-        within = f", within the strain limits of {level}" if level else ""
-        return Survival(name, "pass", use, z, f"Under {name} the tower stands{within}.")
+            return Survival(
+                name,
+                "incomplete",
+                None,
+                None,
+                Text("Under {name} {hoops}.").format(name=name, hoops=hoops),
+            )
+        within = Text(", within the strain limits of {level}").format(level=level) if level else ""
+        return Survival(
+            name,
+            "pass",
+            use,
+            z,
+            Text("Under {name} the tower stands{within}.").format(name=name, within=within),
+        )
 
     def _warnings(self, rows: list[dict[str, Any]]) -> Iterator[str]:
         def listed(outcome: str, say: str) -> str:
@@ -142,24 +161,34 @@ class HistoryAction(NonlinearAction):
             for at, row in enumerate(rows):
                 if row["outcome"] == outcome:
                     alike.setdefault(say.format(**row), []).append(_label(self.suite, at))
-            return "; ".join(
-                text + f", under {', '.join(under)}" * (1 < len(rows) > len(under))
-                for text, under in alike.items()
+            return joined(
+                "; ",
+                (
+                    text
+                    + Text(", under {under}").format(under=under) * (1 < len(rows) > len(under))
+                    for text, under in alike.items()
+                ),
             )
 
-        if fallen := listed("collapse", "{cause} at z = {z:.4g} m"):
+        if fallen := listed("collapse", Text("{cause} at z = {z:.4g} m")):
             yield (
-                f"the tower COLLAPSES ({fallen}). The forces and displacements of this case are"
-                " those that the analysis reached; do not use them for design"
+                Text(
+                    "the tower COLLAPSES ({fallen}). The forces and displacements of this case "
+                    "are those that the analysis reached; do not use them for design"
+                ).format(fallen=fallen)
             )
-        if failed := listed("numerical failure", "at t = {reached:.4g} s"):
+        if failed := listed(Text("numerical failure"), Text("at t = {reached:.4g} s")):
             yield (
-                f"NUMERICAL FAILURE ({failed}): a step did not converge, even in 1024 substeps."
-                " This is neither survival nor collapse, and the peaks hold only up to then; try a"
-                " smaller nonlinear.step or another nonlinear.refine"
+                Text(
+                    "NUMERICAL FAILURE ({failed}): a step did not converge, even in 1024 "
+                    "substeps. This is neither survival nor collapse, and the peaks hold only "
+                    "up to then; try a smaller nonlinear.step or another nonlinear.refine"
+                ).format(failed=failed)
             )
         if (error := max(row["energy_error"] for row in rows)) > _BALANCE:
-            yield f"the energy balance is out by {100 * error:.1f} %; give a smaller nonlinear.step"
+            yield Text(
+                "the energy balance is out by {error:.1f %}; give a smaller nonlinear.step"
+            ).format(error=error)
 
 
 def derive_history(
@@ -190,4 +219,6 @@ def derive_history(
 
 def _label(suite: ScaledSuite | None, number: int) -> str:
     count = len(suite.names) if suite else 1
-    return f"record {number % count + 1}" + " turned by 90°" * (number >= count)
+    return Text("record {number}").format(number=number % count + 1) + Text(" turned by 90°") * (
+        number >= count
+    )

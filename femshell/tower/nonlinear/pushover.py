@@ -15,6 +15,7 @@ from femshell.nonlinear.pushover import Pushover, push
 from femshell.nonlinear.stick import Stick
 from femshell.nonlinear.target import Oscillator
 from femshell.results.records import Findings
+from femshell.text import Text
 from femshell.tower.actions.action import Action, SolvedTower, load_warnings
 from femshell.tower.actions.survival import NonlinearAction
 from femshell.tower.forces.survival import Survival
@@ -29,7 +30,7 @@ from loads import Spectrum
 
 _ONE_MODE = 0.70  # Of the mass; TBDY 2018 5.6.2.2(b).
 _METHODS = {"TBDY 2018 5B": Oscillator.tbdy, "EN 1998-1 Annex B": Oscillator.eurocode}
-_NOT_REACHED = "not reached"
+_NOT_REACHED = Text("not reached")
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +63,7 @@ class PushoverAction(NonlinearAction):
         hoops = shared.missing_hoops(stick, [run.damage])
         warnings = [*self._warnings(pushed, bool(targets)), *filter(None, [hoops])]
         if survival and survival.status == "fail" and not solved.tower_model.tower.is_checked:
-            warnings.append(f"the tower FAILS. {survival.text}")
+            warnings.append(Text("the tower FAILS. {text}").format(text=survival.text))
         warnings += shared.model_warnings(solved.tower_model, stick, run.damage, solved.cases[name])
         return Findings(
             {"loads": {name: entry}, "cases": {name: {"curve": curve}}, **of_stick.entries},
@@ -76,34 +77,45 @@ class PushoverAction(NonlinearAction):
         run, targets = pushed.run, list(self._targets(pushed, solved))
         events = run.damage.events
         if (fall := events.get("collapse")) and not fall.step:
-            text = f"The tower COLLAPSES under its dead load: {fall.cause} at z = {fall.z:.4g} m."
+            text = Text(
+                "The tower COLLAPSES under its dead load: {cause} at z = {z:.4g m}."
+            ).format(cause=fall.cause, z=fall.z)
             return Survival(name, "fail", None, fall.z, text)
         if not targets and run.outcome != "numerical failure":
             return None
         unknown: dict[str, Any] = {"level": _NOT_REACHED}
         worst = max(targets, key=lambda row: row["top"], default=unknown)
         if worst["level"] == _NOT_REACHED:
-            text = f"Pushover {name} ends before its target displacement; push further."
+            text = Text(
+                "Pushover {name} ends before its target displacement; push further."
+            ).format(name=name)
             if run.outcome == "numerical failure":
-                text = (
-                    f"Pushover {name} stops at a NUMERICAL FAILURE, so it is not known whether the "
-                    "tower stands."
-                )
+                text = Text(
+                    "Pushover {name} stops at a NUMERICAL FAILURE, so it is not known "
+                    "whether the tower stands."
+                ).format(name=name)
             return Survival(name, "incomplete", None, None, text)
-        limits = [events[stage] for stage in ("collapse prevention", "collapse") if stage in events]
+        limits = [
+            events[stage] for stage in (Text("collapse prevention"), "collapse") if stage in events
+        ]
         limit = min(limits, key=lambda event: event.step, default=None)
-        text = (
-            f"In pushover {name} the target displacement under {worst['spectrum']} is"
-            f" {1e3 * worst['top']:.0f} mm ({worst['method']})"
-        )
+        text = Text(
+            "In pushover {name} the target displacement under {spectrum} is {top:.0f mm} ({method})"
+        ).format(name=name, spectrum=worst["spectrum"], top=worst["top"], method=worst["method"])
         capacity = pushed.at_event(limit, run.at) if limit else np.inf
         shear = events.get("shear cracking")
         if shear and pushed.at_event(shear, run.at) < worst["top"] <= capacity:
-            text += f". Before it, at z = {shear.z:.4g} m, {shear.cause}."
+            text += Text(". Before it, at z = {z:.4g m}, {cause}.").format(
+                z=shear.z, cause=shear.cause
+            )
             return Survival(name, "incomplete", None, None, text)
         if limit is None:
-            return Survival(name, "pass", None, None, f"{text}, which the tower reaches.")
-        text += f", and at {1e3 * capacity:.0f} mm {limit.cause}, at z = {limit.z:.4g} m."
+            return Survival(
+                name, "pass", None, None, Text("{text}, which the tower reaches.").format(text=text)
+            )
+        text += Text(", and at {capacity:.0f mm} {cause}, at z = {z:.4g m}.").format(
+            capacity=capacity, cause=limit.cause, z=limit.z
+        )
         use = worst["top"] / capacity
         return Survival(name, "pass" if use <= 1 else "fail", use, limit.z, text)
 
@@ -122,7 +134,7 @@ class PushoverAction(NonlinearAction):
             for method, find in _METHODS.items():
                 demand, period = find(oscillator)
                 top, levels = factor * demand, PERFORMANCE_LEVELS if has_levels else ("stands",)
-                level = shared.BEYOND_LEVELS
+                level: str = shared.BEYOND_LEVELS
                 if top < reached.get(PERFORMANCE_LEVELS[-1], np.inf):
                     level = next(level for level in levels if top < reached.get(level, np.inf))
                 if top >= reached.get("collapse", np.inf):
@@ -143,22 +155,27 @@ class PushoverAction(NonlinearAction):
         run = pushed.run
         if run.outcome == "numerical failure":
             yield (
-                f"NUMERICAL FAILURE at a top displacement of {1e3 * run.at[-1]:.4g} mm: a step did"
-                " not converge, even in 1024 substeps. This is not a collapse, and nothing is known"
-                " beyond it; try another nonlinear.refine"
+                Text(
+                    "NUMERICAL FAILURE at a top displacement of {at:.4g mm}: a step did not "
+                    "converge, even in 1024 substeps. This is not a collapse, and nothing is "
+                    "known beyond it; try another nonlinear.refine"
+                ).format(at=run.at[-1])
             )
         elif (fall := run.damage.events.get("collapse")) and self.load.top:
             yield (
-                f"the tower collapses at a top displacement of"
-                f" {1e3 * pushed.at_event(fall, run.at):.4g} mm ({fall.cause}, at z = {fall.z:.4g}"
-                " m); do not rely on the curve beyond that"
+                Text(
+                    "the tower collapses at a top displacement of {at_event:.4g mm} ({cause}, "
+                    "at z = {z:.4g m}); do not rely on the curve beyond that"
+                ).format(at_event=pushed.at_event(fall, run.at), cause=fall.cause, z=fall.z)
             )
         if (share := self._first_mode_mass()) < _ONE_MODE:
-            what = "target displacements" if has_targets else "capacity curve"
+            what = Text("target displacements") if has_targets else Text("capacity curve")
             yield (
-                f"the first mode has {100 * share:.0f} % of the mass, and TBDY 2018 5.6.2.2 allows"
-                f" a pushover from 70 %. Higher modes, which the {what} cannot show, may govern"
-                " the upper shaft; confirm with a nonlinear suite"
+                Text(
+                    "the first mode has {share:.0f %} of the mass, and TBDY 2018 5.6.2.2 "
+                    "allows a pushover from 70 %. Higher modes, which the {what} cannot show, "
+                    "may govern the upper shaft; confirm with a nonlinear suite"
+                ).format(share=share, what=what)
             )
 
 

@@ -18,12 +18,13 @@ from femshell.nonlinear.analysis import Run
 from femshell.nonlinear.damage import PERFORMANCE_LEVELS, Damage, Event
 from femshell.nonlinear.fibres import SECTORS
 from femshell.nonlinear.stick import Stick
+from femshell.text import Text
 from femshell.tower.actions.action import SolvedTower
 from femshell.tower.model.tower_model import TowerModel
 from femshell.tower.nonlinear.stick.skeleton import LINER_STRESS
 
 Result = TypeVar("Result")
-BEYOND_LEVELS = "beyond collapse prevention"
+BEYOND_LEVELS = Text("beyond collapse prevention")
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +117,7 @@ def has_levels(stick: Stick, damage: Damage) -> bool:
 
 def nearest_limit(stick: Stick, damage: Damage) -> tuple[float, float]:
     """Return the largest ratio to a limit of collapse or of its prevention, and its height."""
-    ratios = damage.ratio("collapse prevention", "collapse")
+    ratios = damage.ratio(Text("collapse prevention"), "collapse")
     return float(ratios.max()), float(stick.heights[ratios.argmax()])
 
 
@@ -127,10 +128,10 @@ def in_order(events: dict[str, Event]) -> list[tuple[str, Event]]:
 def profile(stick: Stick, damage: Damage) -> dict[str, FloatArray]:
     """Return the largest strains over the height, and each one's ratio to its limit."""
     ratios = {
-        "cracking": "first cracking",
+        "cracking": Text("first cracking"),
         "yield": "yield",
-        "limited_damage": "limited damage",
-        "collapse_prevention": "collapse prevention",
+        "limited_damage": Text("limited damage"),
+        "collapse_prevention": Text("collapse prevention"),
         "lap": "lap",
         "collapse": "collapse",
     }
@@ -170,11 +171,11 @@ def missing_hoops(stick: Stick, damages: Sequence[Damage]) -> str | None:
     ratios = np.max([damage.ratio("unhooped") for damage in damages], axis=0)
     if ratios.max() < 1:
         return None
-    return (
-        f"the shear at z = {stick.heights[ratios.argmax()]:.4g} m is {ratios.max():.2f} times what"
-        " the wall resists without hoops. It fails there unless it has enough, and none are given;"
-        " add `hoops` to the reinforcement"
-    )
+    return Text(
+        "the shear at z = {heights:.4g m} is {ratios:.2f} times what the wall resists "
+        "without hoops. It fails there unless it has enough, and none are given; add "
+        "`hoops` to the reinforcement"
+    ).format(heights=stick.heights[ratios.argmax()], ratios=ratios.max())
 
 
 def model_warnings(
@@ -185,13 +186,17 @@ def model_warnings(
     hit = [str(n) for n, o in enumerate(openings) if ((o.z <= yielded) & (yielded <= o.top)).any()]
     if hit:
         yield (
-            f"the bars yield beside openings.{' and '.join(hit)}. A stick cannot see a jamb buckle"
-            " or fail in shear, and tested sections with openings were much less ductile than"
-            " whole ones; check the jambs and their ties"
+            Text(
+                "the bars yield beside openings.{hit:and}. A stick cannot see a jamb buckle or "
+                "fail in shear, and tested sections with openings were much less ductile than "
+                "whole ones; check the jambs and their ties"
+            ).format(hit=hit)
         )
     if LINER_STRESS in case and damage.ratio("cracking").max() >= 1:
         yield (
-            "the liners stay elastic and help the cracked shell, with a bending stress of up to"
-            f" {case.resultant(LINER_STRESS).max() / 1e6:.3g} MPa. If they cannot take that, the"
-            " tower is weaker than shown; give their weight under `masses` instead"
+            Text(
+                "the liners stay elastic and help the cracked shell, with a bending stress of "
+                "up to {resultant:.3g MPa}. If they cannot take that, the tower is weaker than "
+                "shown; give their weight under `masses` instead"
+            ).format(resultant=case.resultant(LINER_STRESS).max())
         )

@@ -12,6 +12,7 @@ from femshell.model.cases import static_loads
 from femshell.nonlinear.peaks import interpolation
 from femshell.nonlinear.stick import Stick
 from femshell.results.records import Findings
+from femshell.text import Text, joined
 from femshell.tower.actions.plain import PlainLoad, derive_plain
 from femshell.tower.model.modes import TowerModes
 from femshell.tower.nonlinear.stick.build import build_stick
@@ -54,16 +55,25 @@ def describe_stick(modes: TowerModes) -> Findings:
     }
     warnings = list(_warnings(stick, tower))
     if apart := [row for row in periods if abs(row["difference"]) > _AGREEMENT]:
-        listed = "; ".join(
-            f"mode {row['mode']}, {row['without_bars']:.3g} s against {row['shell']:.3g} s"
-            for row in apart
+        listed = joined(
+            "; ",
+            (
+                Text("mode {mode}, {without_bars:.3g} s against {shell:.3g} s").format(
+                    mode=row["mode"], without_bars=row["without_bars"], shell=row["shell"]
+                )
+                for row in apart
+            ),
         )
         warnings.append(
-            f"the fibre stick's elastic periods differ from the shell model's by more than 5 %"
-            f" ({listed}). The stick has no stair, no stiffness_factor and no distortion of the"
-            " wall beside openings; judge whether it represents this tower"
+            Text(
+                "the fibre stick's elastic periods differ from the shell model's by more than "
+                "5 % ({listed}). The stick has no stair, no stiffness_factor and no distortion "
+                "of the wall beside openings; judge whether it represents this tower"
+            ).format(listed=listed)
         )
-    return Findings({"stick": entry}, [f"nonlinear: {text}" for text in warnings])
+    return Findings(
+        {"stick": entry}, [Text("nonlinear: {text}").format(text=text) for text in warnings]
+    )
 
 
 def _periods(stick: Stick, modes: TowerModes) -> Iterator[dict[str, Any]]:
@@ -111,23 +121,33 @@ def _warnings(stick: Stick, tower: TowerFile) -> Iterator[str]:
             bare += [low, high]
     if bare:
         yield (
-            f"between z = {bare[0]:.4g} and {bare[-1]:.4g} m there is concrete with no"
-            " reinforcement, which is analysed as plain concrete; give its steel, if it has any"
+            Text(
+                "between z = {bare:.4g [m]} and {bare2:.4g m} there is concrete with no "
+                "reinforcement, which is analysed as plain concrete; give its steel, if it has "
+                "any"
+            ).format(bare=bare[0], bare2=bare[-1])
         )
     if elastic:
         yield (
-            f"between z = {elastic[0]:.4g} and {elastic[-1]:.4g} m there is a material with no fc,"
-            " which stays elastic and is not checked; give fc if it may fail there"
+            Text(
+                "between z = {elastic:.4g [m]} and {elastic2:.4g m} there is a material with "
+                "no fc, which stays elastic and is not checked; give fc if it may fail there"
+            ).format(elastic=elastic[0], elastic2=elastic[-1])
         )
     chosen = nonlinear_of(tower).dead is not None
     left = [name for name in downward_forces(tower) if name not in added_dead_loads(tower)]
     if left and not chosen:
         yield (
-            f"the downward force of {', '.join(left)} does not act in the nonlinear analyses; give"
-            " it under `masses`, or name it in nonlinear.dead"
+            Text(
+                "the downward force of {left} does not act in the nonlinear analyses; give it "
+                "under `masses`, or name it in nonlinear.dead"
+            ).format(left=left)
         )
     if tower.foundation.has_waves:
         yield (
-            "the stick stands on the footing's static springs, with no soil mass and no radiation"
-            " damping, and a record acts at the footing; give records of the ground's surface"
+            Text(
+                "the stick stands on the footing's static springs, with no soil mass and no "
+                "radiation damping, and a record acts at the footing; give records of the "
+                "ground's surface"
+            )
         )

@@ -12,6 +12,7 @@ from femshell.algebra import Bounds, Case
 from femshell.analysis.response import Probes
 from femshell.results.records import Findings
 from femshell.strength.principal import principal_bounds
+from femshell.text import Text
 from femshell.tower.actions.action import SolvedTower
 from femshell.tower.actions.unreduced import unreduced_responses
 from femshell.tower.model.sections import section_at, true_section
@@ -22,8 +23,8 @@ from femshell.tower.schema.materials import MaterialTable
 MOST_SPOTS = 12
 _SAME_PLACE = 2e-3  # m
 _METHODS = {
-    True: "principal stress",
-    False: "upper bound: principal stress of the components' peaks, each with its worse sign",
+    True: Text("principal stress"),
+    False: Text("upper bound: principal stress of the components' peaks, each with its worse sign"),
 }
 
 
@@ -61,8 +62,8 @@ class HotSpots:
         self._samples = samples = wall_stresses_of(solved.probes).samples
         self._beams: dict[tuple[int, bool], FloatArray] = {}
         geometry = tower_model.geometry
-        names = [s.name or f"segment {i}" for i, s in enumerate(geometry.segments)]
-        self._places = [StressPlace(f"wall of {name}") for name in names]
+        names = [s.name or Text("segment {i}").format(i=i) for i, s in enumerate(geometry.segments)]
+        self._places = [StressPlace(Text("wall of {name}").format(name=name)) for name in names]
         self._place = samples.segment.copy()
 
         # A disturbance dies out over about √(r t); in a very thick wall, t is the disc's radius.
@@ -81,7 +82,12 @@ class HotSpots:
             for corner in corners:
                 level = [p.name for at, p in rings.items() if abs(at - corner.z) < _SAME_PLACE]
                 places.append(
-                    StressPlace(f"{corner.name} ({level[0]})" if level else corner.name, True)
+                    StressPlace(
+                        Text("{name} ({level})").format(name=corner.name, level=level[0])
+                        if level
+                        else corner.name,
+                        True,
+                    )
                 )
             distance = [np.linalg.norm(self._middle - np.array(c.point), axis=1) for c in corners]
             at_corner = self._claim(places, np.transpose(distance), reach)
@@ -108,7 +114,11 @@ class HotSpots:
                 singular = solid and (
                     feature.kind in ("base", "balcony", "jacket") or feature.z in sharp
                 )
-                name = f"{rings[z].name}, {feature.name}" if z in rings else feature.name
+                name = (
+                    Text("{name}, {name2}").format(name=rings[z].name, name2=feature.name)
+                    if z in rings
+                    else feature.name
+                )
                 rings[z] = StressPlace(name, singular or (z in rings and rings[z].singular))
         return rings
 
@@ -134,7 +144,9 @@ class HotSpots:
             gaps = (off - half) * np.hypot(x, y), np.abs(z - middle) - opening.height / 2
             distances.append(np.where(plain, np.maximum(*gaps), np.inf))
         if distances:
-            places = [StressPlace(f"opening {i}, edge") for i in range(len(distances))]
+            places = [
+                StressPlace(Text("opening {i}, edge").format(i=i)) for i in range(len(distances))
+            ]
             self._claim(places, np.transpose(distances), reach)
 
     def _find_neighbours(self, on_ring: BoolArray, at_corner: BoolArray) -> IntArray:

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from femshell.results.records import Findings
+from femshell.text import Text
 from femshell.tower.actions.action import SolvedTower
 from femshell.tower.model.bending_modes import BendingMode
 from femshell.units import GRAVITY
@@ -31,10 +32,16 @@ def describe_buckling(solved: SolvedTower) -> Findings:
         [],
     )
     if not len(factors):
-        warnings.append(f"analysis.buckling: no multiple of {name!r} buckles the tower")
+        warnings.append(
+            Text("analysis.buckling: no multiple of {name} buckles the tower").format(
+                name=repr(name)
+            )
+        )
     elif factors[0] <= 1:
         warnings.append(
-            f"the tower BUCKLES under {factors[0]:.3g} times {name!r}: it does not stand"
+            Text("the tower BUCKLES under {factors:.3g} times {name}: it does not stand").format(
+                factors=factors[0], name=repr(name)
+            )
         )
     return Findings({"buckling": factors}, warnings)
 
@@ -42,17 +49,25 @@ def describe_buckling(solved: SolvedTower) -> Findings:
 def linearity_warnings(solved: SolvedTower) -> Iterator[str]:
     tower, index = solved.tower_model.tower, stability_index(solved.modes.bending())
     if tower.analysis.p_delta is None and index > _NEGLIGIBLE:
-        effect = "it BUCKLES"
+        effect: str = Text("it BUCKLES")
         if index < 1:
-            effect = f"its displacements are {1 / (1 - index) - 1:.0%} larger"
+            effect = Text("its displacements are {index:.0%} larger").format(
+                index=1 / (1 - index) - 1
+            )
         yield (
-            f"analysis.p_delta: the tower weighs about {index:.2g} times its buckling weight, so"
-            f" {effect}. These results leave that out; set analysis.p_delta to the dead load"
+            Text(
+                "analysis.p_delta: the tower weighs about {index:.2g} times its buckling "
+                "weight, so {effect}. These results leave that out; set analysis.p_delta to "
+                "the dead load"
+            ).format(index=index, effect=effect)
         )
     tops = {name: case.top_displacement for name, case in solved.cases.items()}
     tops = {name: top for name, top in tops.items() if name not in tower.nonlinear_loads}
     if tops and tops[worst := max(tops, key=tops.__getitem__)] > _LARGEST_DRIFT * tower.height:
         yield (
-            f"under {worst!r} the top moves {tops[worst]:.3g} m, which is over 1/20 of the height,"
-            " but the analysis assumes small displacements; check the units of the load and of E"
+            Text(
+                "under {worst} the top moves {tops:.3g m}, which is over 1/20 of the height, "
+                "but the analysis assumes small displacements; check the units of the load and "
+                "of E"
+            ).format(worst=repr(worst), tops=tops[worst])
         )

@@ -11,6 +11,7 @@ import numpy as np
 
 from femshell.algebra import MOMENTS, Case
 from femshell.results.records import Findings
+from femshell.text import Text, about
 from femshell.tower.actions.action import SolvedTower
 from femshell.tower.model.foundations.piles import PileGroup
 from femshell.tower.model.parts.corbels import corbel_at
@@ -73,8 +74,13 @@ def _dampers(solved: SolvedTower) -> Findings:
     loads = solved.tower_model.tower.loads
     spectra = [name for name, load in loads.items() if isinstance(load, SpectrumLoad)]
     warnings = [
-        f"loads.{name}: a spectrum cannot count the dashpot of a tuned mass damper, so the damper"
-        " has its mass and spring but only the spectrum's damping; use a record to see its effect"
+        about(
+            f"loads.{name}",
+            Text(
+                "a spectrum cannot count the dashpot of a tuned mass damper, so the damper has its "
+                "mass and spring but only the spectrum's damping; use a record to see its effect"
+            ),
+        )
         for name in spectra
     ]
     return Findings({"dampers": rows, "frequency_without_dampers": mode.frequency}, warnings)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Annotated
 
+from femshell.text import Text
 from femshell.tower.schema.fields import (
     LEVEL_TOLERANCE,
     Angle,
@@ -39,7 +40,8 @@ def attached_levels(tower: WholeTower) -> set[float]:
     """Return the heights at which attached parts need a ring of nodes."""
     return {
         *(z for support in tower.supports for z in support.z),
-        *(part.z for part in (*tower.dampers, *tower.platforms)),
+        *(damper.z for damper in tower.dampers),
+        *(platform.z for platform in tower.platforms),
         *(z for liner in tower.liners for z in (*liner.support_levels, *liner.guides)),
     }
 
@@ -78,14 +80,18 @@ class Support(Schema):
         if shaken and tower.foundation.has_waves and self is tower.supports[0]:
             yield (
                 "",
-                "in a record the supports follow the motion under the soil, while the footing"
-                " follows its amplified surface, which overstates their forces; set"
-                " foundation.massless = true, and give a record of the surface",
+                Text(
+                    "in a record the supports follow the motion under the soil, while the "
+                    "footing follows its amplified surface, which overstates their forces; set "
+                    "foundation.massless = true, and give a record of the surface"
+                ),
             )
         if self.stiffness is not None and self.stiffness < 1e4:
             yield (
                 "stiffness",
-                f'{self.stiffness:g} N/m is almost no restraint; is it "{self.stiffness:g} MN/m"?',
+                Text(
+                    '{stiffness:g N/m} is almost no restraint; is it "{stiffness:g} MN/m"?'
+                ).format(stiffness=self.stiffness),
             )
 
 
@@ -137,4 +143,4 @@ class Damper(Schema):
 
     def find_warnings(self, tower: WholeTower) -> Iterator[Message]:
         if self.mass < 10:
-            yield "mass", f'it is only {self.mass:g} kg; is it "{self.mass:g} t"?'
+            yield "mass", Text('it is only {mass:g kg}; is it "{mass:g} t"?').format(mass=self.mass)

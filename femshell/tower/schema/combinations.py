@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import model_validator
 
+from femshell.text import Text
 from femshell.tower.schema.design import all_codes
 from femshell.tower.schema.fields import (
     ROLES,
@@ -125,23 +126,34 @@ class CombinationSet(Schema):
             first = left[unknown[0]]
             role = first.role or ("dead" if first.weight else "wind")
             listed = ", ".join(f'"{name}"' for name in [*roles[role], unknown[0]])
-            example = f'{{ code = "{self.code}", {role} = [{listed}] }}'
-            yield "", f"it leaves out {', '.join(unknown)}; give each a role, as in {example}"
+            example = Text('{{ code = "{code}", {role} = [{listed}] }}').format(
+                code=self.code, role=role, listed=listed
+            )
+            yield (
+                "",
+                Text("it leaves out {unknown}; give each a role, as in {example}").format(
+                    unknown=unknown, example=example
+                ),
+            )
         for name in roles["dead"]:
             load = tower.loads[name]
             if load.weight:
                 yield (
                     "dead",
-                    f"{name!r} is a force, which has no mass: the periods and the earthquake leave "
-                    f"out its {load.weight / GRAVITY / 1e3:.4g} t. Give the weight under `masses` or "
-                    "`liners` instead",
+                    Text(
+                        "{name} is a force, which has no mass: the periods and the earthquake "
+                        "leave out its {weight:.4g t}. Give the weight under `masses` or "
+                        "`liners` instead"
+                    ).format(name=repr(name), weight=load.weight / GRAVITY),
                 )
         for name in roles["wind"]:
             if isinstance(tower.loads[name], AsceWind):
                 yield (
                     "",
-                    f"the factor on {name} suits a 50-year wind; the speeds mapped in "
-                    "ASCE 7-10 and 7-16 are already at strength level and take 1.0 (2.3)",
+                    Text(
+                        "the factor on {name} suits a 50-year wind; the speeds mapped in ASCE "
+                        "7-10 and 7-16 are already at strength level and take 1.0 (2.3)"
+                    ).format(name=name),
                 )
 
 

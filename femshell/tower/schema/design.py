@@ -10,6 +10,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from femshell.text import Text
 from femshell.tower.schema.fields import (
     LEVEL_TOLERANCE,
     BadKey,
@@ -168,7 +169,12 @@ class Reinforcement(Schema):
 
     def find_warnings(self, tower: WholeTower) -> Iterator[Message]:
         if self is tower.reinforcement[0] and tower.design is None:
-            yield "", f"there is no [design] table, so the steel is checked by {Design().code[0]}"
+            yield (
+                "",
+                Text("there is no [design] table, so the steel is checked by {code}").format(
+                    code=Design().code[0]
+                ),
+            )
 
 
 def reinforcement_at(tower: WholeTower, z: float, below: bool = False) -> Reinforcement | None:
@@ -197,6 +203,7 @@ class OpeningBars(Schema):
         count = len(tower.openings)
         if max(self.opening or [0]) >= count:
             yield "opening", f"the tower has {count} openings, which are counted from 0"
+        assert tower.design and tower.design.openings
         for index, other in enumerate(tower.design.openings):
             if other is self:
                 break
@@ -263,4 +270,4 @@ class Design(Schema):
 
     def find_warnings(self, tower: WholeTower) -> Iterator[Message]:
         if not tower.loads:
-            yield "", "there are no loads, so nothing is checked"
+            yield "", Text("there are no loads, so nothing is checked")

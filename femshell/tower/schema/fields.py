@@ -88,7 +88,7 @@ class Context:
 
 # The tower file as its own tables see it: only a type checker may import what holds them.
 if TYPE_CHECKING:
-    from femshell.tower.schema.tower_file import TowerFile as WholeTower  # noqa: F401
+    from femshell.tower.schema.tower_file import TowerFile as WholeTower
 else:
     WholeTower = "TowerFile"
 

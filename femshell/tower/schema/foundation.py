@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from femshell.text import Text
 from femshell.tower.schema.attached import inner_diameter
 from femshell.tower.schema.fields import (
     MOST_DOFS,
@@ -276,11 +277,22 @@ class FoundationTable(Schema):
             "soil": (),
         }
         if ignored := sorted(self.model_fields_set.intersection(unused[self.type])):
-            yield "type", f'it is "{self.type}", which has no use for {", ".join(ignored)}'
+            yield (
+                "type",
+                Text('it is "{type}", which has no use for {ignored}').format(
+                    type=self.type, ignored=ignored
+                ),
+            )
         elif self.massless and (waves := self.model_fields_set & {"damping", "frequency"}):
-            yield "massless", f"soil without mass has no use for {', '.join(sorted(waves))}"
+            yield (
+                "massless",
+                Text("soil without mass has no use for {waves}").format(waves=sorted(waves)),
+            )
         if self.stiffness and self.flexible and self.layers and not self.piles:
-            yield "layers", "the springs are given, so the layers are not used; remove one of them"
+            yield (
+                "layers",
+                Text("the springs are given, so the layers are not used; remove one of them"),
+            )
         if self.piles:
             yield from pile_warnings(self)
         if not self.flexible or self.stiffness:
@@ -292,8 +304,10 @@ class FoundationTable(Schema):
                 yield (
                     f"layers.{index}.material",
                     (
-                        f"{layer.material!r} carries shear waves at {speed:.3g} m/s, unlike any"
-                        ' soil that carries a tower; give its E with a unit, as "35 MPa"'
+                        Text(
+                            "{material} carries shear waves at {speed:.3g m/s}, unlike any "
+                            'soil that carries a tower; give its E with a unit, as "35 MPa"'
+                        ).format(material=repr(layer.material), speed=speed)
                     ),
                 )
         if self.type == "springs" and self.bottom == "rock" and not self.piles:
@@ -302,7 +316,9 @@ class FoundationTable(Schema):
                 yield (
                     "layers",
                     (
-                        "the springs' formulas are for rock deeper than the footing's diameter and"
-                        ' than twice its thickness; use type = "soil"'
+                        Text(
+                            "the springs' formulas are for rock deeper than the footing's "
+                            'diameter and than twice its thickness; use type = "soil"'
+                        )
                     ),
                 )

@@ -8,6 +8,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from femshell.text import Text
 from femshell.tower.schema.fields import (
     LEVEL_TOLERANCE,
     Angle,
@@ -140,7 +141,12 @@ class LineLoad(Load):
         key, profile = "file" if self.file else "points", self.profile()
         yield from _overhang(key, profile, tower)
         if 0 < (largest := max(abs(load) for _, load in profile)) < 50:
-            yield key, f"its largest load is only {largest:g} N/m; if kN/m is meant, say so"
+            yield (
+                key,
+                Text("its largest load is only {largest:g N/m}; if kN/m is meant, say so").format(
+                    largest=largest
+                ),
+            )
 
 
 class PressureLoad(Load):
@@ -180,7 +186,12 @@ class PressureLoad(Load):
         if self.points:
             yield from _overhang("points", self.points, tower)
         if self.pressure and abs(self.pressure) < 20:
-            yield "pressure", f'it is only {self.pressure:g} Pa; is it "{self.pressure:g} kPa"?'
+            yield (
+                "pressure",
+                Text('it is only {pressure:g Pa}; is it "{pressure:g} kPa"?').format(
+                    pressure=self.pressure
+                ),
+            )
 
 
 class Modal(Schema):

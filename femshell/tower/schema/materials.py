@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from femshell.text import Text
 from femshell.tower.schema.fields import (
     LEVEL_TOLERANCE,
     BadKey,
@@ -206,8 +207,17 @@ class MaterialTable(Schema):
         if self.is_masonry:
             like, usual, softest, weakest = ("masonry", 3, 2e8, 5e5)
         if self._is_wall(tower) and not softest <= self.E <= 3e11:
-            meant = f'did you mean "{self.E:g} kPa"?' if self.E < 1e9 else "check its unit"
-            yield "E", f"{self.E:g} Pa is unlike {like} (about {usual} GPa); {meant}"
+            meant = (
+                Text('did you mean "{E:g} kPa"?').format(E=self.E)
+                if self.E < 1e9
+                else Text("check its unit")
+            )
+            yield (
+                "E",
+                Text("{E:g Pa} is unlike {like} (about {usual} GPa); {meant}").format(
+                    E=self.E, like=like, usual=usual, meant=meant
+                ),
+            )
         # Timber weighs from 300 kg/m3, and has neither concrete's fc nor its modulus.
         lightest = 300 if self.fc is None and self.E <= 2e10 else 800
         if self.density > 12_000 or (self.density < lightest and self._is_wall(tower)):
@@ -215,9 +225,16 @@ class MaterialTable(Schema):
             yield (
                 key,
                 (
-                    f"it gives {self.density:g} kg/m3, and concrete about 2400; a plain density "
-                    "is in kg/m3 and a plain unit_weight in N/m3"
+                    Text(
+                        "it gives {density:g} kg/m3, and concrete about 2400; a plain density "
+                        "is in kg/m3 and a plain unit_weight in N/m3"
+                    ).format(density=self.density)
                 ),
             )
         if self.fc is not None and not weakest <= self.fc <= 2e8:
-            yield "fc", f'{self.fc:g} Pa is unlike {like}; give its unit, as "25 MPa"'
+            yield (
+                "fc",
+                Text('{fc:g Pa} is unlike {like}; give its unit, as "25 MPa"').format(
+                    fc=self.fc, like=like
+                ),
+            )

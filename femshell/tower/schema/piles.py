@@ -10,6 +10,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from femshell.text import Text
 from femshell.tower.schema.fields import (
     Angle,
     BadKey,
@@ -132,14 +133,19 @@ def pile_warnings(table: Any) -> Iterator[Message]:
     if spacing < _CLOSE:
         yield (
             f"piles.{index}.count",
-            f"the piles are only {spacing:.2g} diameters apart, so they may fail as one block,"
-            " which is not checked; space them wider, or lower their capacity",
+            Text(
+                "the piles are only {spacing:.2g} diameters apart, so they may fail as one "
+                "block, which is not checked; space them wider, or lower their capacity"
+            ).format(spacing=spacing),
         )
     for index, ring in enumerate(table.piles):
         below = table.embedment + ring.length - table.depth
         if table.layers and table.bottom == "rock" and below > 0.01:
             yield (
                 f"piles.{index}.length",
-                f"the piles reach {below:.3g} m into the rock under the layers, and are taken to"
-                ' end on it; deepen the layers, or set bottom = "dashpots", if there is no rock',
+                Text(
+                    "the piles reach {below:.3g m} into the rock under the layers, and are "
+                    'taken to end on it; deepen the layers, or set bottom = "dashpots", if '
+                    "there is no rock"
+                ).format(below=below),
             )

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-import tomllib
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, get_args
 
+import tomli  # Unlike tomllib, it limits a key's parts, whose cost grows with their square.
 from pydantic import BaseModel, ValidationError
 
 from femshell.errors import InputError
@@ -41,10 +41,7 @@ _BOUNDS = {"gt": "more than", "ge": "at least", "lt": "less than", "le": "at mos
 def parse_toml(text: str, source: str) -> dict[str, Any]:
     text = text.replace("\u00a0", " ")
     try:
-        # tomllib's time grows with the square of a dotted key's length.
-        if re.search(rf"(?m)^(?:[^.=#\n]*\.){{{DEEPEST}}}", re.sub(r"(?m)\d\.\d", "0", text)):
-            raise RecursionError
-        return tomllib.loads(text)
+        return tomli.loads(text)
     except RecursionError:
         raise _too_deep(source) from None
     except ValueError as error:

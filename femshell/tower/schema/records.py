@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, Field, StrictInt, model_validator
 
+from femshell.text import Text
 from femshell.tower.schema.fields import (
     BadKey,
     Count,
@@ -149,14 +150,20 @@ class GroundShaking(_RecordSource):
                     ("vertical", "horizontally") if record.vertical else ("horizontal", "upward")
                 )
                 yield (
-                    f"{record.name}: {record.component} is a {kind} component, and it acts {acts};"
-                    " check `direction` and the order of the files"
+                    Text(
+                        "{name}: {component} is a {kind} component, and it acts {acts}; check "
+                        "`direction` and the order of the files"
+                    ).format(name=record.name, component=record.component, kind=kind, acts=acts)
                 )
         if len({record.accelerations.tobytes() for record in components}) < len(components):
-            yield f"{components[0].name}: two components are equal; check the names of the files"
+            yield Text("{name}: two components are equal; check the names of the files").format(
+                name=components[0].name
+            )
         if len({record.event for record in components} - {""}) > 1:
             names = " and ".join(record.name for record in components)
-            yield f"{names} are of different earthquakes; check the names of the files"
+            yield Text("{names} are of different earthquakes; check the names of the files").format(
+                names=names
+            )
 
 
 class RecordLoad(GroundShaking, _OneRecord):
@@ -245,36 +252,49 @@ class SuiteLoad(GroundShaking):
         yield from super().find_warnings(tower)
         sets = self.sets()
         if len({each[0].accelerations.tobytes() for each in sets}) < len(sets):
-            yield "records", "a record is listed twice, so it counts twice; check the list"
+            yield "records", Text("a record is listed twice, so it counts twice; check the list")
         if (name := self.rule_name(tower)) is None:
             return
         rule = RULES[name]
         if len(sets) < rule.fewest:
             yield (
                 "records",
-                f"there are too few records: {len(sets)}, and {rule.clause} asks for at least"
-                f" {rule.fewest}; add more",
+                Text(
+                    "there are too few records: {count}, and {clause} asks for at least "
+                    "{fewest}; add more"
+                ).format(count=len(sets), clause=rule.clause, fewest=rule.fewest),
             )
         events = Counter(each[0].event for each in sets if each[0].event)
         for event, count in events.items():
             if count > (rule.most_of_one_event or count):
                 yield (
                     "records",
-                    f"{count} records are of one earthquake ({event}), and {rule.clause} allows"
-                    f" {rule.most_of_one_event}; replace the others",
+                    Text(
+                        "{count} records are of one earthquake ({event}), and {clause} allows "
+                        "{most_of_one_event}; replace the others"
+                    ).format(
+                        count=count,
+                        event=event,
+                        clause=rule.clause,
+                        most_of_one_event=rule.most_of_one_event,
+                    ),
                 )
         if self.combine == "mean" and len(sets) < rule.mean_from:
             yield (
                 "combine",
-                f"{rule.response_clause} allows the mean from {rule.mean_from} records up;"
-                ' add records, or use "maximum"',
+                Text(
+                    "{response_clause} allows the mean from {mean_from} records up; add "
+                    'records, or use "maximum"'
+                ).format(response_clause=rule.response_clause, mean_from=rule.mean_from),
             )
         target: Any = tower.loads[self.scale_to] if self.scale_to else None
         if target and not self.code and not _has_own_rule(target):
             yield (
                 "scale_to",
-                f"femshell has no scaling rule for the code of {self.scale_to}, so that of"
-                f" {rule.clause} is used; give `code` to confirm it or to choose another",
+                Text(
+                    "femshell has no scaling rule for the code of {scale_to}, so that of "
+                    "{clause} is used; give `code` to confirm it or to choose another"
+                ).format(scale_to=self.scale_to, clause=rule.clause),
             )
 
 

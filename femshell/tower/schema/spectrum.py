@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal
 from pydantic import BeforeValidator, Field
 
 from femshell.errors import InputError
+from femshell.text import Text
 from femshell.tower.schema.fields import (
     Count,
     Damping,
@@ -100,7 +101,7 @@ class SpectrumLoad(Load):
             yield error.key, error.problem
 
     def find_warnings(self, tower: WholeTower) -> Iterator[Message]:
-        hint = "it is a fraction of critical, 0.05 for 5 %"
+        hint = Text("it is a fraction of critical, 0.05 for 5 %")
         yield from unusual("damping", self.damping, 0.002, 0.3, hint)
 
 
@@ -133,7 +134,9 @@ class TabulatedSpectrum(SpectrumLoad):
         yield from super().find_warnings(tower)
         peak = float(self.spectrum().factors["peak"].value)
         key = "points" if self.file is None else "file"
-        yield from unusual(key, peak, 1e-6, 4, "the second column is in g, not in m/s² or cm/s²")
+        yield from unusual(
+            key, peak, 1e-6, 4, Text("the second column is in g, not in m/s² or cm/s²")
+        )
 
 
 class CodeSpectrum(SpectrumLoad):
@@ -181,14 +184,20 @@ class CodeSpectrum(SpectrumLoad):
             if self.needs_reduction() and (given := getattr(self, key) or 1) > most:
                 yield (
                     key,
-                    f"{given:g} is more than a concrete chimney takes, which is {source}. A "
-                    "cantilever has little ductility and no redundancy; lower it, or justify it",
+                    Text(
+                        "{given:g} is more than a concrete chimney takes, which is {source}. A "
+                        "cantilever has little ductility and no redundancy; lower it, or "
+                        "justify it"
+                    ).format(given=given, source=source),
                 )
         if self.damping != 0.05 and not self.corrects_damping:
-            yield "damping", "the code's spectrum stays that of 5 %; it only enters the CQC rule"
+            yield (
+                "damping",
+                Text("the code's spectrum stays that of 5 %; it only enters the CQC rule"),
+            )
         for key, used in (("combine", self.combine != "CQC"), ("missing_mass", self.missing_mass)):
             if used and self.method != "modal":
-                yield key, "it has no effect on the lateral force method"
+                yield key, Text("it has no effect on the lateral force method")
 
 
 class Tec2007Spectrum(CodeSpectrum):
@@ -268,8 +277,17 @@ class Tbdy2018Spectrum(CodeSpectrum):
         yield from _unusual_shaking("S1", self.S1, 1)
         given = [key for key in ("R", "D", "I") if getattr(self, key) not in (None, 1)]
         if given and not self.needs_reduction():
-            why = "vertical (TBDY 2018 4.4.3.1)" if self.vertical else "elastic (TBDY 2018 2.3.4)"
-            yield given[0], f"the spectrum is {why}, so {', '.join(given)} are not applied"
+            why = (
+                Text("vertical (TBDY 2018 4.4.3.1)")
+                if self.vertical
+                else Text("elastic (TBDY 2018 2.3.4)")
+            )
+            yield (
+                given[0],
+                Text("the spectrum is {why}, so {given} are not applied").format(
+                    why=why, given=given
+                ),
+            )
 
 
 class EurocodeSpectrum(CodeSpectrum):
@@ -302,7 +320,7 @@ class EurocodeSpectrum(CodeSpectrum):
     def find_warnings(self, tower: WholeTower) -> Iterator[Message]:
         yield from super().find_warnings(tower)
         yield from _unusual_shaking("ag", self.ag, 0.9)
-        yield from unusual("I", self.I, 0.8, 1.6, "EN 1998-1 4.2.5 gives 0.8 to 1.4")
+        yield from unusual("I", self.I, 0.8, 1.6, Text("EN 1998-1 4.2.5 gives 0.8 to 1.4"))
 
 
 class AsceSpectrum(CodeSpectrum):
@@ -372,7 +390,9 @@ class DirectionalLoad(Load):
                 if a == b or ("z" not in (a, b) and abs((a - b) % 180 - 90) > 1e-6):
                     yield (
                         "of",
-                        f"{second!r} and {first!r} are not at right angles, as the rule needs",
+                        Text(
+                            "{second} and {first} are not at right angles, as the rule needs"
+                        ).format(second=repr(second), first=repr(first)),
                     )
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from femshell.text import Text
 from femshell.tower.schema.fields import (
     LEVEL_TOLERANCE,
     Angle,
@@ -145,11 +146,13 @@ class Segment(Schema):
 
     def find_warnings(self, tower: WholeTower) -> Iterator[Message]:
         if self.stiffness_factor > 1:
-            yield "stiffness_factor", "it is above 1, and cracking lowers it; half is 0.5"
+            yield "stiffness_factor", Text("it is above 1, and cracking lowers it; half is 0.5")
         if (widest := max(self.diameter)) > 2 * tower.height:
             yield (
                 "diameter",
-                f'{widest:g} m is over twice the tower\'s height; is it "{widest:g} cm"?',
+                Text(
+                    '{widest:g m} is over twice the tower\'s height; is it "{widest:g} cm"?'
+                ).format(widest=widest),
             )
 
 
@@ -187,7 +190,10 @@ class Opening(Schema):
 
     def find_warnings(self, tower: WholeTower) -> Iterator[Message]:
         if self.arc is not None and self.arc < 1.6:
-            yield "arc", f'{self.arc:g}° is a slit; is it "{self.arc:g} rad", or a width?'
+            yield (
+                "arc",
+                Text('{arc:g}° is a slit; is it "{arc:g} rad", or a width?').format(arc=self.arc),
+            )
 
 
 class Lean(Schema):
@@ -248,7 +254,7 @@ class Mass(Schema):
 
     def find_warnings(self, tower: WholeTower) -> Iterator[Message]:
         if 0 < self.mass < 10:
-            yield "mass", f'it is only {self.mass:g} kg; is it "{self.mass:g} t"?'
+            yield "mass", Text('it is only {mass:g kg}; is it "{mass:g} t"?').format(mass=self.mass)
 
 
 class Meshing(Schema):
@@ -274,9 +280,10 @@ class Meshing(Schema):
         if self.elements == "shell" and (most := max(stoutness)) > THICK_WALL:
             yield (
                 "elements",
-                f"the wall of segments.{stoutness.index(most)} is {most:.2g} of its width, and "
-                f"shells make it about {100 * (most / (1 - most)) ** 2:.0f} % too soft; write "
-                'elements = "solid"',
+                Text(
+                    "the wall of segments.{index} is {most:.2g} of its width, and shells make "
+                    'it about {most2:.0f %} too soft; write elements = "solid"'
+                ).format(index=stoutness.index(most), most=most, most2=(most / (1 - most)) ** 2),
             )
 
     def chosen_for(self, segments: Sequence[Segment]) -> Self:

@@ -18,7 +18,7 @@ from pydantic_core import core_schema
 from femshell._version import __version__
 from femshell.errors import InputError
 from femshell.io.text import MEGABYTE, read_text
-from femshell.text import about
+from femshell.text import Text, about
 from femshell.tower.schema import reading
 from femshell.tower.schema.attached import Damper, Platform, Support
 from femshell.tower.schema.combinations import CombinationSet
@@ -273,7 +273,10 @@ class TowerFile(Schema):
                     "across_wind",
                 )
                 if by_code and abs(factor) > 10:
-                    yield f"combinations.{name}.{term}", f"{factor:g} is unusual; 130 % is 1.3"
+                    yield (
+                        f"combinations.{name}.{term}",
+                        Text("{factor:g} is unusual; 130 % is 1.3").format(factor=factor),
+                    )
 
     def __repr__(self) -> str:
         return f"<Tower {self.name!r}: {self.height:g} m, loads {list(self.loads)}>"

@@ -7,6 +7,7 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field, PlainSerializer, PlainValidator, WithJsonSchema
 
+from femshell.text import Text
 from femshell.tower.schema.fields import (
     Angle,
     Count,
@@ -100,9 +101,11 @@ class WindLoad(Load):
         return len(self.direction) == 1
 
     def find_warnings(self, tower: WholeTower) -> Iterator[Message]:
-        yield from unusual("cf", self.cf, 0.2, 3, "force coefficients run from about 0.4 to 2.1")
-        yield from unusual("gust", self.gust, 0.3, 3, "gust factors run from about 0.8 to 2")
-        yield from unusual("period", self.period, 0.02, 15, "it is the first period, in s")
+        yield from unusual(
+            "cf", self.cf, 0.2, 3, Text("force coefficients run from about 0.4 to 2.1")
+        )
+        yield from unusual("gust", self.gust, 0.3, 3, Text("gust factors run from about 0.8 to 2"))
+        yield from unusual("period", self.period, 0.02, 15, Text("it is the first period, in s"))
 
 
 class TurkishWind(WindLoad):
@@ -120,9 +123,9 @@ class TurkishWind(WindLoad):
 
     def find_warnings(self, tower: WholeTower) -> Iterator[Message]:
         yield from super().find_warnings(tower)
-        yield from unusual("C", self.C, 0.2, 3, "TS 498 gives 1.6 for towers")
+        yield from unusual("C", self.C, 0.2, 3, Text("TS 498 gives 1.6 for towers"))
         if self.cf is not None and self.C != 1.6:
-            yield "C", "it has no effect, since cf overrides it"
+            yield "C", Text("it has no effect, since cf overrides it")
 
 
 class EurocodeWind(WindLoad):
@@ -147,9 +150,9 @@ class EurocodeWind(WindLoad):
     def find_warnings(self, tower: WholeTower) -> Iterator[Message]:
         yield from super().find_warnings(tower)
         yield from _unusual_speed("vb", self.vb, 60)
-        hint = "it is 2π times the damping ratio, and 0.03 for concrete towers (Table F.2)"
+        hint = Text("it is 2π times the damping ratio, and 0.03 for concrete towers (Table F.2)")
         yield from unusual("log_decrement", self.log_decrement, 0.01, 0.2, hint)
-        yield from unusual("orography", self.orography, 1, 1.6, "Annex A.3 gives 1 to 1.6")
+        yield from unusual("orography", self.orography, 1, 1.6, Text("Annex A.3 gives 1 to 1.6"))
 
 
 class AciWind(WindLoad):
@@ -164,11 +167,11 @@ class AciWind(WindLoad):
     def find_warnings(self, tower: WholeTower) -> Iterator[Message]:
         yield from super().find_warnings(tower)
         yield from _unusual_speed("speed", self.speed, 70)
-        yield from unusual("importance", self.importance, 0.75, 1.5, "chimneys take 1.15")
+        yield from unusual("importance", self.importance, 0.75, 1.5, Text("chimneys take 1.15"))
         if self.importance is None:
             yield (
                 "importance",
-                "it is not given, so 1 is used; ACI 307 4.2.1 requires 1.15 for chimneys",
+                Text("it is not given, so 1 is used; ACI 307 4.2.1 requires 1.15 for chimneys"),
             )
 
 
@@ -194,9 +197,9 @@ class AsceWind(WindLoad):
     def find_warnings(self, tower: WholeTower) -> Iterator[Message]:
         yield from super().find_warnings(tower)
         yield from _unusual_speed("speed", self.speed, 85)
-        yield from unusual("Kd", self.Kd, 0.85, 1, "Table 26.6-1 gives 0.85 to 1")
-        yield from unusual("Kzt", self.Kzt, 1, 3, "26.8.2 gives 1 to about 3")
-        yield from unusual("damping", self.damping, 0.001, 0.1, "concrete takes about 0.02")
+        yield from unusual("Kd", self.Kd, 0.85, 1, Text("Table 26.6-1 gives 0.85 to 1"))
+        yield from unusual("Kzt", self.Kzt, 1, 3, Text("26.8.2 gives 1 to about 3"))
+        yield from unusual("damping", self.damping, 0.001, 0.1, Text("concrete takes about 0.02"))
 
 
 class ProfileWind(WindLoad):
@@ -218,7 +221,9 @@ class PowerWind(ProfileWind):
     def find_warnings(self, tower: WholeTower) -> Iterator[Message]:
         yield from super().find_warnings(tower)
         yield from _unusual_speed("speed", self.speed, 85)
-        yield from unusual("exponent", self.exponent, 0, 0.5, "coasts have 0.1 and cities 0.4")
+        yield from unusual(
+            "exponent", self.exponent, 0, 0.5, Text("coasts have 0.1 and cities 0.4")
+        )
 
 
 class LogWind(ProfileWind):
@@ -233,7 +238,7 @@ class LogWind(ProfileWind):
     def find_warnings(self, tower: WholeTower) -> Iterator[Message]:
         yield from super().find_warnings(tower)
         yield from _unusual_speed("speed", self.speed, 85)
-        yield from unusual("z0", self.z0, 0, 3, "it is in m: 0.003 at sea and 1 in cities")
+        yield from unusual("z0", self.z0, 0, 3, Text("it is in m: 0.003 at sea and 1 in cities"))
 
 
 class FunctionWind(ProfileWind):

@@ -10,6 +10,7 @@ import numpy as np
 import meshes
 from femshell.analysis.richardson import extrapolate
 from femshell.results.records import Findings
+from femshell.text import Text, joined
 from femshell.tower.actions.action import SolvedTower
 from femshell.tower.analysis import load_tower, solve_tower
 from femshell.tower.model.modes import Progress
@@ -66,10 +67,12 @@ def study_convergence(solved: SolvedTower, progress: Progress) -> Findings:
     lost = [n for n, r in records.items() if not r["converges"] and not n.endswith(".peak")]
     warnings = []
     if lost:
-        more = f" and {len(lost) - 5} more" if len(lost) > 5 else ""
+        more = Text(" and {count} more").format(count=len(lost) - 5) if len(lost) > 5 else ""
         warnings.append(
-            f"convergence: some results do not converge on these meshes: {'; '.join(lost[:5])}"
-            f"{more}. Raise mesh.refine and run again before relying on them"
+            Text(
+                "convergence: some results do not converge on these meshes: {lost}{more}. "
+                "Raise mesh.refine and run again before relying on them"
+            ).format(lost=joined("; ", lost[:5]), more=more)
         )
     return Findings(
         {"convergence_meshes": described, "convergence": records}, warnings, {"convergence": table}
@@ -135,16 +138,16 @@ def _figures(solved: SolvedTower, most: int | None) -> Iterator[tuple[str, Figur
 def _record(own: Figure, figures: list[Figure | None], sizes: list[float]) -> dict[str, Any]:
     values = [figure.value for figure in figures if figure]
     value, error, converges, order = values[-1], max(values), False, None
-    note = "does not converge: it is not a peak on every mesh"
+    note = Text("does not converge: it is not a peak on every mesh")
     if len(values) == len(figures):
         estimate = extrapolate(sizes, values, own.settled)
         value, error, converges = max(estimate.value, 0.0), estimate.error, estimate.converges
         order, note = estimate.order, estimate.note
     if max(values) <= own.settled:  # round-off about a true zero
-        value, error, order, note = 0.0, max(values), None, "zero on every mesh"
+        value, error, order, note = 0.0, max(values), None, Text("zero on every mesh")
     if own.singular:
         value, converges, order = values[-1], False, None
-        note = "does not converge: the raw stress at a singular corner has no limit"
+        note = Text("does not converge: the raw stress at a singular corner has no limit")
     return {
         "value": value,
         "error": error,

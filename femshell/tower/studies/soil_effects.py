@@ -18,6 +18,7 @@ from femshell.linalg.blas import single_threaded_blas
 from femshell.model.boundary import Faces
 from femshell.model.cases import LoadCase, Patch, SpectrumCase
 from femshell.results.records import Findings
+from femshell.text import Text, about
 from femshell.tower.actions.action import SolvedTower
 from femshell.tower.actions.suite import SuiteAction
 from femshell.tower.analysis import load_tower, solve_tower
@@ -44,17 +45,19 @@ def study_soil_effects(solved: SolvedTower, progress: Progress) -> Findings:
     described = foundation.describe(tower_model.nodal_mass.sum(), solved.modes.fundamental_period)
     if count := solved.modes.reported.ritz_vectors:
         described["ritz_vectors"] = count
-        described["supports"] += (
-            f" The last {count} modes are load-dependent Ritz vectors: each stands for the many"
-            " modes of the soil near its period."
-        )
+        described["supports"] += Text(
+            " The last {count} modes are load-dependent Ritz vectors: each stands for the "
+            "many modes of the soil near its period."
+        ).format(count=count)
     warnings, rows = [*_check_block(solved.modes), *_check_spectra(tower_model)], []
     progress("The same tower on a fixed base")
     try:
         for row in _comparison(solved):
             rows.append(dict(zip(("quantity", "unit", "fixed", "soil"), row, strict=True)))
     except FemshellError as error:
-        warnings.append(f"the comparison with a fixed base is incomplete: {error}")
+        warnings.append(
+            Text("the comparison with a fixed base is incomplete: {error}").format(error=error)
+        )
     return Findings(
         {"foundation": described | {"comparison": rows}}, warnings, {"fixed_against_soil": rows}
     )
@@ -101,17 +104,31 @@ def _check_block(modes: TowerModes) -> Iterator[str]:
         return
     pushed = modes.solver.respond(_as_load(forces))
     diameters = table.block_width / (2 * table.radius)
-    remedy = f"widen it to {2 * table.radius * max(_WIDE, 2 * diameters):.3g} m and compare"
-    block = f"foundation.width: the soil block, {diameters:.2g} footing diameters wide, is"
+    remedy = Text("widen it to {radius:.3g m} and compare").format(
+        radius=2 * table.radius * max(_WIDE, 2 * diameters)
+    )
+    block = Text(
+        "foundation.width: the soil block, {diameters:.2g} footing diameters wide, is"
+    ).format(diameters=diameters)
     if table.sides == "rollers":
         if diameters < _WIDE and table.depth > table.block_width / 2:
-            yield (f"{block} so narrow that it settles as a column on its rollers; {remedy}")
+            yield (
+                Text(
+                    "{block} so narrow that it settles as a column on its rollers; {remedy}"
+                ).format(block=block, remedy=remedy)
+            )
     elif (effect := width_effect(tower_model, forces, pushed)) > _NOTICEABLE:
         near = table.has_waves and table.sides == "dashpots"
         yield (
-            f"{block} so narrow that its fixed sides stiffen the footing in statics and modes, and"
-            f" shorten the period by about {effect:.0%}"
-            f"{'; dashpots so near also overstate the damping' * near}; {remedy}"
+            Text(
+                "{block} so narrow that its fixed sides stiffen the footing in statics and "
+                "modes, and shorten the period by about {effect:.0%}{near}; {remedy}"
+            ).format(
+                block=block,
+                effect=effect,
+                near=Text("; dashpots so near also overstate the damping") * near,
+                remedy=remedy,
+            )
         )
     if not table.has_waves:
         return
@@ -121,10 +138,11 @@ def _check_block(modes: TowerModes) -> Iterator[str]:
     alone = 2 * np.pi * np.sqrt(kinetic / np.sum(forces * moved))
     if abs(shift := modes.bending(0.0).period / alone - 1) > _RESONANT:
         yield (
-            f"foundation: the held block has modes of its own near the tower's first bending mode,"
-            " and they move"
-            f" its period by {shift:+.0%} from about {alone:.3g} s; open ground has no such"
-            " walls, so compare with foundation.massless = true"
+            Text(
+                "foundation: the held block has modes of its own near the tower's first "
+                "bending mode, and they move its period by {shift:+.0%} from about {alone:.3g} "
+                "s; open ground has no such walls, so compare with foundation.massless = true"
+            ).format(shift=shift, alone=alone)
         )
 
 
@@ -136,9 +154,14 @@ def _check_spectra(tower_model: TowerModel) -> Iterator[str]:
             and load.mass_directions()
         ):
             yield (
-                f"loads.{name}: a design spectrum is the motion of the surface, but here it shakes"
-                " the soil's mass from the block's sides and bottom, which amplifies it again;"
-                " set foundation.massless = true"
+                about(
+                    f"loads.{name}",
+                    Text(
+                        "a design spectrum is the motion of the surface, but here it shakes the "
+                        "soil's mass from the block's sides and bottom, which amplifies it again; "
+                        "set foundation.massless = true"
+                    ),
+                )
             )
 
 
@@ -208,7 +231,9 @@ def _comparison(solved: SolvedTower) -> Iterator[tuple[str, str, float, float]]:
             if scales != [1.0, 1.0]:
                 before, after = Sum([(1 / scales[0], before)]), Sum([(1 / scales[1], after)])
                 yield (
-                    f"{name}: factor to the minimum base shear, not applied below",
+                    Text("{name}: factor to the minimum base shear, not applied below").format(
+                        name=name
+                    ),
                     "",
                     scales[0],
                     scales[1],
@@ -217,8 +242,27 @@ def _comparison(solved: SolvedTower) -> Iterator[tuple[str, str, float, float]]:
                 isinstance(load, SuiteLoad) and load.scale_to
             ):  # The periods set the records' factors.
                 first, second = (_mean_factor(each, name) for each in (fixed, solved))
-                yield f"{name}: mean factor on the records, applied below", "", first, second
-            force = "wind force" if load.role == "wind" and not tower.supports else "base shear"
+                yield (
+                    Text("{name}: mean factor on the records, applied below").format(name=name),
+                    "",
+                    first,
+                    second,
+                )
+            force = (
+                Text("wind force")
+                if load.role == "wind" and not tower.supports
+                else Text("base shear")
+            )
             yield f"{name}: {force}", "N", before.base_shear, after.base_shear
-            yield f"{name}: top displacement", "m", before.top_displacement, after.top_displacement
-            yield f"{name}: base moment", "N·m", before.base_moment, after.base_moment
+            yield (
+                Text("{name}: top displacement").format(name=name),
+                "m",
+                before.top_displacement,
+                after.top_displacement,
+            )
+            yield (
+                Text("{name}: base moment").format(name=name),
+                "N·m",
+                before.base_moment,
+                after.base_moment,
+            )

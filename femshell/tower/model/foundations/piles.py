@@ -11,6 +11,7 @@ from femshell._types import FloatArray
 from femshell.algebra import Case
 from femshell.algebra.case import around
 from femshell.algebra.combined import terms_of
+from femshell.text import Text
 from femshell.tower.model.foundations.foundation import footing_of
 from femshell.tower.model.foundations.single_pile import SinglePile
 from femshell.tower.model.foundations.springs import RigidFooting, uncoupled
@@ -143,8 +144,8 @@ class OnPiles(RigidFooting):
 
     def supports(self) -> str:
         count = sum(ring.count for ring in self.table.piles)
-        return (
-            f"A rigid cap stands on the static springs of {count} piles, which radiate no energy."
-            " The soil beside and under the cap is left out. A record or spectrum is taken as the"
-            " motion at the cap."
-        )
+        return Text(
+            "A rigid cap stands on the static springs of {count} piles, which radiate no "
+            "energy. The soil beside and under the cap is left out. A record or spectrum "
+            "is taken as the motion at the cap."
+        ).format(count=count)

@@ -11,6 +11,7 @@ from femshell._types import FloatArray, IntArray
 from femshell.elements.block import ElementBlock
 from femshell.model.boundary import Faces, GroundBoundary
 from femshell.model.model import Model
+from femshell.text import Text
 from femshell.tower.model.foundations.foundation import FlexibleFoundation
 from femshell.tower.model.part import Attached
 from femshell.tower.schema.foundation import ELEMENTS_A_WAVE
@@ -51,8 +52,11 @@ class SoilBlock(FlexibleFoundation):
         warnings = _coarse_layers(tower, ground)
         if table.sides == "free":
             warnings.append(
-                "foundation.sides: with free sides the block shears as a column of soil, which open"
-                ' ground does not, so the periods depend on its width; design with "dashpots"'
+                Text(
+                    "foundation.sides: with free sides the block shears as a column of soil, "
+                    "which open ground does not, so the periods depend on its width; design "
+                    'with "dashpots"'
+                )
             )
         return Attached(quantities=motion, reacts=True, warnings=warnings)
 
@@ -75,20 +79,22 @@ class SoilBlock(FlexibleFoundation):
 
     def supports(self) -> str:
         table = self.table
-        held = {"rollers": "on rollers, held only radially", "free": "free"}.get(
+        held = {"rollers": Text("on rollers, held only radially"), "free": "free"}.get(
             table.sides, "fixed"
         )
-        static = f"the soil's bottom is fixed and its sides are {held}"
+        static = Text("the soil's bottom is fixed and its sides are {held}").format(held=held)
         if table.massless:
-            return f"In every analysis {static}. The soil has no mass, so it carries no waves."
-        sides = "dashpots with the free field's forces" if table.sides == "dashpots" else held
-        bottom = "rock, and a record is its motion"
+            return Text(
+                "In every analysis {static}. The soil has no mass, so it carries no waves."
+            ).format(static=static)
+        sides = Text("dashpots with the free field's forces") if table.sides == "dashpots" else held
+        bottom = Text("rock, and a record is its motion")
         if table.bottom == "dashpots":
-            bottom = "dashpots, and a record is the outcrop motion of the last layer"
-        return (
-            f"In static, modal and spectrum analysis {static}. In records and harmonic loads the"
-            f" sides are {sides}; the bottom is {bottom}."
-        )
+            bottom = Text("dashpots, and a record is the outcrop motion of the last layer")
+        return Text(
+            "In static, modal and spectrum analysis {static}. In records and harmonic "
+            "loads the sides are {sides}; the bottom is {bottom}."
+        ).format(static=static, sides=sides, bottom=bottom)
 
 
 def _radial_axes(points: FloatArray) -> FloatArray:
@@ -107,7 +113,15 @@ def _coarse_layers(tower: TowerFile, ground: GroundMesh) -> list[str]:
     if carried[worst] > 0.75 * wanted:  # Six elements a wavelength still serve.
         return []
     return [
-        f"foundation.layers.{worst}: the soil's mesh is too coarse for {wanted:g} Hz: its elements"
-        f" of {ground.heights[worst]:.3g} m carry shear waves up to {carried[worst]:.3g} Hz. Set"
-        f" foundation.size to {ground.heights[worst] * carried[worst] / wanted:.2g} m or less"
+        Text(
+            "foundation.layers.{worst}: the soil's mesh is too coarse for {wanted:g} Hz: its "
+            "elements of {heights:.3g m} carry shear waves up to {carried:.3g} Hz. Set "
+            "foundation.size to {heights2:.2g m} or less"
+        ).format(
+            worst=worst,
+            wanted=wanted,
+            heights=ground.heights[worst],
+            carried=carried[worst],
+            heights2=ground.heights[worst] * carried[worst] / wanted,
+        )
     ]

@@ -11,6 +11,7 @@ import numpy as np
 from femshell._types import FloatArray
 from femshell.model.boundary import GroundBoundary
 from femshell.model.model import Model
+from femshell.text import Text
 from femshell.tower.model.foundations.foundation import FlexibleFoundation
 from femshell.tower.model.foundations.impedance import MOTIONS
 from femshell.tower.model.part import Attached
@@ -60,11 +61,13 @@ class OnGivenSprings(RigidFooting):
         return self.spring_matrix()
 
     def supports(self) -> str:
-        rigid = " It is rigid where no spring is given." * bool(np.isinf(self.springs()).any())
-        return (
-            f"The base stands on the given springs at z = 0, which radiate no energy.{rigid} A"
-            " record or spectrum is taken as the motion under them."
+        rigid = Text(" It is rigid where no spring is given.") * bool(
+            np.isinf(self.springs()).any()
         )
+        return Text(
+            "The base stands on the given springs at z = 0, which radiate no "
+            "energy.{rigid} A record or spectrum is taken as the motion under them."
+        ).format(rigid=rigid)
 
 
 class FootingOnSprings(RigidFooting):
@@ -93,9 +96,11 @@ class FootingOnSprings(RigidFooting):
         return described
 
     def supports(self) -> str:
-        ground = "a layer on rock" if self.table.bottom == "rock" else "a half-space"
-        dashpots = "" if self.table.massless else " Its dashpots act in records and harmonic loads."
-        return (
-            f"A rigid footing stands on the static springs of {ground}.{dashpots} A record or"
-            " spectrum is taken as the motion at the footing."
+        ground = Text("a layer on rock") if self.table.bottom == "rock" else Text("a half-space")
+        dashpots = (
+            "" if self.table.massless else Text(" Its dashpots act in records and harmonic loads.")
         )
+        return Text(
+            "A rigid footing stands on the static springs of {ground}.{dashpots} A record "
+            "or spectrum is taken as the motion at the footing."
+        ).format(ground=ground, dashpots=dashpots)

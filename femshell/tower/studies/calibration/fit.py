@@ -13,6 +13,7 @@ from scipy.optimize import least_squares
 from femshell._types import FloatArray
 from femshell.errors import FemshellError, InputError
 from femshell.interrupts import interruptible
+from femshell.text import Text
 from femshell.tower.schema.tower_file import AnyTower, TowerFile
 from femshell.tower.studies.calibration import uncertainty
 from femshell.tower.studies.calibration.keys import DIGITS, VariedKey
@@ -207,31 +208,44 @@ class _Fit:
 
     def _warnings(self, logs: FloatArray, modes: list[FittedMode], settled: bool) -> Iterator[str]:
         if not settled:
-            yield "the fit did not converge; start from values that are nearer, or vary fewer keys"
+            yield Text(
+                "the fit did not converge; start from values that are nearer, or vary fewer keys"
+            )
         worst = max(modes, key=lambda mode: abs(mode.misfit))
         if abs(worst.misfit) > 3 * self._error:
             yield (
-                f"the fit is poor: it misses {worst.measured:g} Hz by {100 * worst.misfit:+.1f} %;"
-                " check that no bending mode is left out or given twice, or vary other keys"
+                Text(
+                    "the fit is poor: it misses {measured:g} Hz by {misfit:+.1f %}; check that "
+                    "no bending mode is left out or given twice, or vary other keys"
+                ).format(measured=worst.measured, misfit=worst.misfit)
             )
         if unlike := [f"{mode.measured:g}" for mode in modes if (mode.mac or 1) < 0.9]:
             yield (
-                f"the shape measured at {', '.join(unlike)} Hz is unlike the model's, with a MAC"
-                " under 0.9; check the order of the modes and the signs of the sensors"
+                Text(
+                    "the shape measured at {unlike} Hz is unlike the model's, with a MAC under "
+                    "0.9; check the order of the modes and the signs of the sensors"
+                ).format(unlike=unlike)
             )
         if (split := max(mode.pair[-1] / mode.pair[0] for mode in modes) - 1) > 2 * self._error:
             yield (
-                f"the two modes of a pair differ by up to {100 * split:.1f} %, and their mean is"
-                " fitted; if the frequencies were measured in one direction, give that direction"
+                Text(
+                    "the two modes of a pair differ by up to {split:.1f %}, and their mean is "
+                    "fitted; if the frequencies were measured in one direction, give that "
+                    "direction"
+                ).format(split=split)
             )
         for key, log in zip(self._keys, logs, strict=True):
             if abs(log) > math.log(10):
                 yield (
-                    f"{key.name} has become {math.exp(log):.3g} times its starting value; check"
-                    " that this is plausible, and that the frequencies are in Hz"
+                    Text(
+                        "{name} has become {exp:.3g} times its starting value; check that this "
+                        "is plausible, and that the frequencies are in Hz"
+                    ).format(name=key.name, exp=math.exp(log))
                 )
         if self._tower.foundation.has_waves and len(modes) > 1:
             yield (
-                "the higher bending modes are found on massless soil, because the soil's own modes"
-                " hide them; the first is found with the soil's mass"
+                Text(
+                    "the higher bending modes are found on massless soil, because the soil's "
+                    "own modes hide them; the first is found with the soil's mass"
+                )
             )
