@@ -72,7 +72,7 @@ def _values(field: FieldInfo) -> str:
         if isinstance(part, WithUnit)
     )
     units = [PLAIN_UNITS[kind] for kind in dict.fromkeys(kinds) if kind in PLAIN_UNITS]
-    options = [f"`{option}`" for option in dict.fromkeys(literals(field.annotation))]
+    options = [f"`{option}`" for option in dict.fromkeys(literals(field.rebuild_annotation()))]
     return ", ".join(units + options).replace("*", "·")
 
 

@@ -11,3 +11,7 @@ class InputError(FemshellError):
 
 class ModelError(FemshellError):
     """The model cannot be solved: a mechanism, a bad element, too little memory."""
+
+
+class TooFewModes(InputError):
+    """An earthquake needs more modes than `modal.modes` gives."""

@@ -66,7 +66,9 @@ def _kept(value: Any) -> Any:
         return value
     if hasattr(value, "tolist"):  # numpy's, which this file must not load.
         return value.tolist()
-    return [_kept(each) for each in value] if isinstance(value, Iterable) else str(value)
+    if isinstance(value, Iterable) and type(value).__str__ is object.__str__:
+        return [_kept(each) for each in value]
+    return str(value)
 
 
 def listed(parts: Iterable[str], last: Literal["and", "or"] = "and") -> str:

@@ -17,10 +17,10 @@ from femshell.design.outline import completed, newly_scaled, scaled_to_minimum
 from femshell.design.result import TowerDesign
 from femshell.design.schedule import BarMark, make_schedule
 from femshell.design.shortfall import NoSteelSuffices
-from femshell.design.steel import Choice, Incomplete
+from femshell.design.steel import Choice
 from femshell.design.walls import SizeTrial, WallSearch, cost_of, try_tower
 from femshell.design.zones import Zone, vertical_volume
-from femshell.errors import InputError
+from femshell.errors import InputError, TooFewModes
 from femshell.results import Results
 from femshell.text import Text
 from femshell.tower.checks.footing import FOOTING_SLIDING
@@ -51,8 +51,8 @@ def design_tower(
     with running(tell):
         try:
             trial = start = try_tower(tower, tell)
-        except Incomplete as error:
-            if tower.modal.modes is None or not error.needs_modes:
+        except TooFewModes:
+            if tower.modal.modes is None:
                 raise
             warnings.append(
                 Text(
@@ -74,7 +74,7 @@ def design_tower(
         warnings.append(
             Text(
                 "{names}: the base shear was under the code's minimum, so scale_to_minimum = "
-                "true was added; set it to false if that does not apply"
+                "true was added"
             ).format(names=(f"loads.{name}" for name in scaled))
         )
 

@@ -31,7 +31,7 @@ from femshell.design.shortfall import (
     of_check,
 )
 from femshell.design.zones import Zone, Zoning, vertical_volume, zone_at
-from femshell.errors import InputError
+from femshell.errors import InputError, TooFewModes
 from femshell.results.checks import Check, CheckKind
 from femshell.text import Text
 from femshell.tower.analysis import load_tower, solve_tower
@@ -72,20 +72,14 @@ def analyse(tower: TowerFile, progress: Progress) -> Demands:
     loaded = load_tower(without_steel(tower).changed({"reinforcement": [any_steel]}), progress)
     demands = find_demands(solve_tower(loaded, stresses=False))
     if demands.gaps:
-        refusal = _incomplete(tower, demands.gaps)
-        refusal.needs_modes = demands.lacks_modes
-        raise refusal
+        raise _incomplete(tower, demands.gaps, TooFewModes if demands.lacks_modes else InputError)
     return demands
 
 
-class Incomplete(InputError):
-    """The verdict has a gap that no steel can close."""
-
-    needs_modes = False
-
-
-def _incomplete(tower: TowerFile, gaps: list[str]) -> Incomplete:
-    return Incomplete(f"{tower.source}: no design can pass as the file stands. {' '.join(gaps)}")
+def _incomplete(
+    tower: TowerFile, gaps: list[str], error: type[InputError] = InputError
+) -> InputError:
+    return error(f"{tower.source}: no design can pass as the file stands. {' '.join(gaps)}")
 
 
 class SteelChooser(Generic[AnyTower]):

@@ -20,7 +20,6 @@ from femshell.design.steel import Choice, SteelChooser, analyse
 from femshell.errors import FemshellError
 from femshell.strength.bending import BEYOND
 from femshell.text import Text
-from femshell.tower.checks.minimum_shear import unscaled_spectra
 from femshell.tower.checks.quantities import STEEL_DENSITY
 from femshell.tower.model.modes import Progress
 from femshell.tower.schema.tower_file import AnyTower
@@ -50,7 +49,7 @@ def cost_of(choice: Choice[AnyTower], schedule: list[BarMark]) -> float:
 
 def try_tower(tower: AnyTower, progress: Progress) -> SizeTrial[AnyTower]:
     demands = analyse(tower, progress)
-    if unscaled := unscaled_spectra(tower, demands):
+    if unscaled := demands.shaking.shortfalls:
         tower = scaled_to_minimum(tower, unscaled)
         demands = analyse(tower, progress)
     progress("Choosing the steel")

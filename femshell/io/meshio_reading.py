@@ -74,7 +74,11 @@ def read_with_meshio(path: Path) -> Mesh:
     ):
         plain = path
         if kind in ("gmsh", "vtk"):
-            plain = _plain_copy(path, kind, Path(folder))
+            plain, kind = _plain_copy(path, kind, Path(folder))
+        elif _is_text(path, kind):
+            plain = Path(folder) / path.name
+            lines = filter(None, map(str.strip, read_text(path, 1000 * MEGABYTE).split("\n")))
+            plain.write_text("\n".join(lines) + "\n", encoding="utf-8", newline="\n")
         if kind in _READ_FOR_EVER:
             with _Finite(io.FileIO(plain)) as file:
                 source = _FiniteText(file, "utf-8") if _READ_FOR_EVER[kind] == "text" else file
@@ -83,8 +87,18 @@ def read_with_meshio(path: Path) -> Mesh:
             return _converted(meshio.read(plain, kind), path)
 
 
-def _plain_copy(path: Path, kind: str, folder: Path) -> Path:
-    """Return a Gmsh or VTK file, with text copied as the clean UTF-8 that meshio expects."""
+def _is_text(path: Path, kind: str) -> bool:
+    """Tell whether a file is in a format of plain lines, which an editor may have saved."""
+    with path.open("rb") as file:
+        start = file.read(200)
+    if kind == "stl":  # A binary one has 50 bytes for each triangle that it counts.
+        return path.stat().st_size != 84 + 50 * int.from_bytes(start[80:84], "little")
+    is_binary = b"format binary" in start or path.suffix.lower() == ".meshb"
+    return kind in ("medit", "obj", "off", "ply") and not is_binary
+
+
+def _plain_copy(path: Path, kind: str, folder: Path) -> tuple[Path, str]:
+    """Return a file and its format. Text is copied as the clean UTF-8 that meshio expects."""
     with path.open("rb") as file:
         start = file.read(1000)
     if re.search(rb"\$MeshFormat\s+\S+\s+1\s|\nBINARY", start):
@@ -94,6 +108,8 @@ def _plain_copy(path: Path, kind: str, folder: Path) -> Path:
     else:
         text, plain = read_text(path, 1000 * MEGABYTE), folder / path.name
         if kind == "gmsh":
+            if text.lstrip().startswith("("):
+                return path, "ansys"
             text = "\n".join(filter(None, map(str.strip, text.split("\n"))))
             if not re.search(r"^\$MeshFormat$", text, re.MULTILINE):
                 raise InputError(f"{path} is not a Gmsh mesh: it has no $MeshFormat; save it again")
@@ -102,7 +118,7 @@ def _plain_copy(path: Path, kind: str, folder: Path) -> Path:
         plain.write_text(text + "\n", encoding="utf-8", newline="\n")
     if kind == "gmsh" and not text[-200:].split()[-1].startswith("$End"):
         raise InputError(f"{path} is cut off: its last section has no $End; save it again")
-    return plain
+    return plain, kind
 
 
 @contextlib.contextmanager

@@ -63,7 +63,7 @@ class SapModel:
 
     def run(self, progress: Callable[[str], None] | None = None) -> Results:
         """Analyse every case as the file asks, as ``femshell run`` does."""
-        from femshell.sap2000.run import Analysis
+        from femshell.sap2000.analysis import Analysis
 
         return Analysis(self, progress).run()
 

@@ -57,7 +57,7 @@ def test_a_site_spectrum_takes_the_rules_once_it_has_sds_and_d(tower):
     sets = {"ULS": {"code": "TBDY2018", "SDS": 1.0, "D": 1.5}}
     found = solved(tower, {"E": TABLE}, combination_sets=sets)
     assert found.cases["ULS"].bounds("base")[0][2] == approx(0.7 * found.cases["G"].base[2], 1e-4)
-    assert list(overstrength_factors(found).values()) == [1.5, 1.5]
+    assert list(found.actions["ULS"].overstrengths.values()) == [1.5, 1.5]
 
 
 def test_other_spectra_in_ts500_take_no_vertical_action(tower):

@@ -102,7 +102,7 @@ def test_a_tower_that_fails_between_the_cuts_or_from_another_side(tower, least, 
     assert least <= verdict.utilisation <= most
     assert verdict.z == pytest.approx(z, abs=within)
     assert max(result.profile["bending"]) == verdict.utilisation
-    assert max(row["utilisation"] for row in result.bending) == pytest.approx(verdict.utilisation)
+    assert max(each.utilisation for each, _ in result.bending) == pytest.approx(verdict.utilisation)
 
 
 def test_given_directions_are_taken_alone_and_the_search_equals_the_worst_of_them():
@@ -214,7 +214,7 @@ def by_brute_force(solved):
         if load.type == "wind":
             case = wind_forces(model, wind_toward(load, model, solved.modes, angle))
         else:
-            case = solved.actions["L"].turned(angle)
+            case = solved.actions["L"].turns["L"].turned(angle - tower.loads["L"].direction)
         along = np.c_[np.zeros(3), around(np.radians(angle + np.array([60, 90, 120])))]
         points.append(solved.solver.respond(case).measure(probes).extremes("", (2, 3, 4), along))
     forces = weight + 1.2 * np.concatenate(points, axis=1)

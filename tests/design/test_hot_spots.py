@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from femshell import Material, Model
-from femshell.codes.ts500 import tensile_strength
+from femshell.codes.en1992 import mean_tensile_strength
 from femshell.strength.principal import principal_bounds
 
 PUSH = {"type": "force", "z": 4, "force": [0, 0, -5e6]}
@@ -99,7 +99,7 @@ def test_places_are_named_and_a_spectrum_says_how_its_stress_was_got(tube):
     assert both[0]["stress"] == pytest.approx(weight - quake[0]["stress"], rel=0.01)
     assert both[0]["tension"] == pytest.approx(weight + quake[0]["stress"], rel=0.01)
     assert both[0]["cracks"] and not dead[0]["cracks"]
-    assert tensile_strength(25e6) == pytest.approx(2.6e6, rel=0.02)  # EN 1992-1-1, Table 3.1
+    assert mean_tensile_strength(25e6) == pytest.approx(2.6e6, rel=0.02)  # EN 1992-1-1, Table 3.1
 
 
 @given(st.lists(st.floats(-1, 1), min_size=9, max_size=9))

@@ -153,7 +153,7 @@ def test_frp_adds_its_force_at_debonding():
     assert capacity == pytest.approx(expected, rel=0.02)
     hoops = jacketed(thickness=0.001, material="carbon", fibres="hoop")
     assert not hoops.section.bonded
-    assert hoops.added_shear == pytest.approx(0.75 * 0.95 * 0.004 * 230e9 * 0.001 / 0.1)
+    assert hoops.added_shear() == pytest.approx(0.75 * 0.95 * 0.004 * 230e9 * 0.001 / 0.1)
 
 
 def test_a_jacket_saves_a_wall_as_far_as_it_reaches():

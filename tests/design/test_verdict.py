@@ -47,8 +47,12 @@ def checked(tower, changes):
     return check(changed := tower.changed(changes), demands_of(changed))
 
 
+def rows(result):
+    return [each.row() for each in result.checks]
+
+
 def row(result, name, **keys):
-    return next(r for r in result.checks if r["check"] == name and keys.items() <= r.items())
+    return next(r for r in rows(result) if r["check"] == name and keys.items() <= r.items())
 
 
 def bars(outer, inner):
@@ -204,7 +208,7 @@ def test_a_base_shear_under_the_minimum_that_could_fail_a_tower_keeps_it_from_pa
     verdict = check(close, demands).verdict
     assert verdict.status == "incomplete" and "scale_to_minimum" in verdict.text
     assert checked(close, {"loads.E.scale_to_minimum": True}).verdict.status == "fail"
-    assert check(close.changed({"loads.E.scale_to_minimum": False}), demands).verdict.passes
+    assert not check(close.changed({"loads.E.scale_to_minimum": False}), demands).verdict.passes
     assert check(ample, demands).verdict.passes
 
 
@@ -249,7 +253,7 @@ def test_the_minimum_wall_of_aci_307():
 )
 def test_the_layers_of_aci_307(with_steel, outer, inner, fails):
     result = with_steel(bars(outer, inner) | {"design.code": "ACI307-08"})
-    assert {r["check"] for r in result.checks if r["passes"] is False} == fails
+    assert {r["check"] for r in rows(result) if r["passes"] is False} == fails
     assert result.verdict.passes == (not fails)
     assert row(result, "hoop steel")["capacity"] == pytest.approx(2 * 78.54e-6 / 0.2 / 0.25, 1e-4)
 
@@ -280,9 +284,9 @@ def test_tbdy_raises_the_shear_and_the_footings_moment_but_not_the_walls():
     factors = []
     for ratio in (0.004, 0.008, 0.04):
         result = check(tower.changed({"reinforcement.0.ratio": ratio}), demands)
-        assert result.bending[0]["moment"] == pytest.approx(moment)
+        assert result.bending[0][0].demand == pytest.approx(moment)
         # 7.10 gives D; 7.6.6.3 gives 1.25 Mr/Md, up to 1.2 D.
-        factor = np.clip(1.25 * result.bending[0]["capacity"] / moment, 2, 2.4)
+        factor = np.clip(1.25 * result.bending[0][0].capacity / moment, 2, 2.4)
         factors.append(factor)
         wall = row(result, "shear", code="TBDY2018")
         assert wall["demand"] == pytest.approx(factor * shear / (AREA / 2), rel=1e-3)
@@ -301,9 +305,7 @@ def test_the_minimum_steel_and_spacing_of_tbdy():
 
     def failing(changes):
         return {
-            r["check"]
-            for r in check(tower.changed(changes), demands).checks
-            if r["passes"] is False
+            r["check"] for r in rows(check(tower.changed(changes), demands)) if r["passes"] is False
         }
 
     assert failing({"reinforcement.0.ratio": 0.0025, "reinforcement.0.hoop_ratio": 0.0025}) == set()

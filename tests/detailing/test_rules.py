@@ -5,33 +5,36 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from femshell.codes import CODES
+from femshell.codes.tbdy2018 import TBDY2018
 from femshell.design import rules
 from femshell.design.schedule import chords
 
 
 @pytest.mark.parametrize(
-    ("length", "diameter", "fc", "fy", "horizontal", "multiple"),
+    ("code", "diameter", "fc", "fy", "horizontal", "multiple"),
     [
         # ACI 318-08 12.2.2 in its own units: 60 000/(25 √4000) and 60 000/(20 √4000).
-        (rules.aci_development, 0.0159, 27.58e6, 413.7e6, False, 37.9),
-        (rules.aci_development, 0.0254, 27.58e6, 413.7e6, False, 47.4),
-        (rules.aci_development, 0.0254, 27.58e6, 413.7e6, True, 61.7),
+        ("ACI307-08", 0.0159, 27.58e6, 413.7e6, False, 37.9),
+        ("ACI307-08", 0.0254, 27.58e6, 413.7e6, False, 47.4),
+        ("ACI307-08", 0.0254, 27.58e6, 413.7e6, True, 61.7),
         # TS 500 Eq. (9.1): 0.12 × 365/1.17.
-        (rules.ts500_development, 0.016, 25e6, 420e6, False, 37.5),
-        (rules.ts500_development, 0.016, 25e6, 420e6, True, 52.5),
+        ("TS500", 0.016, 25e6, 420e6, False, 37.5),
+        ("TS500", 0.016, 25e6, 420e6, True, 52.5),
         # EN 1992-1-1 with Table 3.1's fctk = 1.8 MPa: 435/(4 × 2.7), and over 0.7 or 0.92.
-        (rules.en1992_development, 0.02, 25e6, 500e6, False, 40.3),
-        (rules.en1992_development, 0.02, 25e6, 500e6, True, 57.5),
-        (rules.en1992_development, 0.04, 25e6, 500e6, False, 43.8),
+        ("EN1992-1-1", 0.02, 25e6, 500e6, False, 40.3),
+        ("EN1992-1-1", 0.02, 25e6, 500e6, True, 57.5),
+        ("EN1992-1-1", 0.04, 25e6, 500e6, False, 43.8),
     ],
 )
-def test_development_lengths(length, diameter, fc, fy, horizontal, multiple):
+def test_development_lengths(code, diameter, fc, fy, horizontal, multiple):
     # The metric ACI 318 rounds its 1.66 to 1.7.
-    assert length(diameter, fc, fy, horizontal) / diameter == pytest.approx(multiple, rel=0.025)
+    length = CODES[code].development(diameter, fc, fy, horizontal)
+    assert length / diameter == pytest.approx(multiple, rel=0.025)
 
 
 def test_the_strictest_code_counts(tube):
-    both = rules.Rules(tube.changed({"design.code": ["TS500", "ACI307-08"]}), by_tbdy=True)
+    both = rules.Rules(tube.changed({"design.code": ["TS500", "ACI307-08"]}), TBDY2018)
     assert both.cover == 0.05
     assert both.vertical_stock[0] == 0.014
     assert [float(s) for s in both.widest_vertical(np.array(0.3))] == [0.25, 0.25]

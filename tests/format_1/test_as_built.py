@@ -46,7 +46,7 @@ def test_the_stored_towers_use_every_key():
 def test_saved_results_open_whole(saved):
     results = Results.read(saved)
     assert_holds(results.document, json.loads((saved / "results.json").read_text()))
-    assert Tower.read(HERE / "as_built" / "chimney.toml").digest() == results["input_hash"]
+    assert_holds(Tower.read(HERE / "as_built" / "chimney.toml").understood(), results["inputs"])
     assert results.verdict.status == results["design_verdict"]["status"]
     for name, case in results.cases.items():
         assert case.base_moment == pytest.approx(results["cases"][name]["base_moment"], rel=1e-4)

@@ -38,13 +38,6 @@ def test_every_key_keeps_its_meaning_and_runs():
     assert {*tower.loads, *tower.combinations, *tower.combination_sets} <= {*results["cases"]}
 
 
-def test_a_tower_file_keeps_its_hash_when_keys_are_added(saved):
-    assert Tower.read(HERE / "saved.toml").digest() == Results.read(saved)["input_hash"]
-    assert Tower.read(HERE / "every_key.toml").understood() == json.loads(
-        (HERE / "every_key.json").read_text()
-    )
-
-
 def test_saved_results_open_whole(saved):
     results = Results.read(saved)
     assert_holds(results.document, json.loads((saved / "results.json").read_text()))

@@ -15,7 +15,11 @@ def test_encodings_and_line_ends(tmp_path, code, end):
 
 @pytest.mark.parametrize(
     ("data", "words"),
-    [(b"PK\x03\x04\x00\x00a", "spreadsheet"), (b"\xff\xfea", "damaged"), (b"a" * 99, "too large")],
+    [
+        (b"PK\x03\x04\x00\x00a", "spreadsheet"),
+        (b"\xff\xfea\x00b", "damaged"),
+        (b"a" * 99, "too large"),
+    ],
 )
 def test_files_that_are_refused(tmp_path, data, words):
     (tmp_path / "a").write_bytes(data)

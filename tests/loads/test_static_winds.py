@@ -16,7 +16,7 @@ def tube(height, diameter=2.0, **keys):
 
 
 def test_loads_need_numpy_alone():
-    others = "{'scipy', 'numba', 'pydantic', 'femshell', 'meshes'}"
+    others = "{'scipy', 'numba', 'pydantic', 'femshell.units', 'meshes'}"
     script = f"import sys, loads; print(sorted({others} & set(sys.modules)))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "[]"
 

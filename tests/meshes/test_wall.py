@@ -197,7 +197,7 @@ def test_names_of_segments_never_replace_other_sets():
 
 def test_package_needs_numpy_alone():
     code = (
-        "import meshes, sys; assert not {'scipy', 'numba', 'femshell', 'loads'} & set(sys.modules)"
+        "import meshes, sys; assert not {'scipy', 'numba', 'pydantic', 'loads'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
 

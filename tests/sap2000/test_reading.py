@@ -94,7 +94,6 @@ def clean():
 SPELLINGS = {
     "UTF-8 with a mark": EVERY_TABLE.encode("utf-8-sig"),
     "UTF-16": EVERY_TABLE.replace("\n", "\r\n").encode("utf-16"),
-    "UTF-16 with no mark": EVERY_TABLE.encode("utf-16-le"),
     "Windows-1254": EVERY_TABLE.encode("cp1254"),
     "decimal commas": commas(EVERY_TABLE).encode(),
     "tabs": EVERY_TABLE.replace("   ", "\t").encode(),

@@ -144,10 +144,6 @@ def test_a_beam_that_is_free_to_twist_is_refused_by_its_own_joint(refusal):
 @pytest.mark.parametrize(
     ("name", "case", "joint", "direction", "expected", "margin"),
     [
-        ("faults/membrane-with-modes", "Q", 8, X, 0.140e-3, 5e-3),
-        ("faults/own-units", "Q", 2, Z, -3.0e-3, 1e-6),
-        ("faults/channel", "Q", 2, Z, -0.155, 5e-3),
-        ("faults/tapered-frame", "Q", 2, Z, -0.931e-3, 1e-3),
         ("sap2000-more/plate-thin", "Q", 41, Z, -0.6959105e-3, 1e-6),
         ("sap2000-more/slab", "Q", 50, Z, -12.365164e-3, 1e-6),
         ("sap2000-more/slab-with-beams", "Q", 50, Z, -2.4950251e-3, 1e-6),

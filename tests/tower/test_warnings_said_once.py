@@ -2,6 +2,7 @@
 
 import femshell as fs
 from femshell.results.warnings import said_once
+from femshell.text import Text, about
 
 
 def test_two_earthquakes_under_their_minimum_share_one_warning():
@@ -19,14 +20,15 @@ def test_two_earthquakes_under_their_minimum_share_one_warning():
 
 
 def test_equal_values_are_said_once_and_clauses_are_not_joined():
+    share = Text("it is {own:g %}, not {due:g %}")
     assert said_once(
         [
-            "loads.A: it is 80 %, not 90 %",
+            about("loads.A", share.format(own=0.8, due=0.9)),
             "the mesh may lock",
-            "loads.B: it is 85 %, not 90 %",
-            "loads.A: see 4.1",
-            "loads.B: see 4.2",
-            "loads.C: see 4.2",
+            about("loads.B", share.format(own=0.85, due=0.9)),
+            about("loads.A", "see 4.1"),
+            about("loads.B", "see 4.2"),
+            about("loads.C", "see 4.2"),
             "the mesh may lock",
         ]
     ) == [
@@ -38,5 +40,5 @@ def test_equal_values_are_said_once_and_clauses_are_not_joined():
 
 
 def test_two_values_of_one_load_stay_apart():
-    warnings = ["loads.V: a mode of 2 s is near", "loads.V: a mode of 0.4 s is near"]
+    warnings = [about("loads.V", Text("{T:g} s is near").format(T=T)) for T in (2.0, 0.4)]
     assert said_once(warnings) == warnings

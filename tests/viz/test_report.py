@@ -242,7 +242,9 @@ def test_names_with_markup_stay_text(visit, tube, tmp_path):
     assert [row["Case"] for row in table(page, "Reactions at the base")] == [wind, combination]
     assert table(page, "Segments")[0]["Material"] == MARKUP
     assert page.locator("option").first.text_content().startswith(combination)
-    assert any(combination in title for title in page.locator(".steps strong").all_inner_texts())
+    assert any(
+        combination in title for title in page.locator(".numberedlist strong").all_inner_texts()
+    )
 
 
 def test_a_tower_on_soil_is_set_beside_a_fixed_base(visit, on_soil, tmp_path):

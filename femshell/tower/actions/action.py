@@ -13,7 +13,7 @@ from femshell.algebra import Case
 from femshell.analysis.buckling import Buckling
 from femshell.analysis.response import Probes, Response
 from femshell.analysis.solver import Solver
-from femshell.errors import FemshellError, InputError
+from femshell.errors import FemshellError, InputError, TooFewModes
 from femshell.model.cases import CaseDefinition, Combination, LoadCase, force_patch
 from femshell.results.records import Findings
 from femshell.text import about
@@ -90,7 +90,8 @@ def blaming(tower: TowerFile, key: str) -> Iterator[None]:
         if not is_input or str(error).startswith(f"{tower.source}:"):
             raise
         place = f"{key}.{inner}" if (inner := getattr(error, "key", None)) else key
-        raise InputError(f"{tower.source}: {place}: {error}") from error
+        kind = TooFewModes if isinstance(error, TooFewModes) else InputError
+        raise kind(f"{tower.source}: {place}: {error}") from error
 
 
 def enveloped(

@@ -9,6 +9,7 @@ import numpy as np
 
 from femshell.algebra import Case, Spectral, Sum
 from femshell.analysis.mass_rule import largest_omitted_share
+from femshell.errors import TooFewModes
 from femshell.model.cases import (
     CaseDefinition,
     LoadCase,
@@ -33,7 +34,7 @@ from femshell.tower.model.probes import total_shear
 from femshell.tower.model.tower_model import TowerModel
 from femshell.tower.schema.spectrum import CodeSpectrum, SpectrumLoad, Tbdy2018Spectrum
 from femshell.units import GRAVITY
-from loads import LateralForce, LoadError, Spectrum
+from loads import LateralForce, Spectrum
 from loads.factors import Trace
 
 # A mode with less of the mass than this does not matter to the spectrum's range of periods.
@@ -130,7 +131,7 @@ def derive_spectrum(
 
     turns, earthquakes = {}, {}
     if not load.vertical:
-        is_scaled = isinstance(load, CodeSpectrum) and bool(load.scale_to_minimum)
+        is_scaled = isinstance(load, CodeSpectrum) and load.scale_to_minimum
         turns[name] = SpectrumTurn(turned, float(load.direction), is_scaled)
         peak = GRAVITY * float(spectrum.elastic(0.0))
         earthquakes[name] = Earthquake(peak, spectrum.displacement_factor, _shortfall(trace))
@@ -291,7 +292,9 @@ def _scale_to_minimum_shear(
     shear = _modal_shear(modes, load, spectrum)
     cited.add(_MODAL, shear, "N", clause, Text("base shear of the modes, before any scaling"))
     if shear <= 1e-9 * least and load.scale_to_minimum:
-        raise LoadError("scale_to_minimum", "no mode moves in this direction; raise modal.modes")
+        raise TooFewModes(
+            "no mode moves in this direction, so it cannot be scaled; raise modal.modes"
+        )
     scale = max(least / shear, 1.0) if load.scale_to_minimum else 1.0
     if shear < least and not load.scale_to_minimum:
         cited.warn(

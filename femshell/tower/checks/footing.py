@@ -48,7 +48,6 @@ FOOTING_STEEL = CheckKind(
 )
 FOOTING_SHEAR = CheckKind("footing shear", Text("footing shear"), "Pa", remedy=_thicker(1.3))
 
-_OVERTURNING_SAFETY = 1.5
 _ASSUMED_FRICTION = 0.4  # The least of TBDY 2018 Table 16.3.
 _CONTACT = 0.5
 _USUAL_BAR = 0.025  # m
@@ -57,13 +56,7 @@ _USUAL_BAR = 0.025  # m
 def check_footing(review: Review) -> Iterator[Check]:
     tower, walls, design = review.tower, review.walls, design_of(review.tower)
     if tower.foundation.diameter is None:
-        if (
-            design.bearing
-            or design.overturning
-            or design.friction
-            or design.contact
-            or design.footing
-        ):
+        if design.bearing or design.friction or design.contact or design.footing:
             text: str = Text("The footing was not checked, because foundation.diameter is missing.")
             yield Check.not_made(FOOTING, text)
         return
@@ -132,7 +125,7 @@ class _Footing:
     def overturning(self) -> Check:
         i, safety = (
             self._forces.worst(self._eccentricity),
-            self._design.overturning or _OVERTURNING_SAFETY,
+            self._design.overturning,
         )
         # A load checked without any dead load has nothing to hold it down.
         axial, radius = max(self._axial[i], 0.0), self._plan.radius

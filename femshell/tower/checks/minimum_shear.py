@@ -11,24 +11,12 @@ from femshell.text import Text
 from femshell.tower.checks.amplified import amplified_failures
 from femshell.tower.checks.gaps import LOADS_GAP
 from femshell.tower.checks.review import Review
-from femshell.tower.forces.demands import Demands
-from femshell.tower.schema.spectrum import CodeSpectrum
-from femshell.tower.schema.tower_file import TowerFile
-
-
-def unscaled_spectra(tower: TowerFile, demands: Demands) -> dict[str, float]:
-    """Return the factors up to the minimum, of the spectra whose file does not decide on it."""
-    return {
-        name: factor
-        for name, factor in demands.shaking.shortfalls.items()
-        if isinstance(load := tower.loads[name], CodeSpectrum) and load.scale_to_minimum is None
-    }
 
 
 def check_minimum_shear(review: Review) -> Iterator[Check]:
     """The utilisation under earthquake grows at least in step with the base shear."""
     demands = review.demands
-    if not (factors := unscaled_spectra(review.tower, demands)):
+    if not (factors := demands.shaking.shortfalls):
         return
     shaken = zip(demands.permutations.names, demands.shaking.ground_accelerations, strict=True)
     names = {name for name, acceleration in shaken if acceleration > 0}
@@ -48,7 +36,6 @@ def check_minimum_shear(review: Review) -> Iterator[Check]:
             LOADS_GAP,
             Text(
                 "The code's minimum base shear would raise {factors} by a factor of up to "
-                "{factor:.2f}, which could fail the tower. Set scale_to_minimum = true, or set "
-                "it to false if the minimum does not apply."
+                "{factor:.2f}, which could fail the tower. Set scale_to_minimum = true."
             ).format(factors=factors, factor=factor),
         )

@@ -20,8 +20,8 @@ from femshell.results.collect import collect, describe_case_types
 from femshell.results.frame_diagrams import describe_frames
 from femshell.results.model_inputs import describe_model
 from femshell.results.records import Findings
+from femshell.sap2000.analysis import Analysis
 from femshell.sap2000.reader import SapModel
-from femshell.sap2000.run import Analysis
 from femshell.tower.actions.action import Action, SolvedTower
 from femshell.tower.analysis import apply_loads, modes_of, solve_tower
 from femshell.tower.imported.build import imported_model

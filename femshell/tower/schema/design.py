@@ -232,9 +232,8 @@ class Design(Schema):
     deflection_limit: Annotated[float, WithUnit("length", above=0)] | None = None
     """The limit of the top displacement under each load, in m. By default it is the height over
     300."""
-    overturning: Annotated[float, WithUnit("ratio", least=1)] | None = None
-    """The footing's factor of safety against overturning, on factored loads. By default it is 1.5.
-    """
+    overturning: Annotated[float, WithUnit("ratio", least=1)] = 1.5
+    """The footing's factor of safety against overturning, on factored loads."""
     bearing: Annotated[float, WithUnit("pressure", least=1e4, slips=("kPa", "MPa"))] | None = None
     """The design bearing resistance of the ground, in Pa."""
     directions: Literal["all", "given"] = "all"

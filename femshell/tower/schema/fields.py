@@ -208,6 +208,8 @@ class Registered:
 
 
 def literals(annotation: Any) -> list[Any]:
+    if isinstance(annotation, Registered):
+        return list(annotation.names())
     if get_origin(annotation) is Literal:
         return list(get_args(annotation))
     return [option for part in get_args(annotation) for option in literals(part)]

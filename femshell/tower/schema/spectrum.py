@@ -151,7 +151,7 @@ class CodeSpectrum(SpectrumLoad):
 
     method: Literal["modal", "lateral-force"] = "modal"
     """Response-spectrum analysis, or the code's equivalent lateral force as a static case."""
-    scale_to_minimum: Flag | None = None
+    scale_to_minimum: Flag = False
     """Scales all results of a modal case up until its base shear reaches the code's minimum."""
     elastic: Flag = False
     """Takes the unreduced spectrum, in place of `R`, `D` or `q`."""

@@ -138,7 +138,7 @@ def _figures(solved: SolvedTower, most: int | None) -> Iterator[tuple[str, Figur
 def _record(own: Figure, figures: list[Figure | None], sizes: list[float]) -> dict[str, Any]:
     values = [figure.value for figure in figures if figure]
     value, error, converges, order = values[-1], max(values), False, None
-    note = Text("does not converge: it is not a peak on every mesh")
+    note: str = Text("does not converge: it is not a peak on every mesh")
     if len(values) == len(figures):
         estimate = extrapolate(sizes, values, own.settled)
         value, error, converges = max(estimate.value, 0.0), estimate.error, estimate.converges
