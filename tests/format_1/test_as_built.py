@@ -36,7 +36,12 @@ def test_the_stored_towers_use_every_key():
         return next(c.__name__ for c in type(table).__mro__ if key in c.__annotations__), key
 
     known, used = set(), set()
-    for path in [HERE / "every_key.toml", HERE / "saved.toml", *TOWERS]:
+    for path in [
+        HERE / "every_key.toml",
+        HERE / "saved.toml",
+        *TOWERS,
+        *HERE.glob("signed/*.toml"),
+    ]:
         for _, table in tables_in(Tower.read(path)):
             known |= {defined_in(table, key) for key in type(table).model_fields}
             used |= {defined_in(table, key) for key in table.model_fields_set}
