@@ -38,10 +38,8 @@ towers = [fs.Tower.read(path) for path in sys.argv[2:]]
 found = [tower.run(stresses=False) for tower in towers]
 windy = {"type": "wind", "code": "TS498", "direction": [10, 70]}
 door = [{"z": 0, "height": 2, "width": 0.9}]
-changes = {"loads.W": windy, "openings": door, "combinations": None, "foundation.diameter": 11}
-changes["foundation.type"] = "fixed"
-found.append(fs.design_tower(towers[0].changed(changes | {"foundation.thickness": 1.2,
-    "design.bearing": 4e5, "design.friction": 0.9})).results)
+changes = {"loads.W": windy, "openings": door, "combinations": None}
+found.append(fs.design_tower(towers[0].changed(changes)).results)
 for each in found:
     verdict = each.verdict
     print(json.dumps([verdict.text, verdict.status, verdict.check, numbers(each.document)]))
