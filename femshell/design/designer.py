@@ -12,10 +12,11 @@ from femshell.analysis.running import running
 from femshell.design.drawing.details import draw
 from femshell.design.drawing.elevation import hoop_text
 from femshell.design.drawing.notes import design_warnings, drawing_notes
+from femshell.design.marks import BarMark
 from femshell.design.needs import column
 from femshell.design.outline import completed, newly_scaled, scaled_to_minimum
 from femshell.design.result import TowerDesign
-from femshell.design.schedule import BarMark, make_schedule
+from femshell.design.schedule import make_schedule
 from femshell.design.shortfall import NoSteelSuffices
 from femshell.design.steel import Choice
 from femshell.design.walls import SizeTrial, WallSearch, cost_of, try_tower

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from femshell._types import FloatArray, IntArray
-from femshell.design.outline import is_concrete
 from femshell.tower.model.stations import JUST_BELOW, checked_height
 from femshell.tower.schema.tower_file import TowerFile
 from meshes import TowerGeometry
@@ -46,7 +45,7 @@ class Lifts:
         self.geometry = geometry
         edges = _edges(geometry)
         segment = geometry.segment_at((edges[:-1] + edges[1:]) / 2)
-        own = np.array([is_concrete(tower, index) for index in segment])
+        own = np.array([tower.material_of(tower.segments[index]).is_concrete for index in segment])
         self.low, self.high, self.segment = edges[:-1][own], edges[1:][own], segment[own]
         self.ends = ends = np.array([self.low, self.high - JUST_BELOW])
         self.thickness = geometry.wall(ends)

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from femshell.codes import SEISMIC_CODES, codes_of_practice
+from femshell.design.member_list import MEMBERS
 from femshell.errors import InputError
 from femshell.text import Text
 from femshell.tower.checks.wall import design_codes
@@ -76,7 +77,8 @@ def newly_scaled(given: TowerFile, designed: TowerFile) -> list[str]:
 
 def without_steel(tower: AnyTower) -> AnyTower:
     """Return the tower whose forces are designed for. Nonlinear loads need the steel first."""
-    removed = ["reinforcement", "design.footing", "design.openings", *nonlinear_keys(tower)]
+    removed = ["reinforcement", "design.openings", *nonlinear_keys(tower)]
+    removed += [key for member in MEMBERS for key in member.keys]
     changes: dict[str, Any] = dict.fromkeys(removed)
     return tower.changed(changes)
 

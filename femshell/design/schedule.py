@@ -4,20 +4,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from femshell._types import FloatArray
 from femshell.design.hinge import Hinge, splice
 from femshell.design.lifts import face_line, length_of
-from femshell.design.rules import HOOK, Rules, bar_area
+from femshell.design.marks import BarMark, varying
+from femshell.design.mats import footing_strength
+from femshell.design.member_list import members_of
+from femshell.design.rules import HOOK, Rules
 from femshell.design.steel import Choice
 from femshell.design.zones import Zone, zone_at
 from femshell.text import Text, joined
-from femshell.tower.checks.quantities import STEEL_DENSITY
 from femshell.tower.checks.wall import design_of
 from femshell.tower.model.stations import JUST_BELOW
 from femshell.tower.schema.tower_file import TowerFile
@@ -26,50 +27,6 @@ from meshes import TowerGeometry
 _FACES = {"outer": Text("outer face"), "inner": Text("inner face")}
 _SHORTEST_END = 2.0  # m; what the last length of a bar adds, at least.
 _SMALLEST_HOOP = 0.3  # m round; a spire has closed by then.
-
-
-@dataclass(frozen=True)
-class BarMark:
-    """Like bars, in m and kg. Where their lengths vary, `length` is the mean."""
-
-    part: str  # "vertical", "hoop", "jamb", "head", "corner" or "footing"
-    place: str
-    low: float
-    high: float
-    shape: str
-    diameter: float
-    count: int
-    length: float
-    lap: float  # How much of the length is lap, anchorage or bend.
-    spacing: float | None = None
-    note: str = ""
-    varies: bool = False  # Its lengths differ.
-    is_inner: bool = False  # It lies at the inner face of the wall.
-    mark: int = 0
-    opening: int | None = None  # The index of the opening that it trims.
-
-    @property
-    def weight(self) -> float:
-        return STEEL_DENSITY * bar_area(self.diameter) * self.count * self.length
-
-    def row(self, rules: Rules) -> dict[str, Any]:
-        """Return its line of schedule.csv."""
-        return {
-            "mark": self.mark,
-            "part": self.part,
-            "place": self.place,
-            "z_from_m": round(self.low, 3),
-            "z_to_m": round(self.high, 3),
-            "bar": rules.label(self.diameter),
-            "diameter_mm": round(1e3 * self.diameter, 3),
-            "spacing_mm": round(1e3 * self.spacing, 1) if self.spacing else None,
-            "shape": self.shape,
-            "count": self.count,
-            "length_m": self.length,
-            "lap_m": round(self.lap, 3),
-            "weight_kg": round(self.weight, 2),
-            "note": self.note,
-        }
 
 
 class _Piece(NamedTuple):
@@ -86,7 +43,7 @@ def make_schedule(choice: Choice[Any]) -> list[BarMark]:
         *_verticals(tower, geometry, zones, choice.hinge, rules),
         *(bar for zone in zones for bar in _hoops(geometry, zone, rules)),
         *_at_openings(tower, geometry, zones, rules),
-        *_mats(tower, rules),
+        *(bar for member in members_of(tower, rules) for bar in member.bars()),
     ]
     marked = []
     for mark, bar in enumerate(bars, start=1):
@@ -151,16 +108,10 @@ def _anchorage(tower: TowerFile, zone: Zone, rules: Rules) -> tuple[float, float
     if zone.low > 0 or footing is None:
         return rules.development(diameter, zone.fc), 0.0
     foundation = tower.foundation
-    length = rules.development(diameter, _footing_strength(tower))
+    length = rules.development(diameter, footing_strength(tower))
     on_the_mat = foundation.embedment - footing.cover - 2 * footing.bottom.diameter
     embedded = max(min(on_the_mat, length + 1.0), 0.0)
     return embedded, max(HOOK * diameter, length - embedded)
-
-
-def _footing_strength(tower: TowerFile) -> float:
-    strength = tower.materials[tower.foundation.footing_material(tower)].fc
-    assert strength is not None  # Or the footing would not have passed.
-    return strength
 
 
 def _along(geometry: TowerGeometry, zone: Zone, low: float, high: float, inner: bool) -> float:
@@ -220,7 +171,7 @@ def _hoops(geometry: TowerGeometry, zone: Zone, rules: Rules) -> Iterator[BarMar
             own = hollow & (groups == group)
             pieces = math.ceil(rings[own].max() / (rules.choices.stock_length - lap))
             lengths, z = rings[own] / pieces + lap, levels[own]
-            notes = [Text("{pieces} to a ring").format(pieces=pieces)] * (pieces > 1) + _varying(
+            notes = [Text("{pieces} to a ring").format(pieces=pieces)] * (pieces > 1) + varying(
                 lengths
             )
             half = (zone.high - zone.low) / count / 2
@@ -236,17 +187,9 @@ def _hoops(geometry: TowerGeometry, zone: Zone, rules: Rules) -> Iterator[BarMar
                 lap,
                 zone.spacing,
                 joined("; ", notes),
-                bool(_varying(lengths)),
+                bool(varying(lengths)),
                 name == "inner",
             )
-
-
-def _varying(lengths: FloatArray) -> list[str]:
-    return [
-        Text("from {lengths:.2f [m]} to {lengths2:.2f m}").format(
-            lengths=lengths.min(), lengths2=lengths.max()
-        )
-    ] * bool(np.ptp(lengths) > 0.02)
 
 
 def opening_width(geometry: TowerGeometry, index: int) -> float:
@@ -287,49 +230,3 @@ def _at_openings(
                     note=Text("{bars} {note}").format(bars=face.bars, note=note),
                     opening=index,
                 )
-
-
-def chords(radius: float, hole: float, spacing: float) -> FloatArray:
-    """Return the bars of one direction in a round or ring mat, as rows of (y, from x, to x)."""
-    count = math.ceil(2 * radius / spacing - 1e-6)
-    rows = []
-    for y in ((np.arange(count) - (count - 1) / 2) * spacing).tolist():
-        end, start = (math.sqrt(max(size**2 - y**2, 0.0)) for size in (radius, hole))
-        rows += [(y, -end, -start), (y, start, end)] if start else [(y, -end, end)]
-    return np.array(rows)
-
-
-def _mats(tower: TowerFile, rules: Rules) -> Iterator[BarMark]:
-    footing, foundation = design_of(tower).footing, tower.foundation
-    if footing is None:
-        return
-    hole = foundation.inner_radius and foundation.inner_radius + footing.cover
-    for name, mat in (("bottom", footing.bottom), ("top", footing.top)):
-        if mat is None:
-            continue
-        _, starts, ends = chords(foundation.radius - footing.cover, hole, mat.spacing).T
-        lap = rules.lap(mat.diameter, _footing_strength(tower), horizontal=name == "top")
-        leg = HOOK * mat.diameter
-        whole = ends - starts + 2 * leg
-        pieces = np.maximum(np.ceil((whole - lap) / (rules.choices.stock_length - lap)), 1)
-        lengths = np.repeat((whole + (pieces - 1) * lap) / pieces, pieces.astype(int))
-        z = -footing.cover if name == "top" else footing.cover - foundation.embedment
-        notes = [
-            Text("half each way"),
-            *_varying(lengths),
-            Text("legs of {leg:.2f m} at the edge").format(leg=leg),
-        ]
-        yield BarMark(
-            "footing",
-            Text("{name} mat").format(name=name),
-            z,
-            z,
-            "U-bar" if pieces.max() == 1 else Text("U-bar, in lapped parts"),
-            mat.diameter,
-            2 * len(lengths),
-            float(lengths.mean()),
-            float(lengths.mean() - (ends - starts).sum() / len(lengths)),
-            mat.spacing,
-            joined("; ", notes),
-            bool(_varying(lengths)),
-        )

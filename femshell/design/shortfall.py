@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from femshell.design.members import Member
 from femshell.design.needs import column
 from femshell.results.checks import Check, CheckKind
 from femshell.strength.bending import BEYOND
@@ -18,7 +19,6 @@ from meshes import TowerGeometry
 COVER = CheckKind("cover", Text("cover"))
 CONGESTION = CheckKind("congestion", Text("congestion"))
 REFUSED = CheckKind("the tower file", Text("the tower file"))
-_MOST_BY_A_MAT = 1.6  # The utilisation in shear that a footing's steel can make up for.
 
 
 @dataclass(frozen=True)
@@ -87,13 +87,11 @@ def _without(result: DesignResult, required: str) -> list[float]:
     return column(profile, "z")[is_concrete & np.isnan(column(profile, required))].tolist()
 
 
-def is_hopeless(check: Check) -> bool:
+def is_hopeless(check: Check, members: Sequence[Member]) -> bool:
     """Tell whether a check fails, and would with any steel."""
     remedy = check.kind.remedy
-    if not check.fails or remedy.steel is None:
-        return check.fails
-    if remedy.steel_power is None:
-        return check.required is None
-    if remedy.steel == "bottom mat":
-        return check.severity > _MOST_BY_A_MAT
-    return check.demand is None
+    if not check.fails or any(member.can_mend(check) for member in members):
+        return False
+    if remedy.steel not in ("vertical", "hoop"):
+        return True
+    return (check.required if remedy.steel_power is None else check.demand) is None

@@ -17,7 +17,7 @@ from femshell.codes.en1992 import MAXIMUM_RATIO
 from femshell.design.added_bars import opening_bars
 from femshell.design.hinge import Hinge, hinge_at, is_clear
 from femshell.design.lifts import Lifts
-from femshell.design.mats import Mats
+from femshell.design.member_list import members_of
 from femshell.design.needs import HEAVY, LIGHT, Needs, column
 from femshell.design.outline import without_steel
 from femshell.design.rules import Rules
@@ -91,7 +91,7 @@ class SteelChooser(Generic[AnyTower]):
         self._rules = rules = Rules(tower, seismic_code(tower, demands))
         self._lifts = lifts = Lifts(tower, self._geometry)
         self._zoning = Zoning(lifts, rules, design_codes(tower))
-        self._mats = Mats(tower, rules)
+        self._members = members_of(tower, rules)
         self._earlier: dict[tuple[str, int], tuple[float, float]] = {}
         self._reasons = np.full(len(lifts), "", dtype=object)
 
@@ -106,7 +106,7 @@ class SteelChooser(Generic[AnyTower]):
         self._vertical = lifts.largest(needs.z, required)
         self._hoops = 1.002 * lifts.largest(needs.z, needs.hoops) * self._top_band()
         self._bound = self._zoning.lower_bound(needs.z, needs.vertical)
-        self._mats.raise_for_bending(light.checks)
+        self._raise_members(light.checks)
         self._at_cut_off, self._may_start = np.zeros(len(lifts)), self._outside_openings()
         self._hinge = self._plan_a_hinge()
 
@@ -143,13 +143,14 @@ class SteelChooser(Generic[AnyTower]):
                 _FOR_ROUND_OFF * self._vertical,
                 _FOR_ROUND_OFF * self._hoops,
             )
-            self._mats.raise_by(_FOR_ROUND_OFF)
+            for member in self._members:
+                member.raise_by(_FOR_ROUND_OFF)
 
     def _uniform(self, ratio: float) -> DesignResult:
         rules = self._rules
         cover = min(rules.cover + 0.018, float(self._lifts.thickness[0, 0]) / 2)
         steel = {"z": 0, "ratio": ratio, "fy": rules.fy, "cover": cover, "hoop_ratio": 0.01}
-        keys = {"reinforcement": [steel | {"replace_cut_bars": True}], **self._mats.changes()}
+        keys = {"reinforcement": [steel | {"replace_cut_bars": True}], **self._of_members()}
         return check(self._bare.changed(keys), self._demands)
 
     def _refuse_thin_walls(self) -> None:
@@ -176,7 +177,9 @@ class SteelChooser(Generic[AnyTower]):
         ]:
             raise _incomplete(self._tower, list(dict.fromkeys(gaps)))
         # The lightest steel draws the least overstrength into the shear and the footing.
-        failed = [each for each in (*light.checks, *light.amplified) if is_hopeless(each)]
+        failed = [
+            each for each in (*light.checks, *light.amplified) if is_hopeless(each, self._members)
+        ]
         failed += [each for each in unmade if each.kind is FOOTING_SLIDING]
         shortfalls = [of_check(each, geometry, light) for each in failed]
         if not self._demands.stability.buckled:
@@ -295,7 +298,7 @@ class SteelChooser(Generic[AnyTower]):
     def _raise_what_fails(self, zones: list[Zone], result: DesignResult) -> bool:
         """Raise the steel where a check falls short. Tell whether that changed anything."""
         before, checks = self._required(), [*result.checks, *result.amplified]
-        if any(map(is_hopeless, checks)):
+        if any(is_hopeless(each, self._members) for each in checks):
             return False
         profile, lifts = result.profile, self._lifts
         z, used = column(profile, "z"), column(profile, "bending")
@@ -312,7 +315,7 @@ class SteelChooser(Generic[AnyTower]):
         for i in np.flatnonzero(hoops > 1):
             area = 1.002 * hoops[i] * zone_at(zones, z[i]).hoop_area
             self._raise(self._hoops, lifts.at(z[i]), area * self._top_band()[lifts.at(z[i])])
-        self._mats.raise_for_bending(checks)
+        raised = self._raise_members(checks)
         failed = [each for each in checks if each.fails and each.kind.remedy.steel_power]
         cracked = {
             each.kind.remedy.steel or "": each.kind
@@ -322,11 +325,9 @@ class SteelChooser(Generic[AnyTower]):
         closed_up = {steel for steel in sorted(cracked) if self._close_up(cracked[steel])}
         worst = {(each.kind, each.z): each for each in sorted(failed, key=lambda c: c.severity)}
         for each in worst.values():
-            if each.kind.remedy.steel == "bottom mat":
-                self._mats.raise_for_shear(each)
-            elif each.kind.remedy.steel not in closed_up:
+            if each.kind.remedy.steel in {"vertical", "hoop"} - closed_up:
                 self._raise_for_service(each, zones)
-        return bool(closed_up) or before != self._required()
+        return raised or bool(closed_up) or before != self._required()
 
     def _close_up(self, kind: CheckKind) -> bool:
         """Thinner bars at a closer spacing narrow a crack with no more steel."""
@@ -338,7 +339,14 @@ class SteelChooser(Generic[AnyTower]):
         return closer is not None
 
     def _required(self) -> tuple[float, ...]:
-        return *self._vertical, *self._hoops, *self._mats.areas.values()
+        return *self._vertical, *self._hoops
+
+    def _of_members(self) -> dict[str, Any]:
+        return {key: value for each in self._members for key, value in each.changes().items()}
+
+    def _raise_members(self, checks: list[Check]) -> bool:
+        raised = [member.raise_for(checks) for member in self._members]
+        return any(raised)
 
     @staticmethod
     def _raise(steel: FloatArray, where: Any, area: float | FloatArray) -> None:
@@ -399,7 +407,7 @@ class SteelChooser(Generic[AnyTower]):
             if any(o.z < zone.high and o.top > zone.low for o in self._geometry.openings):
                 entry["replace_cut_bars"] = True
             entries.append(entry | {key: given[0][key] for key in _KEPT if key in given[0]})
-        return {"reinforcement": entries, **self._mats.changes()}
+        return {"reinforcement": entries, **self._of_members()}
 
     def _choice(self, zones: list[Zone], result: DesignResult) -> Choice[AnyTower]:
         added = opening_bars(result.checks, zones, self._geometry, self._rules)

@@ -11,9 +11,10 @@ from typing import Generic
 
 import numpy as np
 
+from femshell.design.marks import BarMark
 from femshell.design.needs import column
 from femshell.design.outline import scaled_to_minimum
-from femshell.design.schedule import BarMark, make_schedule
+from femshell.design.schedule import make_schedule
 from femshell.design.shortfall import REFUSED, NoSteelSuffices, Shortfall
 from femshell.design.sizes import Size, Sizes, SizeSteps
 from femshell.design.steel import Choice, SteelChooser, analyse
@@ -26,7 +27,6 @@ from femshell.tower.schema.tower_file import AnyTower
 
 _MOST_REPAIRS = 10
 _WORTH_A_MOVE = 0.002  # Of the cost.
-_FOOTING_KEYS = {"footing diameter": "diameter", "footing thickness": "thickness"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -192,7 +192,7 @@ class WallSearch(Generic[AnyTower]):
         """Return the sizes that should mend these failures, or None if no size can."""
         grown = list(steps)
         for each in failure.shortfalls:
-            key, power = _FOOTING_KEYS.get(each.kind.remedy.size, ""), each.kind.remedy.size_power
+            key, power = each.kind.remedy.size.partition("footing ")[2], each.kind.remedy.size_power
             factor = (
                 1.3 if each.utilisation >= BEYOND else min(each.utilisation ** (1 / power), 1.6)
             )

@@ -17,13 +17,13 @@ from femshell.design.drawing.elevation import (
 )
 from femshell.design.drawing.view import View
 from femshell.design.lifts import face_line, length_of
+from femshell.design.marks import BarMark
+from femshell.design.member_list import members_of
 from femshell.design.rules import Rules
-from femshell.design.schedule import BarMark, chords, opening_width
+from femshell.design.schedule import opening_width
 from femshell.design.steel import Choice
 from femshell.design.zones import Zone
 from femshell.text import Text, joined
-from femshell.tower.checks.wall import design_of
-from femshell.tower.schema.tower_file import TowerFile
 from meshes import TowerGeometry
 
 _PAPER = 80  # mm across a section
@@ -42,7 +42,7 @@ def draw(choice: Choice[Any], schedule: list[BarMark]) -> list[View]:
         ),
         _wall_detail(geometry, cuts[0], choice.zones[0], rules),
         *_opening_details(geometry, schedule, rules),
-        *_footing_plan(tower, schedule, rules),
+        *(view for member in members_of(tower, rules) for view in member.views(schedule)),
     ]
 
 
@@ -255,48 +255,3 @@ def _added_lines(bar: BarMark, half: float, height: float, count: int) -> Iterat
             for up in (-1, 1) if bar.part == "corner" else ():
                 outward = complex(side, up) / np.sqrt(2)
                 yield complex(side * half, height * (up > 0)) + outward * (offset + 1j * ends)
-
-
-def _footing_plan(tower: TowerFile, schedule: list[BarMark], rules: Rules) -> Iterator[View]:
-    """Yield the plan, with the bottom mat in its left half and the top mat in its right half."""
-    foundation, steel = tower.foundation, design_of(tower).footing
-    if steel is None:
-        return
-    radius, hole = foundation.radius, foundation.inner_radius
-    view = View.fitting("FOOTING", 2 * radius, _PAPER + 20)
-    circle = np.exp(2j * np.pi * np.linspace(0, 1, 121))
-    for size in filter(None, (radius, hole)):
-        view.line("CONCRETE", size * circle)
-    for inside in (False, True):
-        view.line("CONCRETE", face_line(tower.geometry(), 0.0, inner=inside)[0])
-    for ring in foundation.piles:
-        for at in ring.radius * np.exp(2j * np.pi * np.arange(ring.count) / ring.count):
-            view.line("HIDDEN", at + ring.diameter / 2 * circle[::5])
-    captions = []
-    mats = [bar for bar in schedule if bar.part == "footing"]
-    for side, bar in zip((-1, 1), mats, strict=False):
-        spacing = bar.spacing or 0.0
-        every = int(np.ceil(2 * view.mm / spacing))  # Bars any closer would print as a blot.
-        for y, start, end in chords(
-            radius - steel.cover, hole and hole + steel.cover, spacing * every
-        ):
-            if end > 0:
-                view.line("BARS", side * np.array([max(start, 0.0), end]) + 1j * y)
-            if y > 0:
-                view.line("BARS", side * y + 1j * np.array([start, end]))
-        where = Text("{capitalize} ({value})").format(
-            capitalize=bar.place.capitalize(), value="left" if side < 0 else "right"
-        )
-        apart = rules.written(spacing).removesuffix(" mm")
-        captions.append(
-            Text("{where} [{mark}] {label} at {apart} each way").format(
-                where=where, mark=bar.mark, label=rules.label(bar.diameter), apart=apart
-            )
-        )
-        captions += [Text("One bar in {every} is drawn").format(every=every)] * (every > 1)
-    view.line("AXIS", 1j * (radius + 2 * view.mm) * np.array([-1, 1]))
-    view.dimension(-radius, radius, radius + 5 * view.mm, upright=False)
-    sizes = Text("{embedment:.0f} thick, cover {cover:.0f}").format(
-        embedment=1000.0 * foundation.embedment, cover=1000.0 * steel.cover
-    )
-    yield view.finished(*captions, sizes)

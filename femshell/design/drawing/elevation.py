@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 
 from femshell.design.drawing.view import TEXT, View, spread, text_width
+from femshell.design.marks import BarMark
+from femshell.design.member_list import members_of
 from femshell.design.rules import HOOK, Rules
-from femshell.design.schedule import BarMark
 from femshell.design.steel import Choice
 from femshell.design.zones import Zone
 from femshell.text import Text
@@ -56,6 +57,8 @@ def draw_elevation(choice: Choice[Any], schedule: list[BarMark], cuts: list[floa
     for zone in choice.zones:
         _wall_bars(view, geometry, zone)
     _footing(view, tower, schedule, choice.zones[0])
+    for member in members_of(tower, choice.rules):
+        member.on_elevation(view, schedule)
     half = max(abs(x) for line in view.lines for x, z in line.points if z > 0)
     view.line("AXIS", [1j * (bottom - 3 * view.mm), 1j * (geometry.height + 4 * view.mm)])
     for index, z in enumerate(cuts):
@@ -157,18 +160,9 @@ def _wall_bars(view: View, geometry: TowerGeometry, zone: Zone) -> None:
 
 def _footing(view: View, tower: TowerFile, schedule: list[BarMark], lowest: Zone) -> None:
     foundation, steel, geometry = tower.foundation, design_of(tower).footing, tower.geometry()
-    radius, hole, depth = foundation.radius, foundation.inner_radius, foundation.embedment
+    radius = foundation.radius
     ground = max(radius, float(geometry.diameter(0.0)) / 2) + 4 * view.mm
     view.line("CONCRETE", [-ground, ground])
-    for start, end in ([(-radius, -hole), (hole, radius)] if hole else [(-radius, radius)]) * bool(
-        radius and depth
-    ):
-        view.box_between("CONCRETE", complex(start, -depth), complex(end, 0), is_cut=True)
-        if steel:
-            ends = np.array([start, start, end, end]) + steel.cover * np.array([1, 1, -1, -1])
-            legs = 1j * min(depth / 3, 0.4) * np.array([1, 0, 0, 1])
-            view.line("BARS", ends + 1j * (steel.cover - depth) + legs)
-            view.line("BARS", ends - 1j * steel.cover - legs)
     if lowest.low == 0:
         inset, foot = lowest.cover + lowest.outer.diameter / 2, 1j * schedule[0].low
         for side in (-1, 1):

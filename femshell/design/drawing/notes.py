@@ -8,7 +8,9 @@ from typing import Any
 
 from femshell.design.drawing.elevation import level
 from femshell.design.hinge import is_clear
-from femshell.design.schedule import BarMark, longest_bar
+from femshell.design.marks import BarMark
+from femshell.design.member_list import members_of
+from femshell.design.schedule import longest_bar
 from femshell.design.steel import Choice
 from femshell.text import Text, listed
 from femshell.tower.checks.wall import design_of
@@ -78,6 +80,8 @@ def drawing_notes(choice: Choice[Any], schedule: list[BarMark]) -> Iterator[str]
         yield Text("The tower leans by {tilt:g}°, and is drawn upright.").format(
             tilt=tower.lean.tilt
         )
+    for member in members_of(tower, rules):
+        yield from member.notes()
     others = ["cross-ties", "chairs"]
     others += [
         n for n in ("balconies", "stair", "platforms", "liners", "jackets") if getattr(tower, n)

@@ -89,6 +89,12 @@ class View:
     def label(self, text: str, at: complex, anchor: Anchor = "start", height: float = TEXT) -> None:
         self.labels.append(Label(text, _pairs(at)[0], anchor, height))
 
+    def leader(self, text: str, target: complex, at: complex) -> None:
+        """Write a text at a place, with a line from there to what it names."""
+        side = 1 if at.real >= target.real else -1
+        self.line("NOTES", [target, at - 3 * side * self.mm, at - side * self.mm])
+        self.label(text, at, "start" if side > 0 else "end")
+
     def dimension(self, start: complex, end: complex, line: float, *, upright: bool) -> None:
         first, second = _pairs([start, end])
         self.dimensions.append(Dimension(first, second, float(line), upright))

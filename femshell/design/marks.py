@@ -1,0 +1,98 @@
+"""A line of the bar schedule, and the shape to which its bars are bent."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from femshell._types import FloatArray
+from femshell.design.rules import Rules, bar_area
+from femshell.text import Text
+from femshell.tower.checks.quantities import STEEL_DENSITY
+
+
+@dataclass(frozen=True)
+class Bend:
+    """A bar's centre line in its own plane, as points x + iy in m.
+
+    With a `radius`, the bar is curved to it, and the points only trace that arc.
+    """
+
+    points: tuple[complex, ...]
+    radius: float | None = None
+
+    @classmethod
+    def of_legs(cls, *legs: float) -> Bend:
+        """Return straight legs, each turned by a right angle to the left of the one before."""
+        first = -1j if len(legs) > 1 else 1.0
+        steps = first * np.array(legs) * 1j ** np.arange(len(legs))
+        return cls(tuple(np.append(0, np.cumsum(steps)).round(9).tolist()))
+
+    @classmethod
+    def arc(cls, radius: float, length: float) -> Bend:
+        angles = np.pi / 2 + np.linspace(-0.5, 0.5, 49) * length / radius
+        return cls(tuple((radius * np.exp(1j * angles)).tolist()), radius)
+
+    @property
+    def legs(self) -> list[float]:
+        """The length of each straight part; a curved bar has none."""
+        return [] if self.radius else [abs(b - a) for a, b in pairwise(self.points)]
+
+
+@dataclass(frozen=True)
+class BarMark:
+    """Like bars, in m and kg. Where their lengths vary, `length` is the mean."""
+
+    part: str  # As schedule.csv names it, such as "vertical", "hoop", "tie" or "footing".
+    place: str
+    low: float
+    high: float
+    shape: str  # "straight", "L-bar", "U-bar", "cranked", "link", "hoop" or "curved".
+    diameter: float
+    count: int
+    length: float
+    lap: float  # How much of the length is lap, anchorage or bend.
+    spacing: float | None = None
+    note: str = ""
+    varies: bool = False  # Its lengths differ.
+    is_inner: bool = False  # It lies at the inner face of the wall.
+    mark: int = 0
+    opening: int | None = None  # The index of the opening that it trims.
+    bend: Bend | None = None
+
+    @property
+    def weight(self) -> float:
+        return STEEL_DENSITY * bar_area(self.diameter) * self.count * self.length
+
+    def row(self, rules: Rules) -> dict[str, Any]:
+        """Return its line of schedule.csv."""
+        bend = self.bend
+        return {
+            "mark": self.mark,
+            "part": self.part,
+            "place": self.place,
+            "z_from_m": round(self.low, 3),
+            "z_to_m": round(self.high, 3),
+            "bar": rules.label(self.diameter),
+            "diameter_mm": round(1e3 * self.diameter, 3),
+            "spacing_mm": round(1e3 * self.spacing, 1) if self.spacing else None,
+            "shape": self.shape,
+            "count": self.count,
+            "length_m": self.length,
+            "lap_m": round(self.lap, 3),
+            "weight_kg": round(self.weight, 2),
+            "note": self.note,
+            "legs_m": " ".join(f"{leg:.3f}" for leg in bend.legs) if bend else "",
+            "radius_m": round(bend.radius, 3) if bend and bend.radius else None,
+        }
+
+
+def varying(lengths: FloatArray) -> list[str]:
+    """Return the note of a mark whose lengths differ, if they do."""
+    note = Text("from {shortest:.2f [m]} to {longest:.2f m}")
+    return [note.format(shortest=lengths.min(), longest=lengths.max())] * bool(
+        np.ptp(lengths) > 0.02
+    )

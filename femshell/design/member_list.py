@@ -1,0 +1,14 @@
+"""The parts that are designed beside the wall."""
+
+from __future__ import annotations
+
+from femshell.design.mats import Mats
+from femshell.design.members import Member
+from femshell.design.rules import Rules
+from femshell.tower.schema.tower_file import TowerFile
+
+MEMBERS: list[type[Member]] = [Mats]
+
+
+def members_of(tower: TowerFile, rules: Rules) -> list[Member]:
+    return [member(tower, rules) for member in MEMBERS]
