@@ -85,6 +85,8 @@ def _outcome(design: Verdict) -> Iterator[Piece]:
     yield Banner(title, design.headline, tone)
     if design.not_checked:
         yield Notes(Text("Checks that could not be made"), design.not_checked)
+    if design.departures:
+        yield Notes(Text("Departures from the code, recorded by the engineer"), design.departures)
 
 
 def _limits(design: Verdict) -> Iterator[Piece]:

@@ -21,6 +21,7 @@ class Status(StrEnum):
     FAIL = "fail"
     NOT_CHECKED = "not checked"  # The verdict is then at best incomplete.
     CONDITION = "condition"  # The drawings must meet it for the verdict to hold.
+    DEPARTED = "departed"  # It is not met, and the engineer has recorded why.
 
     @property
     def passes(self) -> bool | None:
@@ -53,6 +54,9 @@ class CheckKind:
     # Of a check that is made at every station, results keep the cuts' and the worst.
     by_height: bool = False
     profile: Literal["", "bending", "shear", "hoop"] = ""  # Its column of `design_profile`.
+
+
+DEPARTURE = CheckKind("departure", Text("departure from the code"))
 
 
 @dataclass(frozen=True)
@@ -99,6 +103,9 @@ class Check:
     working: Sequence[str] = ()  # Formulas and numbers, step by step.
     required: float | None = None  # The steel of its remedy that would do; None if none would.
     statement: str = ""  # What the verdict says of it, whether or not it governs.
+    # The key of an input that lies beyond the code. The check then keeps the tower from passing,
+    # unless `design.departures` records that key.
+    departure: str = ""
     tie_break: float = 0.0  # Of checks that are equally used, the results keep the largest.
     columns: Mapping[str, Any] = field(default_factory=dict)  # Further columns of its table.
 
@@ -124,6 +131,11 @@ class Check:
     @classmethod
     def not_made(cls, kind: CheckKind, note: str, **more: Any) -> Self:
         return cls(kind, Status.NOT_CHECKED, note=note, **more)
+
+    @classmethod
+    def beyond_code(cls, key: str, note: str, **more: Any) -> Self:
+        """Say that the input at a dotted key is beyond the code. The verdict adds the remedy."""
+        return cls(DEPARTURE, Status.NOT_CHECKED, note=note, departure=key, **more)
 
     @property
     def z(self) -> float | None:

@@ -36,6 +36,8 @@ class Verdict(ResultRecord):
     """What femshell does not check at all."""
     headline: str = ""
     """`text` without the checks that could not be made."""
+    departures: list[str] = field(default_factory=list)
+    """Each input beyond the code that `design.departures` records, with the engineer's reason."""
 
 
 def code_title(code: str) -> str:

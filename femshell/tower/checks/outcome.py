@@ -32,7 +32,9 @@ def governing_check(checks: Sequence[Check]) -> Check | None:
     return max((each for each in checks if each.utilisation is not None), key=rank, default=None)
 
 
-def decide(checks: Sequence[Check], scope: Iterable[str]) -> Verdict:
+def decide(
+    checks: Sequence[Check], scope: Iterable[str], departures: Sequence[str] = ()
+) -> Verdict:
     failed, worst = [check for check in checks if check.fails], governing_check(checks)
     gaps = _gaps(checks)
     if worst is None and not gaps:
@@ -45,6 +47,8 @@ def decide(checks: Sequence[Check], scope: Iterable[str]) -> Verdict:
     first, last = list(_headline(status, worst, failed)), [check.statement for check in checks]
     if conditions and status == "pass":
         last.append(Text("This holds under the conditions that the report lists."))
+    if departures:
+        last.append(Text("The engineer departs from the code, as the report records."))
     return Verdict(
         status == "pass",
         joined(" ", _once([*first, *gaps, *last])),
@@ -58,6 +62,7 @@ def decide(checks: Sequence[Check], scope: Iterable[str]) -> Verdict:
         conditions,
         list(scope),
         joined(" ", (text for text in _once([*first, *last]) if text not in gaps)),
+        list(departures),
     )
 
 
@@ -67,7 +72,7 @@ def _gaps(checks: Sequence[Check]) -> list[str]:
     for check in checks:
         if check.is_gap:
             shape = None if check.kind.by_height else shape_of(check.note)
-            alike.setdefault((check.kind.key, shape), []).append(check)
+            alike.setdefault((check.kind.key, check.departure, shape), []).append(check)
     return _once(max(own, key=lambda check: check.severity).note for own in alike.values())
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from femshell.errors import InputError
 from femshell.results.checks import BendingCheck, Check, Status
@@ -13,6 +13,7 @@ from femshell.results.verdict import Verdict
 from femshell.text import Text
 from femshell.tower.checks.amplified import SecondOrderGap
 from femshell.tower.checks.bending import WallBending
+from femshell.tower.checks.departures import idle_departures, recorded_departures, with_departures
 from femshell.tower.checks.outcome import decide, governing_check
 from femshell.tower.checks.profile import DesignProfile, find_profile, worth_reading
 from femshell.tower.checks.quantities import find_quantities
@@ -20,9 +21,8 @@ from femshell.tower.checks.registry import OF_EACH_STATE, OF_THE_WHOLE
 from femshell.tower.checks.review import Review
 from femshell.tower.checks.scope import outside_scope
 from femshell.tower.checks.wall import Wall, design_of, find_walls, wall_at
-from femshell.tower.forces.demands import Demands
+from femshell.tower.forces.demands import Demands, TowerState, states_of
 from femshell.tower.model.stations import Station
-from femshell.tower.schema.bare_shell import bare_tower
 from femshell.tower.schema.tower_file import TowerFile
 
 
@@ -58,21 +58,11 @@ class DesignResult:
         return Findings(tables | entries, self.warnings, filled | {"design_profile": self.profile})
 
 
-class _State(NamedTuple):
-    """A way in which the tower stands. The finished tower has no name."""
-
-    name: str
-    tower: TowerFile
-    demands: Demands
-
-
 def check(tower: TowerFile, demands: Demands) -> DesignResult:
     """Check a tower's steel. It may differ from that of the tower that gave the demands."""
     walls = find_walls(tower, demands.geometry, demands.cut_levels)
     quantities = find_quantities(tower, demands.geometry, walls, demands.volumes)
-    states = [_State("", tower, demands)]
-    if demands.bare and (bare := bare_tower(tower)):
-        states.append(_State(Text("bare shell"), bare, demands.bare))
+    states = states_of(tower, demands)
     bent = [each for state in states for each in _bend(state, walls)]
     extra = _beside_the_peak(tower, demands, walls, bent)
     bent += [each for state in states for each in _bend(state, extra)]
@@ -97,13 +87,18 @@ def check(tower: TowerFile, demands: Demands) -> DesignResult:
             for each in made
         ]
 
+    made = [with_departures(tower, each) for each in made]
     shown, bending_of = (
         _worth_showing(bent, demands.cut_levels),
         dict(zip(made, bent, strict=False)),
     )
     steel = {wall.z: (wall.ratio if wall.given else None, wall.hoop_ratio) for wall in walls}
     return DesignResult(
-        decide(made, outside_scope(Review(tower, demands, walls, made, bent))),
+        decide(
+            made,
+            outside_scope(Review(tower, demands, walls, made, bent)),
+            recorded_departures(tower, made),
+        ),
         [
             (check, check is max(own, key=_utilisation).governing)
             for own in shown
@@ -118,11 +113,11 @@ def check(tower: TowerFile, demands: Demands) -> DesignResult:
             replace(each, working=bending_of[each].working()) if each in bending_of else each
             for each in _worst_of_each(made)
         ],
-        [*demands.warnings, *demands.stability.warnings],
+        [*demands.warnings, *demands.stability.warnings, *idle_departures(tower, made)],
     )
 
 
-def _bend(state: _State, walls: Sequence[Wall]) -> Iterator[WallBending]:
+def _bend(state: TowerState, walls: Sequence[Wall]) -> Iterator[WallBending]:
     design = design_of(state.tower)
     for wall in (wall for wall in walls if wall.is_concrete and len(state.demands.permutations)):
         for code in dict.fromkeys(design.code):

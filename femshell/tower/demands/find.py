@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -26,13 +27,27 @@ from femshell.tower.forces.survival import Survival
 from femshell.tower.model.modes import with_those_across
 from femshell.tower.model.stations import force_levels
 from femshell.tower.model.tower_model import TowerModel
-from femshell.tower.schema.bare_shell import bare_tower
 from femshell.tower.schema.loads import DeadLoad
 from femshell.tower.schema.records import GroundShaking
 from femshell.tower.schema.spectrum import SpectrumLoad
+from femshell.tower.schema.variants import Variant, bare_shell
 
 
 def find_demands(solved: SolvedTower) -> Demands:
+    """Return the demands on the tower as it is given, which hold those of its other states."""
+    variants = filter(None, [bare_shell(solved.tower_model.tower)])
+    others = tuple((each, _demands_on(solved_as(solved, each))) for each in variants)
+    return replace(_demands_on(solved), others=others)
+
+
+def solved_as(solved: SolvedTower, variant: Variant) -> SolvedTower:
+    """Return the analysis behind the demands of one of a solved tower's states."""
+    if not variant.name:
+        return solved
+    return solve_tower(load_tower(variant.of(solved.tower_model.tower)), stresses=False)
+
+
+def _demands_on(solved: SolvedTower) -> Demands:
     tower_model, tower = solved.tower_model, solved.tower_model.tower
     geometry, names, warnings = tower_model.geometry, _combination_names(solved), []
     cases = {name: case for name, case in solved.cases.items() if name not in tower.nonlinear_loads}
@@ -68,7 +83,7 @@ def find_demands(solved: SolvedTower) -> Demands:
     turning, levels = find_turning(solved), force_levels(tower, geometry)
     combinations = {name: cases[name] for name in names or alone}
     forces = Search(combinations, turning, geometry, levels, tower.foundation.embedment)
-    permutations, bare = forces.permutations, bare_tower(tower)
+    permutations = forces.permutations
     return Demands(
         geometry,
         tower_model.cut_levels,
@@ -83,7 +98,6 @@ def find_demands(solved: SolvedTower) -> Demands:
         [*gaps, *turning.gaps],
         warnings,
         any(_too_little_mass(solved)),
-        find_demands(solve_tower(load_tower(bare), stresses=False)) if bare else None,
     )
 
 

@@ -17,6 +17,7 @@ from femshell.tower.forces.stability import Stability
 from femshell.tower.forces.survival import Survival
 from femshell.tower.schema.loads import DeadLoad
 from femshell.tower.schema.tower_file import TowerFile
+from femshell.tower.schema.variants import Variant
 from femshell.units import GRAVITY
 from meshes import TowerGeometry
 
@@ -37,9 +38,13 @@ class Demands:
     gaps: list[str]  # Why the analysis cannot give a pass, and what to do.
     warnings: list[str]
     lacks_modes: bool  # A spectrum misses its code's modal mass participation.
-    bare: Demands | None = None  # Of the shell before its liners go in.
+    others: tuple[tuple[Variant, Demands], ...] = ()  # Of the further states; see `states_of`.
     moment_factors: FloatArray | None = None  # By permutation, to try what the analysis omits.
     _searches: dict[tuple[str, ...], Search] = field(default_factory=dict, repr=False)
+
+    @property
+    def bare(self) -> Demands | None:
+        return self.others[0][1] if self.others else None
 
     @property
     def permutations(self) -> Permutations:
@@ -88,3 +93,22 @@ class Demands:
         if (key := tuple(combinations)) not in self._searches:
             self._searches[key] = self.forces.of(combinations)
         return self._searches[key]
+
+
+@dataclass(frozen=True, eq=False)
+class TowerState:
+    """One way in which the tower may stand, with the forces on it then."""
+
+    variant: Variant
+    tower: TowerFile
+    demands: Demands
+
+    @property
+    def name(self) -> str:
+        return self.variant.name
+
+
+def states_of(tower: TowerFile, demands: Demands) -> list[TowerState]:
+    """Return every state that the verdict covers, each with this tower's steel."""
+    every = [(Variant(), demands), *demands.others]
+    return [TowerState(variant, variant.of(tower), own) for variant, own in every]

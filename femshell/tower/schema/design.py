@@ -6,9 +6,9 @@ import importlib
 import math
 from collections.abc import Iterator
 from types import ModuleType
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from femshell.text import Text
 from femshell.tower.schema.fields import (
@@ -19,6 +19,7 @@ from femshell.tower.schema.fields import (
     Level,
     Many,
     Message,
+    Name,
     Registered,
     Schema,
     WholeTower,
@@ -42,6 +43,30 @@ Code = Annotated[str, Registered(lambda: all_codes().CODES)]
 BarDiameter = Annotated[float, WithUnit("length", least=0.002, most=0.1, slips=("mm",))]
 SteelStrength = Annotated[float, WithUnit("pressure", least=1e8, most=2e9, slips=("MPa", "kPa"))]
 Cover = Annotated[float, WithUnit("length", least=0, most=0.5, slips=("mm", "cm"))]
+
+
+def _dotted(table: Any) -> Any:
+    """TOML reads loads.E.R without its quotes as tables within tables."""
+    if not isinstance(table, dict):
+        return table
+    flat = {}
+    for key, value in table.items():
+        inner = _dotted(value) if isinstance(value, dict) else None
+        flat |= {f"{key}.{rest}": each for rest, each in inner.items()} if inner else {key: value}
+    return flat
+
+
+def _is_a_reason(reason: str) -> str:
+    if not reason.strip():
+        raise ValueError("it has no reason; say why the code is departed from, and who agreed")
+    return reason
+
+
+Departures = Annotated[
+    dict[Name, Annotated[str, Field(max_length=2000), AfterValidator(_is_a_reason)]],
+    Field(max_length=500),
+    BeforeValidator(_dotted),
+]
 
 
 class Face(Schema):
@@ -252,6 +277,10 @@ class Design(Schema):
     """The footing's reinforcement."""
     openings: Annotated[list[OpeningBars], Field(max_length=500)] | None = None
     """The bars that are added round the openings."""
+
+    departures: Departures | None = None
+    """The inputs that lie beyond the code on purpose, each with the reason, as in
+    `{ "loads.E.R" = "Agreed with the checker" }`. The verdict names the keys that need one."""
 
     def bars_at(self, opening: int) -> OpeningBars | None:
         """Return the entry that names an opening, or else the one for all the others."""
