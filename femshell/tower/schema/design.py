@@ -35,6 +35,7 @@ def all_codes() -> ModuleType:
 DEFAULT_FY = 420e6
 DEFAULT_COVER = 0.05
 FOOTING_COVER = 0.075
+LIMITED_KNOWLEDGE = 0.75  # TBDY 2018, Table 15.1
 
 Ratio = Annotated[float, WithUnit("ratio", least=0, most=0.1, slips=("%",))]
 Code = Annotated[str, Registered(lambda: all_codes().CODES)]
@@ -135,6 +136,12 @@ class Reinforcement(Schema):
     """The steel's tensile strength in Pa, for a nonlinear analysis."""
     hardening: Annotated[float, WithUnit("ratio", least=0, most=0.2, slips=("%",))] | None = None
     """The steel's post-yield slope as a share of its modulus, instead of `fu`."""
+    plain: Flag = False
+    """Whether the bars have no ribs. Their laps must then be twice as long, and their strain counts
+    1.5 times."""
+    corrosion: Annotated[float, WithUnit("ratio", least=0, most=0.9, slips=("%",))] = 0.0
+    """The share of the area of these bars and hoops that is lost to rust. Give their sizes as
+    built; every check takes the loss off."""
 
     @model_validator(mode="after")
     def _is_given_once(self) -> Self:
@@ -281,6 +288,28 @@ class Design(Schema):
     departures: Departures | None = None
     """The inputs that lie beyond the code on purpose, each with the reason, as in
     `{ "loads.E.R" = "Agreed with the checker" }`. The verdict names the keys that need one."""
+    existing: Flag = False
+    """Whether the tower already stands, and is assessed by TBDY 2018's chapter 15."""
+    knowledge: Annotated[float, WithUnit("ratio", least=0.5, most=1)] | None = None
+    """The knowledge factor of an existing tower, on the strengths of all but its jackets and on its
+    limits of damage. By default it is 0.75, for limited knowledge; a comprehensive survey earns 1.
+    """
+    performance: Literal["limited damage", "controlled damage", "collapse prevention"] = (
+        "controlled damage"
+    )
+    """The level that nonlinear loads must meet. TBDY 2018 asks for controlled damage under the
+    design earthquake."""
+
+    @model_validator(mode="after")
+    def _knowledge_is_of_what_stands(self) -> Self:
+        if self.knowledge is not None and not self.existing:
+            raise BadKey("knowledge", "only a tower that stands has it; add existing = true")
+        return self
+
+    @property
+    def knowledge_factor(self) -> float:
+        """`knowledge` or its default, and 1 for a new tower."""
+        return (self.knowledge or LIMITED_KNOWLEDGE) if self.existing else 1.0
 
     def bars_at(self, opening: int) -> OpeningBars | None:
         """Return the entry that names an opening, or else the one for all the others."""
