@@ -16,6 +16,7 @@ from .profile import SAME_LEVEL, SAME_RAY, TURN, wrapped
 SMALLEST = 0.005  # m: the least height of a segment, opening or layer
 THINNEST = 1e-5  # m: the least thickness, and the least size of an element
 LARGEST = 1e5  # m
+NARROWEST_SECTOR = 1.0  # degrees
 
 
 @dataclass(frozen=True)
@@ -252,6 +253,9 @@ def _jackets(jackets: tuple[Jacket, ...], geometry: TowerGeometry | None) -> Fau
     for i, jacket in enumerate(jackets):
         key, (low, high) = f"jackets.{i}", jacket.z
         yield from _length(f"{key}.thickness", jacket.thickness)
+        if faults := list(_sector(f"{key}.sector", jacket)):
+            yield from faults
+            continue
         top = geometry.height if geometry else np.inf
         if not (-SAME_LEVEL <= low < high - SMALLEST and high <= top + SAME_LEVEL):
             cause = f"from {low:g} to {high:g} m there is no length of wall to bond it to"
@@ -259,11 +263,51 @@ def _jackets(jackets: tuple[Jacket, ...], geometry: TowerGeometry | None) -> Fau
         elif geometry and geometry.has_spire and high > top - SMALLEST:
             cause = "it reaches the spire's tip, where there is no wall to bond it to"
             yield Fault(f"{key}.z", cause, f"end it lower, as at {geometry.joints[-2]:g} m")
+        elif geometry and jacket.sector and _is_in_an_opening(jacket, geometry):
+            cause = "it lies within an opening, where there is no wall to bond it to"
+            yield Fault(f"{key}.sector", cause, "widen it, or move it beside the opening")
         for j, other in enumerate(jackets[:i]):
-            overlap = min(high, other.z[1]) - max(low, other.z[0])
-            if overlap > SAME_LEVEL and not (jacket.sheet or other.sheet):
-                remedy = "give each height one concrete jacket, of their whole thickness"
-                yield Fault(f"{key}.z", f"it overlaps jackets.{j}", remedy)
+            if min(high, other.z[1]) - max(low, other.z[0]) > SAME_LEVEL:
+                yield from _clash(key, jacket, f"jackets.{j}", other)
+
+
+def _sector(key: str, jacket: Jacket) -> Faults:
+    start, end = jacket.sector or (0.0, 360.0)
+    if not (abs(start) <= 720 and NARROWEST_SECTOR <= end - start <= 360):
+        remedy = f"give [from, to], rising by {NARROWEST_SECTOR:g}° to 360°, as [-40, 40] across +X"
+        yield Fault(key, f"it runs from {start:g}° to {end:g}°", remedy)
+
+
+def _is_in_an_opening(jacket: Jacket, geometry: TowerGeometry) -> bool:
+    """Tell whether at every height less than the narrowest sector has wall behind it."""
+    if any(_openings(geometry.openings, geometry)):
+        return False
+    ends = [z for opening in geometry.openings for z in (opening.z, opening.top)]
+    levels = np.unique(np.clip([*ends, *jacket.z], *jacket.z))
+    for low, high in pairwise(levels.tolist()):
+        gaps = geometry.gaps((low + high) / 2)
+        lost = sum(float(jacket.overlap(start, end - start)) for start, end in gaps)
+        if high - low > SAME_LEVEL and jacket.arc - lost >= NARROWEST_SECTOR - 1e-9:
+            return False
+    return True
+
+
+def _clash(key: str, jacket: Jacket, name: str, other: Jacket) -> Faults:
+    """Find why two jackets cannot share a height."""
+    shared = float(jacket.overlap((other.sector or (0.0,))[0], other.arc))
+    if shared < 1e-6 or (jacket.sheet and other.sheet):
+        return
+    if jacket.sheet or other.sheet:
+        sheet, concrete = (jacket, other) if jacket.sheet else (other, jacket)
+        if not concrete.is_closed and shared < sheet.arc - 1e-6:
+            cause = f"with {name}, FRP would cross the edge of a part-ring jacket, and peel off"
+            yield Fault(f"{key}.sector", cause, "keep the FRP's sector within or beside the other")
+    elif jacket.is_closed and other.is_closed:
+        remedy = "give each height one concrete jacket, of their whole thickness"
+        yield Fault(f"{key}.z", f"it overlaps {name}", remedy)
+    elif not (jacket.is_closed or other.is_closed):
+        remedy = "give each place one part-ring jacket, of their whole thickness"
+        yield Fault(f"{key}.sector", f"it overlaps {name}", remedy)
 
 
 def _stair(stair: Stair, geometry: TowerGeometry | None) -> Faults:
@@ -344,7 +388,8 @@ def _ground(ground: Ground, geometry: TowerGeometry | None) -> Faults:
         yield Fault("foundation.width", cause, "give several times the footing's diameter")
     if geometry:
         rays = np.append(0.0, geometry.profile.corners([0]))
-        halves = geometry.profile.halves(0.0, 0, beyond=geometry.jacketing(0.0))
+        added = geometry.jacketing(0.0) + geometry.pilasters(0.0, np.arange(0.25, 360, 0.5)).max()
+        halves = geometry.profile.halves(0.0, 0, beyond=added)
         across = 2 * np.linalg.norm(geometry.profile.points(rays, 0.0, 0, halves), axis=1).max()
         if ground.diameter < across - SAME_LEVEL:
             cause = f"a footing of {ground.diameter:g} m does not cover the tower's base"

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .features import Feature, find_features
 from .mesh import FloatArray, IntArray
@@ -84,11 +85,55 @@ class Stair:
 
 @dataclass(frozen=True)
 class Jacket:
-    """A layer on the wall's outer face. A ``sheet`` is a membrane, and lies on any other layer."""
+    """A layer on the wall's outer face, all round or over a ``sector`` (from, to), anticlockwise.
+
+    A ``sheet`` is a membrane, and lies on any other layer. A sector lies on a closed ring.
+    """
 
     z: tuple[float, float]
     thickness: float
     sheet: bool = False
+    sector: tuple[float, float] | None = None
+
+    @property
+    def arc(self) -> float:
+        """The angle that it subtends at the axis."""
+        return self.sector[1] - self.sector[0] if self.sector else 360.0
+
+    @property
+    def is_closed(self) -> bool:
+        """Whether it goes all the way round."""
+        return self.arc >= 360
+
+    @property
+    def gaps(self) -> list[tuple[float, float]]:
+        """The angles (from, to) that it leaves bare."""
+        if self.sector is None or self.is_closed:
+            return []
+        return [(self.sector[1], self.sector[0] + 360)]
+
+    def covers(self, angle: ArrayLike) -> NDArray[np.bool_]:
+        """Tell which angles lie within its sector."""
+        past = (np.asarray(angle) - (self.sector or (0.0,))[0]) % 360
+        return np.asarray(self.is_closed | ((past > 0) & (past < self.arc)))
+
+    def overlap(self, start: ArrayLike, arc: ArrayLike) -> FloatArray:
+        """Return how much of each arc, which runs anticlockwise from its start, it covers."""
+        low = (np.asarray(start) - (self.sector or (0.0,))[0]) % 360
+        high = low + np.asarray(arc)
+        return np.asarray(
+            np.clip(high, 0, self.arc)
+            - np.clip(low, 0, self.arc)
+            + np.clip(high - 360, 0, self.arc)
+        )
+
+    def lies_on(self, other: Jacket) -> bool:
+        """Tell whether it is laid over another, at a height that has both."""
+        if other.sheet or other is self:
+            return False
+        if other.is_closed:
+            return self.sheet or not self.is_closed
+        return self.sheet and self.sector is not None and bool(other.covers(sum(self.sector) / 2))
 
 
 @dataclass(frozen=True)
@@ -180,13 +225,35 @@ class TowerGeometry:
         probe = self._probe(z, below)
         return [i for i, jacket in enumerate(self.jackets) if jacket.z[0] < probe < jacket.z[1]]
 
-    def jacketing(self, z: ArrayLike, below: bool = False) -> FloatArray:
-        """Return the thickness that jackets add outside the wall; sheets add none."""
+    def _thickness_of(self, jackets: Iterable[Jacket], z: ArrayLike, below: bool) -> FloatArray:
         probe = self._probe(z, below)
-        layers = [
-            j.thickness * (j.z[0] < probe) * (probe < j.z[1]) for j in self.jackets if not j.sheet
-        ]
+        layers = [j.thickness * (j.z[0] < probe) * (probe < j.z[1]) for j in jackets]
         return np.sum([np.zeros_like(probe), *layers], axis=0)
+
+    def jacketing(self, z: ArrayLike, below: bool = False) -> FloatArray:
+        """Return the thickness that closed jackets add all round the wall; sheets add none."""
+        return self._thickness_of(
+            (j for j in self.jackets if j.is_closed and not j.sheet), z, below
+        )
+
+    def beneath(self, index: int, z: ArrayLike, below: bool = False) -> FloatArray:
+        """Return the thickness of the layers between a jacket and the wall."""
+        return self._thickness_of(filter(self.jackets[index].lies_on, self.jackets), z, below)
+
+    def pilasters(self, z: ArrayLike, angle: ArrayLike, below: bool = False) -> FloatArray:
+        """Return how far part-ring jackets stand out: the angles are along a new last axis."""
+        total = np.zeros((*np.shape(z), np.size(angle)))
+        for jacket in (j for j in self.jackets if not (j.is_closed or j.sheet)):
+            total += self._thickness_of([jacket], z, below)[..., None] * jacket.covers(angle)
+        return total
+
+    def widening(self, z: ArrayLike, below: bool = False) -> FloatArray:
+        """Return what all the jackets add to the width, seen from the side where that is most."""
+        added = 2 * self.jacketing(z, below)
+        if all(jacket.is_closed for jacket in self.jackets):
+            return added
+        standing = self.pilasters(z, np.arange(0.25, 360, 0.5), below)
+        return np.asarray(added + (standing[..., :360] + standing[..., 360:]).max(axis=-1))
 
     def wall(self, z: ArrayLike, below: bool = False) -> FloatArray:
         """Return the horizontal thickness, at most half the diameter."""
@@ -201,7 +268,7 @@ class TowerGeometry:
 
     def width(self, z: ArrayLike, direction: float = 0.0, below: bool = False) -> FloatArray:
         """Return the outer width seen when looking along ``direction``, with any jacket."""
-        added = self.jacketing(z, below)
+        added = self.widening(z, below) / 2
         if not self.profile.sides.any():
             return self.diameter(z, below) + 2 * added
         sight = np.radians(direction)

@@ -11,7 +11,9 @@ from .grading import NEAREST, Grading, grown
 from .levels import FINE, GROWTH, jamb_angle, margin, mid_radius
 from .mesh import FloatArray, IntArray
 from .options import MeshOptions
-from .profile import SAME_RAY, TURN, wrapped
+from .profile import SAME_LEVEL, SAME_RAY, TURN, wrapped
+
+Edges = dict[tuple[int, int], float]  # The ray of each end of each part-ring jacket.
 
 
 @dataclass(frozen=True)
@@ -102,17 +104,26 @@ class _Spacer:
     """Fills rings, reusing a pattern for as long as the same rays are pinned."""
 
     def __init__(self, geometry: TowerGeometry, options: MeshOptions, holes: list[Hole]) -> None:
+        self.jackets = geometry.jackets
         self.profile, self.refine, self.holes = geometry.profile, options.refine, holes
         self.step = TURN / options.columns
         self.patterns: dict[object, Pattern] = {}
         self.resumed: dict[object, list[float]] = {}
         self.plain: dict[tuple[int, ...], Ring] = {}
 
-    def ring(self, level: int, segments: tuple[int, ...], cut: list[int], near: list[int]) -> Ring:
+    def ring(
+        self,
+        level: int,
+        segments: tuple[int, ...],
+        cut: list[int],
+        near: list[int],
+        edges: Edges,
+    ) -> Ring:
         """Return a ring that passes through the holes ``cut`` and close to those ``near``."""
-        if not near and segments in self.plain:
+        is_plain = not (near or edges)
+        if is_plain and segments in self.plain:
             return self.plain[segments]
-        names, pins = self._pins(level, segments, cut, near)
+        names, pins = self._pins(level, segments, cut, near, edges)
         breaks = np.append(pins, pins[0] + TURN)
         spans, key = np.diff(breaks), (names, tuple(near))
         if key not in self.patterns or not self.patterns[key].fits(spans):
@@ -126,7 +137,7 @@ class _Spacer:
             self.patterns[key] = Pattern(spans, self._thinned(places, breaks, level, cut))
         pattern = self.patterns[key]
         ring = Ring(np.interp(pattern.places, range(len(breaks)), breaks), pattern)
-        if not near:
+        if is_plain:
             self.plain[segments] = ring
         return ring
 
@@ -144,7 +155,7 @@ class _Spacer:
         return places
 
     def _pins(
-        self, level: int, segments: tuple[int, ...], cut: list[int], near: list[int]
+        self, level: int, segments: tuple[int, ...], cut: list[int], near: list[int], edges: Edges
     ) -> tuple[tuple[object, ...], FloatArray]:
         """Return the rays that must carry a node, then those that should where there is room."""
 
@@ -163,35 +174,39 @@ class _Spacer:
             ((h, "head", i), ray) for h in cut for i, ray in enumerate(self.holes[h].head(level))
         ]
         pins: dict[float, object] = {}
+        narrowest = min((np.radians(self.jackets[index].arc) for index, _ in edges), default=TURN)
+        sides: list[tuple[object, float]] = [(("edge", *name), ray) for name, ray in edges.items()]
         for wanted, room in (
             (jambs(cut) + corners(segments) + heads, SAME_RAY),
+            (sides, min(0.25 * FINE * self.step, narrowest / 10)),
             (jambs(near) + corners(None), 0.4 * FINE * self.step),
         ):
             for name, angle in wanted:
                 if all(room < (angle - pin) % TURN < TURN - room for pin in pins):
                     pins[angle % TURN] = name
-        key = (segments, tuple(near))
+        key = (segments, tuple(near), tuple(edges))
         if key not in self.resumed:
-            self.resumed[key] = self._resume(segments, near)
+            self.resumed[key] = self._resume(segments, near, edges)
         for angle in self.resumed[key]:
             if all(self.step / 2 < (angle - pin) % TURN < TURN - self.step / 2 for pin in pins):
                 pins[angle % TURN] = angle
         angles = sorted(pins) or [0.0]
         return tuple(pins.get(angle) for angle in angles), np.array(angles)
 
-    def _resume(self, segments: tuple[int, ...], near: list[int]) -> list[float]:
-        """Return the plain ring's rays at which the grading around these holes ends.
+    def _resume(self, segments: tuple[int, ...], near: list[int], edges: Edges) -> list[float]:
+        """Return the plain ring's rays at which the grading around these holes and edges ends.
 
         Pinned, they keep the rest of the ring in line with the plain rings above and below.
         """
-        if not near:
+        if not (near or edges):
             return []
-        plain = self.ring(0, segments, [], []).angles
+        plain = self.ring(0, segments, [], [], {}).angles
         every = round(self.refine) if self.refine == round(self.refine) else 1
         rays = plain[::every]
         holes = [self.holes[h] for h in near]
-        jambs = np.concatenate([h.jambs[(h.first + h.last) // 2, 1] for h in holes])
-        clear = np.abs(wrapped(rays[:, None] - jambs)).min(axis=1) > 1.75 * self.step
+        jambs = [ray for h in holes for ray in h.jambs[(h.first + h.last) // 2, 1]]
+        reach = np.repeat([1.75, 0.6], [len(jambs), len(edges)]) * self.step
+        clear = (np.abs(wrapped(rays[:, None] - [*jambs, *edges.values()])) > reach).all(axis=1)
         return rays[clear & ~(np.roll(clear, 1) & np.roll(clear, -1))].tolist()
 
 
@@ -216,6 +231,24 @@ def space_rings(
                 lists[level].append(index)
     spacer = _Spacer(geometry, options, holes)
     return [
-        spacer.ring(level, tuple(range(lowest[level], highest[level] + 1)), cut[level], near[level])
+        spacer.ring(
+            level,
+            tuple(range(lowest[level], highest[level] + 1)),
+            cut[level],
+            near[level],
+            _jacket_edges(geometry, levels[low[level]], levels[high[level]]),
+        )
         for level in range(len(levels))
     ]
+
+
+def _jacket_edges(geometry: TowerGeometry, low: float, high: float) -> Edges:
+    """Return the rays at which the part-ring jackets between two heights end."""
+    edges: Edges = {}
+    for index, jacket in enumerate(geometry.jackets):
+        if jacket.gaps and jacket.z[0] - SAME_LEVEL <= high and low <= jacket.z[1] + SAME_LEVEL:
+            z = np.clip(low, *jacket.z)
+            halves = geometry.profile.halves(z, geometry.segment_at(z, z >= jacket.z[1]))
+            rays = geometry.profile.ray(np.radians(jacket.gaps[0]), halves)
+            edges |= {(index, end): ray for end, ray in enumerate(rays.tolist())}
+    return edges

@@ -13,7 +13,7 @@ from .faults import Fault, GeometryError, find_faults
 from .geometry import TowerGeometry
 from .grading import NEAREST, Grading
 from .ground import GroundGrid, add_ground, finish_ground, stand_on_footing
-from .jacket import add_jacket
+from .jacket import add_jackets
 from .levels import grade_height, margin
 from .mesh import IntArray, Mesh
 from .options import Ground, MeshOptions
@@ -42,8 +42,7 @@ def mesh_tower(
     warnings = [warning for joint in steps for warning in join_step(wall, joint)]
     skins = [balcony.add_balcony(wall, index) for index in range(len(geometry.balconies))]
     base = wall.nodes[:, _members(wall.in_row(0)[:, :2])].ravel()
-    for index in range(len(geometry.jackets)):
-        base = np.append(base, add_jacket(wall, index))
+    base = np.append(base, add_jackets(wall))
     if geometry.stair:
         base = np.append(base, stair.add_stair(wall, geometry.stair))
     draft = add_ground(builder, ground, geometry) if ground else None
@@ -185,7 +184,8 @@ def _tower_nodes(geometry: TowerGeometry, options: MeshOptions) -> float:
     nodes *= surfaces(options.scaled(options.through))
     for jacket in geometry.jackets:
         ends = np.interp(jacket.z, grading.breaks, rings)
-        nodes += around * (ends[1] - ends[0] + 1) * (options.scaled(1) if options.solid else 1)
+        rays = min(around * jacket.arc / 360 + 2, around)
+        nodes += rays * (ends[1] - ends[0] + 1) * (options.scaled(1) if options.solid else 1)
     for each in geometry.balconies:
         across, up = balcony.divisions(geometry, options, each)
         nodes += around * ((across + 1) * surfaces(balcony.SLAB_LAYERS) + up * surfaces(1))

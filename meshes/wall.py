@@ -138,6 +138,14 @@ class Wall:
         """The height of the middle of each cell."""
         return (self.levels[self.row] + self.levels[self.row + 1]) / 2
 
+    @property
+    def arcs(self) -> tuple[FloatArray, FloatArray]:
+        """Where each cell starts on the outer face at its mid-height, and its arc, in degrees."""
+        rays = (self._cell_angles[:, :2] + self._cell_angles[:, :1:-1]) / 2
+        x, y = self.profile.halves(self.heights[:, None], self.row_segment[self.row, None])
+        start, end = np.degrees(self.profile.ray(rays, (y, x))).T
+        return start, end - start
+
     def level(self, z: float) -> int:
         """Return the index of the level nearest to z."""
         return int(np.abs(self.levels - z).argmin())

@@ -70,6 +70,7 @@ class SectionModel(ABC):
     name: str
     phi: float | None = None  # The strength reduction factor, where the code has one.
     bending_clause: str
+    jacketed = 1.0  # The factor on the strength of a section that a concrete jacket enlarges.
 
     @abstractmethod
     def law(self, fc: float, fy: float) -> Law: ...

@@ -47,6 +47,7 @@ class Ts500(DesignCode):
     minimum_ratio, minimum_clause = 0.0015, "TS 500 12.3"
     bending_clause = ring_clause = "TS 500 7.1"
     shear_clause = "TS 500 8.1"
+    jacketed = 0.9  # TBDY 2018 15.10.2
     bars = BarRules("TS 500 9, 12.3", 0.025, 0.008, (0.3, 0.3, 0.3), 0.001, LAP, (1.5, 1.5))
     combinations = Combinations(name, *SETS[name])
     goes_with = ("TS498", "TS498-2021", "TS498:2021", "TBDY2018", "TEC2007")

@@ -15,14 +15,24 @@ class Jacketed(Section):
 
     ``concrete`` holds the wall and each concrete jacket, with its strength over the `fc` that the
     section is checked with. The thickness, the shear stress and a `Steel` stay the wall's own.
+    ``is_even`` tells whether all that is added goes the whole way round.
     """
 
     def __init__(
-        self, wall: Section, concrete: Sequence[tuple[Section, float]], bonded: Sequence[Bonded]
+        self,
+        wall: Section,
+        concrete: Sequence[tuple[Section, float]],
+        bonded: Sequence[Bonded],
+        is_even: bool = True,
     ) -> None:
-        self.thickness, self.bonded = wall.thickness, tuple(bonded)
+        self.thickness, self.bonded, self.is_even = wall.thickness, tuple(bonded), is_even
         self._outer, self._inner, self._wall = wall._outer, wall._inner, wall._wall
         self._bare, self._parts = wall, tuple(concrete)
+
+    @cached_property
+    def unjacketed(self) -> Section | None:
+        """The wall alone, if concrete has been cast on it."""
+        return Jacketed(self._bare, self._parts[:1], ()) if len(self._parts) > 1 else None
 
     @cached_property
     def _concrete(self) -> Fibres:

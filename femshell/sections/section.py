@@ -90,6 +90,7 @@ class Section:
     """
 
     bonded: tuple[Bonded, ...] = ()
+    is_even = True
 
     def __init__(
         self,
@@ -259,6 +260,13 @@ class Section:
         """The steel with its true areas, once round each face."""
         at, area = self._steel(steel)
         return Fibres(at, area * self.steel_ratio(steel))
+
+    def gathered(self, angles: Sequence[float], area: float) -> Fibres:
+        """Bars of that area in the middle of the wall, nearest each angle in degrees."""
+        line = self._line(0.5)
+        middles = ((line[1:] + line[:-1]) / 2)[self._wall]
+        off = np.abs(np.angle(middles * np.exp(-1j * np.radians(angles))[:, None]))
+        return Fibres(middles[off.argmin(axis=1)], np.full(len(angles), area))
 
     def _steel(self, steel: Steel) -> Fibres:
         """The steel's layout, smeared along each face and scaled to a ratio of 1."""

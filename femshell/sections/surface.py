@@ -24,7 +24,7 @@ PLANES = 129  # 2**7 + 1, for the bisection
 def is_round(section: Section) -> bool:
     """Tell whether a section resists alike in all directions, so that one of them will do."""
     radii = np.abs([section._outer, section._inner])
-    return bool(section._wall.all() and np.ptp(radii, axis=1).max() < 1e-9)
+    return bool(section.is_even and section._wall.all() and np.ptp(radii, axis=1).max() < 1e-9)
 
 
 @lru_cache(maxsize=4)

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from femshell.codes import CODES, law_of
 from femshell.errors import InputError
 from femshell.sections.bonded import until_debonding
+from femshell.sections.jacketed import Jacketed
 from femshell.sections.section import Floats, Points, Section, Steel
 from femshell.sections.surface import Surface, crossings
 from femshell.text import Text
@@ -57,6 +58,14 @@ class Strength:
         self._surfaces = [Surface(section, steel, law, strain) for strain in law.crushing]
         if bonded := until_debonding(section, law):
             self._surfaces.insert(0, Surface(section, steel, bonded, law.crushing[-1], True))
+        self._whole, self._factors = self._surfaces[-1], [1.0] * len(self._surfaces)
+        self._bare: Surface | None = None
+        bare = section.unjacketed if isinstance(section, Jacketed) else None
+        if bare and (jacketed := CODES[code].jacketed) < 1:
+            # The factor is for the joint between the concretes, which cannot weaken the old wall.
+            self._bare = Surface(bare, steel, law, law.crushing[-1])
+            self._factors = [*(jacketed for _ in self._surfaces), 1.0]
+            self._surfaces.append(self._bare)
         self._centroid = complex(*section.centroid)
 
     def __repr__(self) -> str:
@@ -125,11 +134,25 @@ class Strength:
     def working(self, axial: float, direction: float) -> list[str]:
         """The steps from the laws of the materials to the capacity, for a checker."""
         lines = [CODES[self.code].describe(*self._materials)]
-        along, phi = np.exp(1j * np.radians(direction)), self._law.phi
+        along = np.exp(1j * np.radians(direction))
         states = [surface.state(axial, self.ratio, along) for surface in self._surfaces]
         if not self.capacity(axial, direction) or not any(states):
             return lines
-        state = max(filter(None, states), key=lambda state: state.moments.sum())
+        factor, state = max(
+            ((factor, state) for factor, state in zip(self._factors, states, strict=True) if state),
+            key=lambda pair: pair[0] * pair[1].moments.sum(),
+        )
+        phi = factor * self._law.phi
+        if factor < 1:
+            lines.append(
+                Text("A jacketed section takes φ = {factor:g} (TBDY 2018 15.10.2).").format(
+                    factor=factor
+                )
+            )
+        elif self._bare:
+            lines.append(
+                Text("The wall alone resists more than the jacketed section's reduced strength.")
+            )
         (concrete, steel), moments = state.forces / 1e3, state.moments / 1e3
         top, bottom = state.strains.tolist()
         jackets = Text(", with the bars and FRP of its jackets,") * bool(self.section.bonded)
@@ -211,8 +234,11 @@ class Strength:
     def _limits(self, ratio: Floats) -> tuple[Floats, Floats]:
         # ACI 307 reduces only the moment, which would leave a force on the axis with no margin.
         law = self._law
-        tension, compression = self._surfaces[-1].ends(ratio)
+        tension, compression = (self._factors[0] * end for end in self._whole.ends(ratio))
         greatest = law.axial_stress * self.section.area
+        if self._bare:
+            least, most = self._bare.ends(ratio)
+            tension, compression = np.minimum(tension, least), np.maximum(compression, most)
         return law.phi * tension, np.minimum(law.phi * compression, greatest)
 
     def _range(self, axial: Floats, along: Points, ratio: float | Floats) -> tuple[Floats, Floats]:
@@ -228,9 +254,13 @@ class Strength:
         if rows.size > 16 and np.ndim(ratio) == 0:
             _, first, index = np.unique(axial[rows], return_index=True, return_inverse=True)
             distinct = rows[first]
-        for surface in self._surfaces:
-            contour = self._law.phi * surface.contour(axial[distinct], ratios[distinct])[index]
-            enters, leaves = crossings(contour, along[rows])
+        for factor, surface in zip(self._factors, self._surfaces, strict=True):
+            contour = surface.contour(axial[distinct], ratios[distinct])[index]
+            enters, leaves = crossings(factor * self._law.phi * contour, along[rows])
+            if surface is self._bare:  # It carries less axial force than the whole.
+                low, high = surface.ends(ratios[rows])
+                beyond = (axial[rows] < low) | (axial[rows] > high)
+                enters[beyond], leaves[beyond] = np.inf, -np.inf
             least[rows], most[rows] = (
                 np.minimum(least[rows], enters),
                 np.maximum(most[rows], leaves),

@@ -140,6 +140,9 @@ def section_strains(
     concrete, bars = section._concrete, section._steel(steel)
     of_concrete, of_steel, of_faces = map(plane_basis, (concrete.at, bars.at, section._corners))
     held = STEEL_MODULUS * section.steel_ratio(steel) * (of_steel * bars.area) @ of_steel.T
+    for added in (each for each in section.bonded if not each.is_sheet):
+        arms = plane_basis(added.fibres.at)
+        held += added.modulus * (arms * added.fibres.area) @ arms.T
     each = (modulus * concrete.area * of_concrete[:, None] * of_concrete).reshape(9, -1).T
     forces = np.reshape(force, (-1, 3))
     planes, unsettled = np.zeros(forces.shape), np.arange(len(forces))

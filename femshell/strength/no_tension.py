@@ -25,6 +25,7 @@ class Cracked:
     peaks: FloatArray  # (rows, bodies): the greatest compressive stress.
     areas: FloatArray  # (rows, bodies): the area in compression.
     tensions: FloatArray  # (rows, bonded): the greatest tensile stress.
+    opening: FloatArray  # The greatest tensile strain, at the edge of the joint.
 
 
 class NoTension:
@@ -86,6 +87,7 @@ class NoTension:
             np.maximum(np.transpose(peaks), 0),
             closed[:, 3:],
             np.maximum(np.reshape(tensions, (-1, len(forces))).T, 0),
+            np.maximum(-planes @ plane_basis(np.concatenate(self._edges)), 0).max(axis=1),
         )
 
     def _at_edges(self, planes: FloatArray) -> list[FloatArray]:
@@ -94,7 +96,7 @@ class NoTension:
         ]
 
     def _opens(self, planes: FloatArray) -> BoolArray:
-        return np.asarray((planes @ plane_basis(self._edges[-1])).min(axis=1) < 0)
+        return np.asarray((planes @ plane_basis(np.concatenate(self._edges))).min(axis=1) < 0)
 
     def _planes(self, forces: FloatArray) -> tuple[FloatArray, BoolArray]:
         """Newton's method: each step solves the section that the last one left closed.

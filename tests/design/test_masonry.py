@@ -123,14 +123,16 @@ def test_a_jacket_of_the_same_concrete_and_steel_is_a_thicker_wall():
     steel, axial = Steel(420e6, 0.01), [0, 2e7, 6e7]
     thicker = Strength(Section.ring(10.2, 0.2), steel, 25e6, "TS500").capacity(axial)
     assert Strength(true.section, steel, true.fc, "TS500").capacity(axial) == pytest.approx(
-        thicker, rel=0.003
+        0.9 * thicker,
+        rel=0.003,  # TBDY 2018 15.10.2
     )
 
 
 def test_each_concrete_is_crushed_at_its_own_strength():
     true = jacketed(thickness=0.1, material="new")
     _, squash = Strength(true.section, Steel(420e6, 0.0), true.fc, "TS500").axial_limits
-    assert squash == pytest.approx(0.85 / 1.5 * math.pi * (0.99 * 25e6 + 1.01 * 50e6), rel=0.001)
+    whole = 0.85 / 1.5 * math.pi * (0.99 * 25e6 + 1.01 * 50e6)
+    assert squash == pytest.approx(0.9 * whole, rel=0.001)
 
 
 def test_frp_adds_its_force_at_debonding():

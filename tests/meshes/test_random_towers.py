@@ -90,10 +90,12 @@ def built_towers(draw):
     geometry = TowerGeometry(tuple(segments), (), plain.balconies)
     top = geometry.height - 2 * geometry.has_spire
     additions = [{"stair": plain.stair}]
-    for sheet in draw(st.lists(st.booleans(), max_size=2)):
+    for sheet in draw(st.lists(st.booleans(), max_size=3)):
         low = draw(steps(0, top - 0.5, 0.5))
         span = low, draw(steps(low + 0.5, top, 0.5))
-        additions.append({"jackets": Jacket(span, 0.001 if sheet else 0.1, sheet)})
+        start = draw(steps(-90, 360, 7.5))
+        sector = draw(st.sampled_from([None, *((start, start + arc) for arc in (4, 30, 200))]))
+        additions.append({"jackets": Jacket(span, 0.001 if sheet else 0.1, sheet, sector)})
     additions += [{"openings": replace(each, shape="arch")} for each in plain.openings]
     for addition in additions:
         ((key, new),) = addition.items()

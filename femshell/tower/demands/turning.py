@@ -69,5 +69,6 @@ def lateral_cases(solved: SolvedTower) -> Iterator[tuple[Action, str]]:
 def is_axisymmetric(tower_model: TowerModel) -> bool:
     tower = tower_model.tower
     one_sided = any(support.direction is not None for support in tower.supports)
+    one_sided |= not all(jacket.is_closed for jacket in tower_model.geometry.jackets)
     uneven = tower.openings or tower.stair or one_sided or is_off_centre(tower)
     return has_circular_plan(tower_model.geometry) and not uneven

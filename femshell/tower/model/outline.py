@@ -32,7 +32,7 @@ def tower_outline(geometry: TowerGeometry, direction: float = 0.0) -> Outline:
     points, sides = [], []
     for low, high in pairwise(distinct([*geometry.joints, *ends], ROUND_OFF).tolist()):
         for z, below in ((low, False), (high, True)):
-            points.append((z, size(z, below) + 2 * float(geometry.jacketing(z, below))))
+            points.append((z, size(z, below) + float(geometry.widening(z, below))))
             pair = geometry.segments[int(geometry.segment_at(z, below))].sides
             sides.append(pair[below] if z in geometry.joints else int(geometry.sides(z, below)))
     return Outline(points, sides, balconies)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,14 +14,16 @@ from femshell.sections.law import STEEL_MODULUS
 from femshell.sections.section import Bars, Bonded, Fibres, Section, Steel
 from femshell.strength import frp
 from femshell.text import Text
-from femshell.tower.schema.design import DEFAULT_FY, Reinforcement
+from femshell.tower.schema.design import DEFAULT_FY, Reinforcement, reinforcement_at
 from femshell.tower.schema.jackets import Jacket
 from femshell.tower.schema.materials import MaterialTable
 from femshell.tower.schema.tower_file import TowerFile
 from meshes import TowerGeometry
+from meshes.profile import ROUND_OFF
 
 # Up to this strength the codes' laws of concrete are proportional to it.
 _NORMAL_CONCRETE = 50e6
+_JAMB_BAR_WIDTH = 0.05  # m of wall for each bar at a jamb: two layers at 100 mm.
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,12 @@ class JacketLayer:
     section: Section  # The layer alone, less the openings.
     substrate: MaterialTable  # What it is bonded to.
     stiffness: float  # E·t of all the sheets there whose fibres run its way, in N/m.
+    arc: float = 360.0  # The degrees that it covers.
+
+    @property
+    def is_closed(self) -> bool:
+        """Whether it goes all the way round."""
+        return self.arc >= 360
 
     @property
     def is_sheet(self) -> bool:
@@ -75,6 +84,8 @@ class JacketLayer:
 
     def hoop_strength(self, gamma_s: float = GAMMA_S) -> float:
         """Return the tension of its hoop steel or hoop fibres, in N for a metre of height."""
+        if not self.is_closed:  # Open hoops cannot carry a ring's shear.
+            return 0.0
         if not self.is_sheet:
             return (self.table.hoop_ratio or 0.0) * self.table.thickness * self.fy / gamma_s
         if self.is_vertical:
@@ -87,6 +98,15 @@ class JacketLayer:
         name = Text("Jacket {index}, {thickness:.4g mm} of").format(
             index=self.index, thickness=self.table.thickness
         )
+        if self.table.sector and not self.is_closed:
+            name = Text(
+                "Jacket {index}, from {start:g}° to {end:g}°, {thickness:.4g mm} of"
+            ).format(
+                index=self.index,
+                start=self.table.sector[0],
+                end=self.table.sector[1],
+                thickness=self.table.thickness,
+            )
         if self.is_sheet and not self.is_vertical:
             return Text("{name} FRP with hoop fibres, adds nothing in bending.").format(name=name)
         if self.is_sheet:
@@ -127,6 +147,7 @@ class TrueSection:
     offset: tuple[float, float]  # The (x, y) of a leaning axis.
     wall: Section  # Without jackets.
     jackets: tuple[JacketLayer, ...]
+    jamb_bars: tuple[Bonded, ...] = ()  # Beside each opening, over and above the wall's own.
 
     @property
     def fc(self) -> float | None:
@@ -141,7 +162,7 @@ class TrueSection:
 
         A stronger concrete than `fc` counts with a larger area.
         """
-        if not self.jackets:
+        if not (self.jackets or self.jamb_bars):
             return self.wall
 
         def weight(material: MaterialTable) -> float:
@@ -151,7 +172,12 @@ class TrueSection:
 
         concrete = [(j.section, weight(j.material)) for j in self.jackets if not j.is_sheet]
         bonded = [added for jacket in self.jackets if (added := jacket.bonded)]
-        return Jacketed(self.wall, [(self.wall, weight(self.material)), *concrete], bonded)
+        return Jacketed(
+            self.wall,
+            [(self.wall, weight(self.material)), *concrete],
+            [*bonded, *self.jamb_bars],
+            all(jacket.is_closed for jacket in self.jackets),
+        )
 
     @property
     def elastic(self) -> Section:
@@ -163,13 +189,16 @@ class TrueSection:
 
     @property
     def thickness(self) -> float:
-        """Of the wall and its concrete jacket."""
-        return self.wall.thickness + sum(j.table.thickness for j in self.jackets if not j.is_sheet)
+        """Of the wall, and of a concrete jacket that goes all round it."""
+        rings = (j.table.thickness for j in self.jackets if j.is_closed and not j.is_sheet)
+        return self.wall.thickness + sum(rings)
 
     def steel_ratio(self, of_wall: float) -> float:
         """Return the wall's ratio of vertical steel, or that with its jacket if this is more."""
         layers = [
-            (j.section.gross_area, j.table.ratio or 0.0) for j in self.jackets if not j.is_sheet
+            (j.section.gross_area, j.table.ratio or 0.0)
+            for j in self.jackets
+            if j.is_closed and not j.is_sheet
         ]
         areas, ratios = zip((self.wall.gross_area, of_wall), *layers, strict=True)
         return max(of_wall, float(np.average(ratios, weights=areas))) if layers else of_wall
@@ -188,16 +217,7 @@ def true_section(
     """Return the section just above z, or just below it. A spire's tip has none: its area is 0."""
     segment, gaps = int(geometry.segment_at(z, below)), geometry.gaps(z, below)
     material = tower.material_of(tower.segments[segment])
-    here = {i: tower.jackets[i] for i in geometry.jackets_at(z, below)}
-    sheets = [table for table in here.values() if tower.material_of(table).is_frp]
-    outermost = next((tower.material_of(t) for t in here.values() if t not in sheets), material)
-    layers, covered = [], float(geometry.jacketing(z, below))
-    for index, table in here.items():
-        start, beneath = (covered, outermost) if table in sheets else (0.0, material)
-        ring = _between(geometry, z, segment, gaps, (1.0, start), (1.0, start + table.thickness))
-        alike = [s for s in sheets if (s.fibres == "hoop") == (table.fibres == "hoop")]
-        stiffness = sum(tower.material_of(sheet).E * sheet.thickness for sheet in alike)
-        layers.append(JacketLayer(index, table, tower.material_of(table), ring, beneath, stiffness))
+    wall = section_at(geometry, z, segment, gaps)
     x, y = geometry.axis(z).tolist()
     return TrueSection(
         z,
@@ -209,9 +229,64 @@ def true_section(
         float(geometry.depth(z, below)),
         gaps,
         (x, y),
-        section_at(geometry, z, segment, gaps),
-        tuple(layers),
+        wall,
+        tuple(_jacket_layers(tower, geometry, z, below, gaps)),
+        tuple(_jamb_bars(tower, geometry, z, below, wall)) if material.is_concrete else (),
     )
+
+
+def _jacket_layers(
+    tower: TowerFile,
+    geometry: TowerGeometry,
+    z: float,
+    below: bool,
+    gaps: list[tuple[float, float]],
+) -> Iterator[JacketLayer]:
+    segment = int(geometry.segment_at(z, below))
+    here = {i: (tower.jackets[i], geometry.jackets[i]) for i in geometry.jackets_at(z, below)}
+    for index, (table, shape) in here.items():
+        lost = sum(float(shape.overlap(start, end - start)) for start, end in gaps)
+        if shape.arc - lost < 1e-6:  # At this height it lies within an opening.
+            continue
+        start = float(geometry.beneath(index, z, below))
+        surfaces = (1.0, start), (1.0, start + table.thickness)
+        under = sorted((o.arc, i) for i, (_, o) in here.items() if shape.lies_on(o))
+        stiffness = sum(
+            tower.material_of(other).E * other.thickness
+            for other, sheet in here.values()
+            if sheet.sheet
+            and (other.fibres == "hoop") == (table.fibres == "hoop")
+            and shape.overlap((sheet.sector or (0.0,))[0], sheet.arc) > 0
+        )
+        yield JacketLayer(
+            index,
+            table,
+            tower.material_of(table),
+            _between(geometry, z, segment, [*gaps, *shape.gaps], *surfaces),
+            tower.material_of(tower.jackets[under[0][1]] if under else tower.segments[segment]),
+            stiffness,
+            shape.arc,
+        )
+
+
+def _jamb_bars(
+    tower: TowerFile, geometry: TowerGeometry, z: float, below: bool, wall: Section
+) -> Iterator[Bonded]:
+    """Yield the bars of `design.openings` at the jambs of the openings that a section cuts."""
+    if not (tower.design and tower.design.openings):
+        return
+    entry, probe = reinforcement_at(tower, z, below), z + (-ROUND_OFF if below else ROUND_OFF)
+    for index, opening in enumerate(geometry.openings):
+        bars = tower.design.bars_at(index)
+        if not (bars and bars.jamb and opening.z < probe < opening.top):
+            continue
+        if entry and entry.replace_cut_bars and not bars.added:
+            continue  # They are the cut bars, which the wall's own steel has there already.
+        half = geometry.profile.half_angle(opening, z, geometry.segment_at(z, below), full=True)
+        spread = max(wall.thickness, _JAMB_BAR_WIDTH * bars.jamb.bars)
+        off = float(np.degrees(half + spread / geometry.diameter(z, below)))
+        fibres = wall.gathered([opening.angle - off, opening.angle + off], bars.jamb.area)
+        yield Bonded(fibres, STEEL_MODULUS, bars.yield_strength(entry), is_sheet=False)
 
 
 def steel_of(entry: Reinforcement) -> Steel:

@@ -228,6 +228,14 @@ class OpeningBars(Schema):
     """The horizontal bars above the head, and as many under the sill."""
     corner: Face | None = None
     """The diagonal bars across each corner."""
+    added: Flag = False
+    """Whether these bars strengthen an existing wall. They then come on top of its own steel, and
+    the report shows the tower without them too."""
+    fy: SteelStrength | None = None
+    """Their yield strength in Pa. By default it is the wall's, or 420 MPa if they are `added`."""
+
+    def yield_strength(self, wall: Reinforcement | None) -> float:
+        return self.fy or (wall.fy if wall and not self.added else DEFAULT_FY)
 
     def find_errors(self, tower: WholeTower) -> Iterator[Message]:
         if not (self.jamb or self.head or self.corner):

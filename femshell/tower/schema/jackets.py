@@ -6,7 +6,15 @@ from collections.abc import Iterator
 from typing import Annotated, Literal
 
 from femshell.tower.schema.design import Ratio
-from femshell.tower.schema.fields import MaterialName, Message, Schema, Span, WholeTower, WithUnit
+from femshell.tower.schema.fields import (
+    Angle,
+    MaterialName,
+    Message,
+    Schema,
+    Span,
+    WholeTower,
+    WithUnit,
+)
 
 _THICKEST_FRP = 0.03  # m
 
@@ -16,6 +24,9 @@ class Jacket(Schema):
 
     z: Span
     """The levels [from, to] over which it is fully anchored, in m."""
+    sector: tuple[Angle, Angle] | None = None
+    """The angles [from, to] that it covers, rising, in degrees from +X toward +Y. A narrow sector
+    beside an opening is a pilaster. By default it goes all round."""
     thickness: Annotated[float, WithUnit("length", least=5e-5, most=2, slips=("mm", "cm"))]
     """Its thickness in m. For FRP it is that of all the plies together."""
     material: MaterialName | None = None
@@ -25,7 +36,8 @@ class Jacket(Schema):
     """The vertical steel ratio of a concrete jacket, on its own area. The bars lie at the middle of
     its thickness."""
     hoop_ratio: Ratio | None = None
-    """The hoop steel ratio of a concrete jacket, on its own area. It counts in shear."""
+    """The hoop steel ratio of a concrete jacket, on its own area. It counts against ring
+    moments, and in shear if the jacket goes all round."""
     fy: Annotated[float, WithUnit("pressure", least=1e8, most=2e9, slips=("MPa",))] | None = None
     """The yield strength of its steel, in Pa. By default it is 420 MPa."""
     fibres: Literal["vertical", "hoop"] | None = None

@@ -25,7 +25,9 @@ def geometry_of(tower: WholeTower) -> meshes.TowerGeometry:
             )
             for part in tower.segments
         ),
-        openings=tuple(meshes.Opening(**dict(opening)) for opening in tower.openings),
+        openings=tuple(
+            meshes.Opening(**opening.model_dump(exclude={"new"})) for opening in tower.openings
+        ),
         balconies=tuple(
             meshes.Balcony(
                 balcony.z,
@@ -37,7 +39,9 @@ def geometry_of(tower: WholeTower) -> meshes.TowerGeometry:
         ),
         stair=meshes.Stair(**dict(tower.stair)) if tower.stair else None,
         jackets=tuple(
-            meshes.Jacket(jacket.z, jacket.thickness, tower.material_of(jacket).is_frp)
+            meshes.Jacket(
+                jacket.z, jacket.thickness, tower.material_of(jacket).is_frp, jacket.sector
+            )
             for jacket in tower.jackets
         ),
         lean=_slopes(tower),

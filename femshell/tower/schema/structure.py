@@ -171,6 +171,8 @@ class Opening(Schema):
     """Its width at the middle of the wall's thickness, in m. The jambs are radial."""
     shape: Literal["rectangle", "arch"] = "rectangle"
     """The shape of the opening. An arch has a semicircular head."""
+    new: Flag = False
+    """Whether it is cut in a tower that already bears its weight, after any jackets are cast."""
 
     @model_validator(mode="after")
     def _fits(self, info: ValidationInfo) -> Self:
