@@ -107,6 +107,39 @@ class SpacedBars(Schema):
         return math.pi * self.diameter**2 / 4 / self.spacing
 
 
+class CrossTies(Schema):
+    """Ties through the wall, which hook round the bars and hoops of both faces."""
+
+    diameter: BarDiameter
+    """The diameter of a tie, in m."""
+    along: Annotated[float, WithUnit("length", least=0.03, most=5, slips=("mm", "cm"))]
+    """Their spacing round the ring at the outer bars, in m."""
+    up: Annotated[float, WithUnit("length", least=0.03, most=5, slips=("mm", "cm"))]
+    """Their vertical spacing, in m."""
+
+    @property
+    def ratio(self) -> float:
+        """Their area over that of the wall's face."""
+        return math.pi * self.diameter**2 / 4 / (self.along * self.up)
+
+
+class AddedRings(Face):
+    """Hoops that are added over a short height, as at a kink. Half of them lie at each face."""
+
+    z: Annotated[list[Level], Field(min_length=2, max_length=2)]
+    """The heights in m between which they are spread, as [from, to]."""
+
+    @model_validator(mode="after")
+    def _rises(self) -> Self:
+        _refuse_falling("z", self.z)
+        return self
+
+
+def _refuse_falling(key: str, levels: list[float] | None) -> None:
+    if levels and levels[0] >= levels[1]:
+        raise BadKey(key, "the heights do not rise; write [from, to], lower first")
+
+
 class Reinforcement(Schema):
     """A zone of the wall's reinforcement. It runs up to, but not including, its upper level; with
     one level given, up to the next zone."""
@@ -129,6 +162,8 @@ class Reinforcement(Schema):
     """Whether the bars that an opening interrupts are placed beside it, half at each jamb."""
     hoops: SpacedBars | None = None
     """The horizontal bars at each face, instead of `hoop_ratio`."""
+    ties: CrossTies | None = None
+    """The cross-ties through the wall."""
     confined: Flag = False
     """Whether the hoops are a spiral or are tied, and so confine the core in a nonlinear analysis.
     """
@@ -292,6 +327,11 @@ class Design(Schema):
     """The footing's reinforcement."""
     openings: Annotated[list[OpeningBars], Field(max_length=500)] | None = None
     """The bars that are added round the openings."""
+    rings: Annotated[list[AddedRings], Field(max_length=500)] | None = None
+    """The hoops that are added at kinks and steps."""
+    hinge: Annotated[list[Level], Field(min_length=2, max_length=2)] | None = None
+    """The heights in m between which the wall is meant to yield under a reduced earthquake, as
+    [from, to]. With it, the verdict checks the capacity design and the confinement."""
 
     departures: Departures | None = None
     """The inputs that lie beyond the code on purpose, each with the reason, as in
@@ -318,6 +358,11 @@ class Design(Schema):
     def knowledge_factor(self) -> float:
         """`knowledge` or its default, and 1 for a new tower."""
         return (self.knowledge or LIMITED_KNOWLEDGE) if self.existing else 1.0
+
+    @model_validator(mode="after")
+    def _hinge_rises(self) -> Self:
+        _refuse_falling("hinge", self.hinge)
+        return self
 
     def bars_at(self, opening: int) -> OpeningBars | None:
         """Return the entry that names an opening, or else the one for all the others."""
