@@ -13,5 +13,9 @@ class ModelError(FemshellError):
     """The model cannot be solved: a mechanism, a bad element, too little memory."""
 
 
+class OutputError(FemshellError, OSError):
+    """Finished work could not be put in its place. The message says where it is instead."""
+
+
 class TooFewModes(InputError):
     """An earthquake needs more modes than `modal.modes` gives."""

@@ -7,6 +7,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+from femshell import numerals
 from femshell.errors import InputError
 
 __all__ = ["GRAVITY", "to_si"]
@@ -49,6 +50,7 @@ _QUANTITIES = {
     "thermal_expansion": _Quantity((0, 0, 0, -1, 0), "1e-5 /K"),
 }
 
+_IN_THOUSANDS = ("area", "mass", "force", "moment", "line_load", "stiffness", "pressure", "density")
 _FOOT, _POUND = 0.3048, 0.45359237
 _LBF = _POUND * GRAVITY
 
@@ -179,13 +181,11 @@ def _parse(value: str, quantity: str, remedy: str) -> float:
     if number is None or len(text) > _LONGEST:
         raise InputError(f"{_shown(value)} is not a number with a unit; {remedy}")
     digits = re.sub("[ _]", "", number.group())
-    if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", digits):
-        raise InputError(
-            f"the comma in {value!r} is ambiguous; "
-            f"write {digits.replace(',', '')} or {digits.replace(',', '.')}"
-        )
-    amount = float(digits.replace(",", "."))
     unit = text[number.end() :].strip()
+    if (readings := numerals.two_readings(digits)) and _is_doubted(digits, unit, quantity):
+        mark = "comma" if "," in digits else "point"
+        raise InputError(f"the {mark} in {value!r} is ambiguous; write {readings}")
+    amount = numerals.number(digits)
     if not unit:
         return amount
 
@@ -203,6 +203,12 @@ def _parse(value: str, quantity: str, remedy: str) -> float:
     elif re.match(r"(kg|t)\b", unit) and wanted.dimension[1:3] == (1, -2):
         remedy += "; the weight of a kg or t is written kgf or tf"
     raise InputError(f"{unit!r} in {value!r} {what} of {_words(quantity)}; {remedy}")
+
+
+def _is_doubted(digits: str, unit: str, quantity: str) -> bool:
+    """A point is taken at its word, but not before a needless zero where thousands are usual."""
+    in_thousands = unit == "mm" or (quantity in _IN_THOUSANDS and unit.lower() != "gpa")
+    return "," in digits or (in_thousands and digits.endswith("0"))
 
 
 def _meanings(unit: str, remedy: str) -> dict[Dimension, float]:

@@ -13,6 +13,7 @@ from collections.abc import Sequence
 from femshell._version import __version__
 from femshell.errors import FemshellError
 from femshell.interrupts import interruptible
+from femshell.user_files import one_command
 
 COMMANDS = (
     "run",
@@ -56,7 +57,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a console may lack Turkish letters
     try:
-        with interruptible():
+        with interruptible(), one_command():
             status = _dispatch(argv)
             sys.stdout.flush()
     except BrokenPipeError:  # the reader, such as `head`, has had enough
@@ -66,7 +67,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _refuse(str(error))
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
-        return _refuse(f"{place}{error.strerror or error}; check the path and the free space")
+        return _refuse(f"{place}{error.strerror or error}; check the path and its permissions")
     except MemoryError:
         return _refuse("there is not enough memory; use a coarser mesh or fewer modes")
     except KeyboardInterrupt:

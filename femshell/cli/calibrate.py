@@ -4,6 +4,9 @@ import argparse
 from pathlib import Path
 
 from femshell.errors import InputError
+from femshell.io.staging import check_file
+from femshell.numerals import split_list
+from femshell.user_files import note_input
 
 HELP = "fit a tower's moduli, stiffness factors, springs or soil to measured frequencies"
 
@@ -50,10 +53,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from femshell.tower.tower import Tower
 
+    frequencies = split_list(arguments.frequencies, "--frequencies", rarely_whole=True)
     tower = Tower.read(arguments.tower)
     out = arguments.out or Path(f"{arguments.tower.stem}-fitted.toml")
     if out.is_dir():
         raise InputError(f"--out {out}: it is a folder; name a file, such as fitted.toml")
+    if arguments.shapes:
+        note_input(arguments.shapes)
+    check_file(out)
 
     from femshell.cli.progress import Progress
     from femshell.tower.studies.calibration.fit import calibrate
@@ -61,7 +68,7 @@ def run(arguments: argparse.Namespace) -> None:
     with Progress() as progress:
         fitted = calibrate(
             tower,
-            arguments.frequencies.split(","),
+            frequencies,
             [key.strip() for listed in arguments.vary for key in listed.split(",")],
             shapes=arguments.shapes,
             direction=arguments.direction,

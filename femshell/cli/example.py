@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from femshell.errors import InputError
+from femshell.io.staging import staged
 
 HELP = "list the starter towers, or write one here as NAME.toml"
 
@@ -12,7 +13,7 @@ STARTERS = Path(__file__).parent.parent / "tower" / "starters"
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("name", metavar="NAME", nargs="?", help="a starter tower")
-    parser.add_argument("--force", action="store_true", help="replace a file of that name")
+    parser.add_argument("--force", action="store_true", help="put a file of that name aside")
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -29,5 +30,6 @@ def run(arguments: argparse.Namespace) -> None:
     path = Path(f"{name}.toml")
     if path.exists() and path.read_bytes() != starters[name] and not arguments.force:
         raise InputError(f"{path} exists and differs from the starter; move it, or add --force")
-    path.write_bytes(starters[name])
+    with staged(path) as draft:
+        draft.write_bytes(starters[name])
     print(f"Wrote {path}. Analyse it with: femshell run {path} --out {name}-results")

@@ -1,12 +1,12 @@
 """femshell sweep"""
 
 import argparse
-import re
 import tomllib
 from pathlib import Path
 from typing import Any
 
 from femshell.errors import InputError
+from femshell.numerals import split_list
 
 HELP = "analyse a tower for every combination of some varied inputs, in parallel"
 
@@ -44,13 +44,7 @@ def parse_variations(texts: list[str]) -> dict[str, list[Any]]:
     vary: dict[str, list[Any]] = {}
     for text in texts:
         key, _, listed = (part.strip() for part in text.partition("="))
-        values, depth = [""], 0
-        for piece in re.split(r"([,\[\]{}])", listed):
-            depth += (piece in ("[", "{")) - (piece in ("]", "}"))
-            if piece == "," and not depth:
-                values.append("")
-            else:
-                values[-1] += piece
+        values = split_list(listed, f"--vary {key}")
         if not key or not all(value.strip() for value in values):
             raise InputError(f"--vary {text}: a key or value is missing; write KEY=A,B,C")
         if key in vary:

@@ -19,6 +19,7 @@ from femshell.model.model import Model
 from femshell.model.model_mesh import mesh_of
 from femshell.text import Text
 from femshell.units import to_si
+from femshell.user_files import note_input
 from meshes import Mesh
 
 
@@ -31,6 +32,7 @@ def read_mesh(path: str | os.PathLike[str], unit: str = "m") -> Mesh:
     path, scale = Path(path), to_si(f"1 {unit}", "length")
     if not path.is_file():
         raise InputError(f"{path}: there is no such file; check its name and folder")
+    note_input(path)
     own_readers = {"abaqus": read_abaqus, "nastran": read_nastran}
     mesh = own_readers.get(file_format(path), read_with_meshio)(path)
     if not mesh.cells:

@@ -1,4 +1,4 @@
-"""A table of numbers, and the unit of each of its columns."""
+"""A table's columns, known by their titles, and their numbers in SI."""
 
 from __future__ import annotations
 
@@ -8,91 +8,75 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
+from femshell._types import FloatArray, IntArray
 from femshell.errors import InputError
-from femshell.io import stated_units
-from femshell.io.stated_units import Mention, mentions, other_motion, says_frequency
+from femshell.io import titles
+from femshell.io.titles import other_motion, says, unit_size, units_in
 from femshell.units import to_si
 
-_ARGUMENTS = {
-    "length": "z|h|height|elevation|level|kot|yükseklik|höhe|hauteur|altura",
-    "time": "t|time|periods?|zaman|periyot|periode|période|periodo|zeit|temps|tiempo|tempo",
-}
-ARGUMENT = re.compile(rf"(?i)({'|'.join(_ARGUMENTS.values())})(\b|_)")
+_ARGUMENTS = ("length", "time", "frequency")
 _EXAMPLES = {"length": "z (m)", "time": "T (s)", "line_load": "load (kN/m)"}
 
 
 @dataclass(frozen=True)
-class NumberTable:
-    """The numbers of a file, the line of each row, and the text above them."""
+class Columns:
+    name: str  # Of the file, for messages.
+    lines: IntArray  # Of each row, from 1.
+    header: list[str]  # A title for each column, or none at all.
+    notes: tuple[str, ...]  # All other text.
 
-    name: str
-    values: NDArray[np.float64]  # (rows, columns)
-    lines: NDArray[np.int64]
-    header: list[str]  # a title a column, or empty
-    preamble: str  # all the text above the numbers
-    notes: tuple[str, ...] = ()  # the lines of text that are not titles
+    def title(self, column: int) -> str:
+        return self.header[column] if self.header else ""
+
+    def column(self, *names: str) -> int | None:
+        """Return the column that has one of these titles, whatever its unit and letter case."""
+        wanted = {titles.folded(name) for name in names}
+        found = []
+        for at, title in enumerate(self.header):
+            name = titles.folded(re.sub(r"[(\[].*", "", title))
+            if name in wanted or (units_in(title) and name.rpartition(" ")[0] in wanted):
+                found.append(at)
+        if len(found) > 1:
+            both = " and ".join(repr(self.header[at]) for at in found)
+            raise InputError(f"{self.name}: the columns {both} mean the same; keep one of them")
+        return found[0] if found else None
+
+    def argument_column(self, quantity: str) -> int | None:
+        """Return the one column of heights, or of times, by its title or else by its unit."""
+        named = [at for at, title in enumerate(self.header) if says(title, quantity)] or [
+            at
+            for at, title in enumerate(self.header)
+            if any(unit_size(unit, quantity) for unit in units_in(title))
+        ]
+        return named[0] if len(named) == 1 else None
 
     def unit(self, column: int, quantity: str, default: float = 1.0) -> float:
-        """Return the size of the unit that a column's title or any note names.
-
-        "load (kN/m)", "load kN/m", "load_kN_m" and "# loads in kN/m" are all understood. A unit
-        that cannot be applied, or that contradicts another, is refused by name.
-        """
-        title = self.header[column] if self.header else ""
-        if stated_units.has_multiplier(title):
+        """Return the size of the unit that a column's title names, or else a note."""
+        title = self.title(column)
+        if titles.has_multiplier(title):
             raise self._refusal(title, quantity, "holds a multiplier")
-        own = [each for each in mentions(title) if not each.of_a_value]
-        noted = [each for line in self.notes for each in mentions(line)]
-        fitting = [each for each in own if each.size(quantity)]
-        is_argument = quantity in _ARGUMENTS
-        if not fitting:
-            self._refuse_misfits(title, [e for e in own if e.declared or not is_argument], quantity)
-            # A header that was parted wrongly may have put this column's unit in another title.
-            others = [text for at, text in enumerate(self.header) if at != column]
-            noted += [each for text in others for each in mentions(text)]
-        fitting = [each for each in fitting if each.declared] or fitting
-        general = [each for each in noted if not each.of_a_value and each.size(quantity)]
-        if fitting:
-            fitting += [each for each in general if each.declared and not is_argument]
-        else:
-            fitting = [each for each in general if each.declared] or general
-        sizes = {f"{each.size(quantity):.9g}": each for each in fitting}
-        if len(sizes) > 1:
-            units = " and ".join(repr(each.unit) for each in sizes.values())
-            raise self._refusal(title, quantity, f"has conflicting units, {units}")
-        if not fitting and (word := stated_units.unknown_word(title)):
+        units = units_in(title)
+        if not units and (word := titles.unknown_unit(title)):
             raise self._refusal(title, quantity, f"has {word!r}, which is not a known unit for it")
-        if not fitting and not is_argument:
-            self._refuse_unplaced(title, noted + list(mentions(title)), quantity)
-        return (fitting[0].size(quantity) or default) if fitting else default
-
-    def _refuse_misfits(self, title: str, own: Sequence[Mention], quantity: str) -> None:
-        units = [
-            each.unit
-            for each in own
-            if each.declared or not _suits_an_argument(each) or title.endswith(f" {each.unit}")
-        ]
-        for unit in filter(None, [*units, stated_units.unknown_bracket(title)]):
+        if units and not any(unit_size(unit, quantity) for unit in units):
             try:
-                to_si(f"1 {unit}", quantity)
+                to_si(f"1 {units[-1]}", quantity)
             except InputError as error:
                 raise InputError(f"{self.name}: column {title!r}: {error}") from None
-
-    def _refuse_unplaced(self, title: str, noted: Sequence[Mention], quantity: str) -> None:
-        """Refuse a column of values with no unit of its own under a unit that may be its."""
-        for each in noted:
-            size = each.size(quantity)
-            foreign = not (size or each.of_a_value or _suits_an_argument(each))
-            # Heights are in metres, but no column of a spectrum or a record is.
-            foreign |= (
-                quantity == "ground_acceleration"
-                and each.declared
-                and bool(each.size("length") and not each.of_a_value)
-            )
-            if foreign or size not in (None, 1.0):
-                raise self._refusal(title, quantity, f"names no unit, and a note has {each.unit!r}")
+        # Beside a title's own unit, only a note that speaks of units counts.
+        stating = [n for n in self.notes if not units or re.search(r"(?i)\b(unit|birim)", n)]
+        noted = (
+            [] if units and quantity in _ARGUMENTS else [u for n in stating for u in units_in(n)]
+        )
+        sizes = {size: unit for unit in units + noted if (size := unit_size(unit, quantity))}
+        if len(sizes) > 1:
+            both = " and ".join(map(repr, sizes.values()))
+            raise self._refusal(title, quantity, f"has conflicting units, {both}")
+        for unit in () if sizes or quantity in _ARGUMENTS else noted:
+            if unit != "rad/s" and not any(unit_size(unit, other) for other in _ARGUMENTS):
+                raise self._refusal(title, quantity, f"names no unit, and a note has {unit!r}")
+        return next(iter(sizes), default)
 
     def _refusal(self, title: str, quantity: str, problem: str) -> InputError:
         column = f"column {title[:60]!r}" if title else f"the {quantity.replace('_', ' ')}"
@@ -101,63 +85,39 @@ class NumberTable:
             f'{self.name}: {column} {problem}; give one unit in the column\'s title, as "{example}"'
         )
 
-    def argument_column(self, quantity: str) -> int | None:
-        """Return the one column whose title says that it holds the heights, or the times."""
-        pattern = rf"(?i)({_ARGUMENTS.get(quantity, '$^')})(\b|_)"
-        named = [at for at, title in enumerate(self.header) if re.match(pattern, title)]
-        return named[0] if len(named) == 1 else None
 
-    def in_si(self, quantities: Sequence[str]) -> NDArray[np.float64]:
-        """Return the columns, one a quantity, converted from the units that the text names.
+@dataclass(frozen=True)
+class NumberTable(Columns):
+    values: FloatArray  # (rows, columns), as written.
 
-        Frequencies in place of a first column of "time" become rising periods.
+    def in_si(self, quantities: Sequence[str]) -> FloatArray:
+        """Return a column of heights or periods and one of values, in SI or g.
+
+        Frequencies in place of the periods become rising periods.
         """
-        if self.values.shape[1] != len(quantities):
+        if self.values.shape[1] != 2:
             wanted = ", ".join(quantity.replace("_", " ") for quantity in quantities)
             raise InputError(
-                f"{self.name}: line {self.lines[0]} has {self.values.shape[1]} columns; "
-                f"give exactly {len(quantities)}: {wanted}"
+                f"{self.name}: line {self.lines[0]} has {self.values.shape[1]} columns of numbers;"
+                f" give exactly 2: {wanted}"
             )
-        # The argument, a height or a time, comes first unless the titles say otherwise.
-        order = list(range(len(quantities)))
-        frequencies = [says_frequency(title) for title in self.header]
-        frequencies = frequencies if quantities[0] == "time" else []
-        if len(order) == 2 and (
-            self.argument_column(quantities[0]) == 1 or frequencies == [False, True]
-        ):
-            order.reverse()
-        if list(quantities) == ["time", "ground_acceleration"]:
-            self._refuse_other_spectra(*order)
-        else:
-            for title, quantity in zip(
-                (self.header[at] for at in order if self.header), quantities, strict=False
-            ):
-                if kind := "frequency" if says_frequency(title) else other_motion(title):
-                    raise self._refusal(
-                        title, quantity, f"is a {kind}, not a {quantity.replace('_', ' ')}"
-                    )
-        sizes = list(map(self.unit, order[1:], quantities[1:]))
-        if not any(frequencies):
-            return self.values[:, order] * [self.unit(order[0], quantities[0]), *sizes]
-        table = np.column_stack([self._periods(order[0]), self.values[:, order[1:]] * sizes])
-        return table[::-1] if table[0, 0] > table[-1, 0] else table
+        argument, quantity = quantities
+        frequency = self.argument_column("frequency")
+        first = (self.argument_column(argument) if frequency is None else frequency) or 0
+        title, notes = self.title(1 - first), " ".join(self.notes)
+        is_sure = argument != "time" or units_in(title)
+        if kind := other_motion(title if is_sure else f"{title} {notes}"):
+            raise self._refusal(title, quantity, f"is a {kind}, by its header")
+        values = self.values[:, 1 - first] * self.unit(1 - first, quantity)
+        if frequency is not None and argument == "time":
+            table = np.column_stack([self._periods(first), values])
+            return table[::-1] if table[0, 0] > table[-1, 0] else table
+        is_doubted = self.argument_column(argument) is None and says(notes, "frequency")
+        if frequency is not None or (is_doubted and argument == "time"):
+            raise self._refusal(self.title(first), argument, "may be a frequency")
+        return np.column_stack([self.values[:, first] * self.unit(first, argument), values])
 
-    def _refuse_other_spectra(self, first: int, second: int) -> None:
-        argument, title = (self.header[first], self.header[second]) if self.header else ("", "")
-        sure = any(each.size("ground_acceleration") for each in mentions(title))
-        if kind := other_motion(title) or (None if sure else other_motion(self.preamble)):
-            raise InputError(
-                f"{self.name}: its header says {kind}; give spectral accelerations, under a title"
-                ' such as "Sa (g)"'
-            )
-        timed = ARGUMENT.match(argument) or any(each.size("time") for each in mentions(argument))
-        if not (timed or says_frequency(argument)) and any(map(says_frequency, self.notes)):
-            raise InputError(
-                f"{self.name}: a note speaks of frequency; title the first column"
-                ' "frequency (Hz)" or "period (s)"'
-            )
-
-    def _periods(self, column: int) -> NDArray[np.float64]:
+    def _periods(self, column: int) -> FloatArray:
         values, title = self.values[:, column], self.header[column]
         for row in np.flatnonzero(values <= 0):
             raise InputError(
@@ -167,8 +127,3 @@ class NumberTable:
         if re.search(r"(?i)rad\b|omega|ω|circular|angular|açısal", title) and "Hz" not in title:
             return 2 * math.pi / values
         return 1 / (values * self.unit(column, "frequency"))
-
-
-def _suits_an_argument(mention: Mention) -> bool:
-    sizes = (mention.size(quantity) for quantity in ("time", "length", "frequency"))
-    return any(sizes) or mention.unit == "rad/s"

@@ -7,6 +7,7 @@ import stat
 from pathlib import Path
 
 from femshell.errors import InputError
+from femshell.user_files import note_input
 
 MEGABYTE = 1_000_000
 DEFAULT_LIMIT = 50 * MEGABYTE
@@ -43,6 +44,20 @@ def read_text(path: str | os.PathLike[str], limit: int = DEFAULT_LIMIT) -> str:
 
     A file that is missing, is not text, or has more than `limit` bytes is refused.
     """
+    return decode(read_bytes(path, limit), str(path))
+
+
+def read_data(path: str | os.PathLike[str]) -> str:
+    """Return the text of a table or a record, which may be a sheet, as in "book.xlsx#Sheet 2"."""
+    if book := re.fullmatch(r"(?is)(.*\.xls[xm])(?:#(.+))?", os.fspath(path)):
+        from femshell.io.workbook import sheet_as_text
+
+        return sheet_as_text(Path(book[1]), book[2] or "")
+    return read_text(path)
+
+
+def read_bytes(path: str | os.PathLike[str], limit: int) -> bytes:
+    """Return the content of an input, which no output may then replace."""
     path = Path(path)
     try:
         mode = path.stat().st_mode
@@ -55,11 +70,12 @@ def read_text(path: str | os.PathLike[str], limit: int = DEFAULT_LIMIT) -> str:
                 f"file is {limit / MEGABYTE:g} MB; check that it is the right file"
             )
         data = path.read_bytes()
+        note_input(path)
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such file; check its name and folder") from None
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}") from None
-    return decode(data, str(path))
+    return data
 
 
 def decode(data: bytes, name: str) -> str:
@@ -70,6 +86,9 @@ def decode(data: bytes, name: str) -> str:
     found = from_bytes(data, cp_isolation=_ENCODINGS, threshold=math.inf).best()
     text = str(found).rstrip("\x00\x1a").replace("\ufeff", "")  # Padding, and DOS's end mark.
     if found is None or "\x00" in text:
-        what = "a spreadsheet or archive" if data.startswith(b"PK") else "damaged or binary"
-        raise InputError(f"{name} is {what}, not text; save or export it as UTF-8 text")
+        is_book = data.startswith((b"PK", b"\xd0\xcf\x11\xe0"))
+        what = "a spreadsheet or archive" if is_book else "damaged or binary"
+        raise InputError(
+            f"{name} is {what}, not text; save it as UTF-8 text or, if it is a table, as .xlsx"
+        )
     return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text

@@ -24,7 +24,7 @@ from femshell.errors import InputError, ModelError
 from femshell.plotting import Plottable
 from femshell.results import archive
 from femshell.results.fields import FACES, field_names, nodal_field
-from femshell.results.folder import MAIN, reading, replacing, safe_name
+from femshell.results.folder import MAIN, reading, safe_name, write_folder
 from femshell.results.records import HotSpot, Mode
 from femshell.results.summary import summarise
 from femshell.results.tables import ResultTable, columns_of, document_tables, write_csv
@@ -153,8 +153,7 @@ class Results(Plottable):
 
     def write(self, folder: str | os.PathLike[str], report: bool = True) -> None:
         """Replace the results in `folder`, whole or not at all. Other files there are kept."""
-        with replacing(Path(folder)) as staging:
-            self._write_into(staging, report)
+        write_folder(Path(folder), lambda staging: self._write_into(staging, report))
 
     def _write_into(self, staging: Path, report: bool) -> None:
         shown = cases_shown(self)

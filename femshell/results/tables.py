@@ -1,6 +1,7 @@
 """The CSV tables of a results folder."""
 
 import csv
+import io
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
@@ -24,11 +25,13 @@ def columns_of(table: ResultTable) -> dict[str, Any]:
 
 def write_csv(path: Path, table: ResultTable) -> None:
     """Write UTF-8 with commas. No cell can be taken for a formula by a spreadsheet."""
-    columns = columns_of(table)
-    with path.open("w", newline="", encoding="utf-8") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(map(_inert, columns))
-        writer.writerows(zip(*map(_cells, columns.values()), strict=True))
+    columns, buffer = columns_of(table), io.StringIO()
+    writer = csv.writer(buffer, lineterminator="\n")
+    writer.writerow(map(_inert, columns))
+    writer.writerows(zip(*map(_cells, columns.values()), strict=True))
+    text = buffer.getvalue()
+    # Without a byte-order mark, Excel takes UTF-8 for the code page of Windows.
+    path.write_bytes(text.encode("ascii" if text.isascii() else "utf-8-sig"))
 
 
 def _cells(column: Any) -> list[Any]:

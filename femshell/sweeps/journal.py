@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -28,14 +28,14 @@ class Journal:
 
 
 @contextmanager
-def open_journal(folder: Path | None) -> Iterator[Journal]:
+def open_journal(folder: Path | None, tables: Iterable[str] = ()) -> Iterator[Journal]:
     """Lock a folder against other runs, and yield its journal. With no folder nothing is kept."""
     if folder is None:
         yield Journal({}, lambda key, row: None)
         return
     from filelock import FileLock, Timeout
 
-    check_folder(folder)
+    check_folder(folder, tables)
     folder.mkdir(parents=True, exist_ok=True)
     try:
         lock = FileLock(folder / ".femshell-sweep-lock").acquire(timeout=0)

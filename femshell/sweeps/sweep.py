@@ -12,6 +12,7 @@ from typing import Any
 
 from femshell._version import __version__
 from femshell.errors import InputError
+from femshell.results.folder import write_folder
 from femshell.sweeps.journal import Row, open_journal, run_tasks
 from femshell.sweeps.variant import analyse
 from femshell.tower.tower import Tower
@@ -52,7 +53,7 @@ def sweep(
     if not towers:
         raise InputError(f"every variant is refused. The first: {results[keys[0]]['error']}")
 
-    with open_journal(None if out is None else Path(out)) as journal:
+    with open_journal(None if out is None else Path(out), ["sweep.csv"]) as journal:
         options: dict[str, Any] = {"scheduler": scheduler, "workers": workers, "progress": progress}
         results |= run_tasks(analyse, towers, journal, noun="variants", **options)
         titles = dict.fromkeys(title for key in keys for title in results[key])
@@ -63,7 +64,7 @@ def sweep(
             for changes, key in zip(variants, keys, strict=True)
         ]
         if out is not None:
-            _write(Path(out), list(vary), rows)
+            write_folder(Path(out), lambda staging: _write(staging, list(vary), rows))
     return rows
 
 
@@ -94,8 +95,5 @@ def _write(folder: Path, varied: list[str], rows: list[Row]) -> None:
     from femshell.results.tables import write_csv
     from femshell.sweeps.plot import plot_sweep
 
-    draft = folder / ".femshell-sweep-draft"
-    write_csv(draft, rows)
-    draft.replace(folder / "sweep.csv")
-    plot_sweep(draft, varied, rows)
-    draft.replace(folder / "sweep.png")
+    write_csv(folder / "sweep.csv", rows)
+    plot_sweep(folder / "sweep.png", varied, rows)

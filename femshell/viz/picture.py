@@ -17,6 +17,7 @@ import numpy as np
 from PIL import Image
 
 from femshell.errors import InputError
+from femshell.io.staging import staged
 from femshell.results.fields import FACES
 from femshell.text import Text
 from femshell.units import to_si
@@ -50,8 +51,8 @@ class Picture:
         path = Path(path)
         suffix = _suffix(path)
         data = self._encode({".jpg": "jpeg"}.get(suffix, suffix[1:]))
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(data)
+        with staged(path) as draft:
+            draft.write_bytes(data)
 
     def show(self) -> None:
         """Open the explorer, or the view that was asked for, until it is closed."""

@@ -26,7 +26,7 @@ def test_names_stay_text_in_vtu_and_csv(wedge, tmp_path, with_volumes):
     for name in NAMES:
         assert (grid[f"{name} displacement"] == wedge.mesh.points).all()
         assert grid[f"{name} von mises inner"] == pytest.approx([5 * 3**0.5] * 6)
-    with (tmp_path / "cases.csv").open(encoding="utf-8") as file:
+    with (tmp_path / "cases.csv").open(encoding="utf-8-sig") as file:
         rows = list(csv.DictReader(file))
     assert [row["case"] for row in rows] == [*NAMES[:3], "'=1+1"]
     assert rows[0]["Fx"] == "-1.0"

@@ -43,9 +43,9 @@ def test_one_table_in_many_forms(text):
         ("0,1\n7\n9,2", "line 2"),
         ("0,1\n7,nan", "line 2.*not a number"),
         ("0,1\n7,1e999", "line 2.*finite"),
-        ("z,q\nn/a,1\n7,2\n9,2", "neither a row"),
+        ("z,q\nn/a,1\n7,2\n9,2", "line 2.*not a number"),
         ("z,q\n0,x\n7,2\n9,2", "line 2.*not a number"),
-        ("z,q\n#DIV/0!,1\n7,2\n9,2", "neither a row"),
+        ("z,q\n#DIV/0!,1\n7,2\n9,2", "line 2.*not a number"),
         ("z,q (kN/m2)\n0,1\n7,2", "unit of pressure"),
         ("z,q\n", "no rows"),
     ],
@@ -92,7 +92,6 @@ def spectrum(header, mark=","):
         ("T (s),Sa (ms-2)\n# soil C", 1 / 9.80665),
         ("T;acc (mg)", 1e-3),
         ("Periyot (sn);İvme (cm/sn²)", 1 / 980.665),
-        ("Период (с),Ускорение (м/с²)", 1 / 9.80665),
         ("PGA = 3.9 m/s2, Vs30 = 360 m/s\nT,Sa (g)", 1),
         ("T,Sa (elastic)", 1),
     ],
@@ -113,6 +112,7 @@ def test_frequencies_become_rising_periods(header):
         ("T,Sa\ns,m", "'m'"),
         ("T,Sa (furlongs)", "furlongs"),
         ("T,Sa (g x 1000)", "multiplier"),
+        ("Период,Ускорение (м/с²)", "м/с2"),
         ("T,PSV", "velocity"),
         ("Displacement spectrum\nT,S", "displacement"),
     ],
@@ -124,5 +124,5 @@ def test_a_unit_that_cannot_be_applied_is_refused_by_name(header, named):
 
 @pytest.mark.parametrize("cell", ["n/a", "#DIV/0!", "about 0"])
 def test_a_damaged_first_row_beside_text_is_not_dropped(cell):
-    with pytest.raises(InputError, match="neither a row"):
+    with pytest.raises(InputError, match=r"line 2.*not a number"):
         read(f"z,q,note\n{cell},1.5,base\n7,2,balcony\n9,3,top")

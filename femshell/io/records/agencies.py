@@ -8,7 +8,7 @@ import numpy as np
 
 from femshell.io.records.record import Record, size_in_g
 from femshell.io.records.source import VALUE, Source, is_vertical
-from femshell.io.stated_units import other_motion
+from femshell.io.titles import other_motion
 
 _KIK_NET = dict(zip("123456", ["N-S", "E-W", "U-D"] * 2, strict=True))  # Borehole, then surface.
 
@@ -43,6 +43,14 @@ def read_dyna(source: Source) -> list[Record]:
     )
     if raw:
         notes += source.uncorrected(raw[1][0].strip()[:60])
+    # AFAD gives one earthquake several numbers, and many earthquakes -1.
+    date, time = (
+        re.sub(r"\D", "", source.stated(key(name)))
+        for name in ("EVENT_DATE_YYYYMMDD", "EVENT_TIME_HHMMSS")
+    )
+    event = source.stated(key("EVENT_NAME")) or source.stated(key("EVENT_ID")).removeprefix("-1")
+    if date:
+        event = f"{date} {time[:2]}:{time[2:4]}" if time else f"{date} {event}".strip()
     stream = source.stated(key("(?:STREAM|COMPONENT)"))
     return [
         Record(
@@ -51,7 +59,8 @@ def read_dyna(source: Source) -> list[Record]:
             values,
             component=stream,
             vertical=is_vertical(stream),
-            event=source.stated(key("EVENT_ID")) or source.stated(key("EVENT_NAME")),
+            event=event,
+            start=source.clock(key(r"DATE_TIME_FIRST_SAMPLE_Y\w*")),
             notes=notes,
         )
     ]
@@ -115,6 +124,7 @@ def read_knet(source: Source) -> list[Record]:
             component=direction,
             vertical=is_vertical(direction),
             event=source.stated(r"^Origin Time(.*)"),
+            start=source.clock(r"^Record Time(.*)"),
             notes=notes,
         )
     ]

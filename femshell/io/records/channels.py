@@ -82,6 +82,7 @@ def read_csmip(source: Source) -> list[Record]:
                 unit * values,
                 component=component,
                 vertical=is_vertical(component),
+                start=source.clock(r"Start time:(.*)", header),
                 notes=source.check_peak(line, peak[1], values * unit / size, span),
             )
         )
@@ -125,6 +126,7 @@ def read_cosmos(source: Source) -> list[Record]:
                 component=component,
                 vertical=bool(integers[_AZIMUTH] in _UPRIGHT) or is_vertical(component),
                 event=source.stated(r"^Origin:\s*(\d.{15})", header),
+                start=source.clock(r"Rcrd start time:(.*)", header),
                 notes=notes,
             )
         )

@@ -14,8 +14,8 @@ from femshell.io.number_table import NumberTable
 from femshell.io.records.peer import stated_count
 from femshell.io.records.record import Record, size_in_g
 from femshell.io.records.source import MOST_SAMPLES, Source, is_vertical
-from femshell.io.stated_units import other_motion, says_frequency
 from femshell.io.table import parse_table
+from femshell.io.titles import other_motion, says
 
 _TITLE_LINES = 1000
 
@@ -26,7 +26,7 @@ def read_columns(source: Source, step: float | None, unit: str | None) -> list[R
         source.count(0, str(rows))
     table = parse_table(source.text, name)
     if step and table.values.shape[1] == 2 and not re.search(r"[.;\t]|\d ", source.text[-400:]):
-        table = parse_table(re.sub(r"(?<=\d),(?=\d)", ".", source.text), name)  # Decimal commas.
+        table = parse_table(source.text, name, ";")  # One column, with decimal commas.
     if order := source.stated(r"^#DataSequence:(.*)"):  # Taiwan's CWB puts the vertical first.
         titles = re.findall(r"[A-Za-z]+", order)
         table = replace(table, header=titles) if len(titles) == table.values.shape[1] else table
@@ -42,9 +42,20 @@ def read_columns(source: Source, step: float | None, unit: str | None) -> list[R
     if re.search(r"(?i)\d[ed][-+]\d", source.text[-200:]):
         source.check_last_value()
 
+    return records_of(table, step, unit)
+
+
+def records_of(table: NumberTable, step: float | None, unit: str | None) -> list[Record]:
+    name, table = table.name, _without_row_numbers(table)
     clock = _time_column(table, step)
     times = _times(table, clock, step)
     columns, notes = _acceleration_columns(table, clock, times)
+    _refuse_spectrum(table, clock, columns)
+    start = (
+        None
+        if clock is None or _counts(table, clock)
+        else table.values[0, clock] * table.unit(clock, "time")
+    )
     given = size_in_g(unit, name) if unit else None
     records = []
     for column in columns:
@@ -59,8 +70,41 @@ def read_columns(source: Source, step: float | None, unit: str | None) -> list[R
         label = re.sub(r"\s*[(\[].*", "", title)
         values = (size or 1.0) * table.values[:, column]
         vertical = is_vertical(title) if len(columns) > 1 else None
-        records.append(Record(name, times, values, component=label, vertical=vertical, notes=notes))
+        records.append(
+            Record(
+                name, times, values, component=label, vertical=vertical, start=start, notes=notes
+            )
+        )
     return records
+
+
+def _counts(table: NumberTable, column: int) -> bool:
+    return bool((np.diff(table.values[:, column]) == 1).all())
+
+
+def _without_row_numbers(table: NumberTable) -> NumberTable:
+    """Drop a first column that counts the rows, where the times follow it."""
+    if table.values.shape[1] < 3 or not _counts(table, 0):
+        return table
+    if table.argument_column("time") == 0 or not (np.diff(table.values[:, 1]) > 0).all():
+        return table
+    return replace(table, values=table.values[:, 1:], header=table.header[1:])
+
+
+def _refuse_spectrum(table: NumberTable, clock: int | None, columns: list[int]) -> None:
+    """A spectrum is known by its titles, or else by values that rise and fall above zero."""
+    values = table.values[:, columns]
+    if clock is None or values.min() < 0:
+        return
+    is_titled = any(says(title, "spectrum") for title in table.header)
+    is_timed = says(table.title(clock), "time") and not re.match(r"T\b", table.title(clock))
+    is_shaped = values[:-1].all() and values[0, 0] < values[:, 0].max() > values[-1, 0]
+    if is_titled or (not is_timed and (is_shaped or says(" ".join(table.notes), "spectrum"))):
+        raise InputError(
+            f"{table.name} is a response spectrum, by its titles or since it is never negative;"
+            ' give it to a load of type "spectrum". If it is an accelerogram, title its columns'
+            ' "time (s)" and "acceleration (g)"'
+        )
 
 
 def _time_column(table: NumberTable, step: float | None) -> int | None:
@@ -71,6 +115,11 @@ def _time_column(table: NumberTable, step: float | None) -> int | None:
             ' acceleration; give `step` and `unit`, as step = 0.01 and unit = "cm/s2"'
         )
     named = table.argument_column("time")
+    if named is None and step is None and len(table.values) > 20 and _counts(table, 0):
+        raise InputError(
+            f"{table.name}: its first column counts the rows, and no column gives the times; give"
+            ' `step`, or title the times "time (s)"'
+        )
     if width > 1 and (named is not None or step is None):
         return named or 0
     rising = (np.diff(table.values[:, 0]) > 0).mean() > 0.95
@@ -81,7 +130,7 @@ def _times(table: NumberTable, clock: int | None, step: float | None) -> FloatAr
     rows = np.arange(len(table.values), dtype=float)
     if clock is None or (step and (np.diff(table.values[:, clock]) == 1).all()):  # Row numbers.
         return (step or 0.0) * rows
-    if table.header and says_frequency(table.header[clock]):
+    if table.header and says(table.header[clock], "frequency"):
         raise InputError(
             f"{table.name}: column {table.header[clock]!r} is a frequency; give a record of"
             " acceleration against time"
@@ -109,7 +158,7 @@ def _acceleration_columns(
 ) -> tuple[list[int], tuple[str, ...]]:
     """Return the components' columns, without velocities and displacements, and any warning."""
     others = [column for column in range(table.values.shape[1]) if column != clock]
-    titles = [table.header[column] if table.header else table.preamble for column in others]
+    titles = [table.header[column] if table.header else "\n".join(table.notes) for column in others]
     columns = [each for each, title in zip(others, titles, strict=True) if not other_motion(title)]
     if not columns:
         raise InputError(

@@ -8,9 +8,10 @@ import numpy as np
 
 from femshell.errors import InputError
 from femshell.io.records.record import Record, size_in_g
-from femshell.io.records.source import VALUE, Source, is_vertical, number
-from femshell.io.stated_units import other_motion
+from femshell.io.records.source import VALUE, Source, is_vertical
 from femshell.io.table import parse_table
+from femshell.io.titles import other_motion, unit_size, units_in
+from femshell.numerals import number
 
 _HEADER_LINES = 40
 _NEW_HEADER = re.compile(rf"NPTS\s*[=:]\s*(\d+)[\s,;\"]+DT\s*[=:]\s*({VALUE})", re.I)
@@ -65,7 +66,8 @@ def read_peer(source: Source) -> list[Record]:
         if stated := _UNITS.search(title):
             unit = size_in_g(stated[1].strip(".()[]").lower(), f"{name}: line {line + 1}")
         elif re.search(r"(?i)\bacc", title) and line < header:
-            unit = parse_table(f"{title}\n\n0", name).unit(0, "ground_acceleration", unit)
+            sizes = (unit_size(each, "ground_acceleration") for each in units_in(title))
+            unit = next(filter(None, sizes), unit)
         if named := _EVENT.match(title[:200]):
             event, component = named[1].strip(), named[2].strip()
     values = source.values(range(header + 1, len(source.lines)), count, "NPTS")

@@ -15,7 +15,7 @@ from femshell.io.records import agencies, channels, peer
 from femshell.io.records.columns import read_columns
 from femshell.io.records.record import Record
 from femshell.io.records.source import Source
-from femshell.io.text import read_text
+from femshell.io.text import read_data
 from femshell.units import to_si
 
 # Formats that are known and not read, by a line of their headers.
@@ -52,14 +52,14 @@ def read_record(
     Of several components it gives the first horizontal one, or the `component` with that name or
     number, from 1. A bare column needs its `step` and `unit`.
     """
-    return parse_record(read_text(path), Path(path).name, component=component, step=step, unit=unit)
+    return parse_record(read_data(path), Path(path).name, component=component, step=step, unit=unit)
 
 
 def read_components(
     path: str | os.PathLike[str], *, step: float | str | None = None, unit: str | None = None
 ) -> list[Record]:
     """Read every component of a file, in the file's order."""
-    found = parse_components(read_text(path), Path(path).name, step=step, unit=unit)
+    found = parse_components(read_data(path), Path(path).name, step=step, unit=unit)
     return [record.scaled(1.0) for record in found]
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +12,7 @@ from numpy.typing import ArrayLike
 from femshell._types import FloatArray
 from femshell.arguments import finite
 from femshell.errors import InputError
-from femshell.io.stated_units import unit_size
+from femshell.io.titles import unit_size
 from femshell.text import Text
 from femshell.units import GRAVITY
 
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 
 IMPOSSIBLE_PEAK = 5.0  # g; the strongest records reach about 4.
 UNUSUAL_PEAK = 2.0
+_DAY = 86_400
 _USUAL_SCALE = 3.0  # A larger factor may hold 9.81.
 _HOW_TO_GIVE_UNITS = 'give unit = "{0}", or name it in the title, as "acceleration ({0})"'
 
@@ -56,6 +58,7 @@ class Record:
     component: str = field(default="", kw_only=True)  # As the file calls it, such as "N-S".
     vertical: bool | None = field(default=None, kw_only=True)  # None: the file does not say.
     event: str = field(default="", kw_only=True)  # The earthquake, where the file names it.
+    start: float | None = field(default=None, kw_only=True)  # Of its first value, by its clock, s.
     notes: tuple[str, ...] = field(default=(), kw_only=True)  # Warnings from the file's header.
 
     def __post_init__(self) -> None:
@@ -135,3 +138,30 @@ def size_in_g(unit: str, place: str) -> float:
             " acceleration in g, m/s2 or cm/s2"
         )
     return size
+
+
+def synchronised(records: Sequence[Record]) -> list[Record]:
+    """Return components on one clock. The ground is still until a later one starts."""
+    starts = np.array([record.start for record in records], dtype=float)
+    if np.isnan(starts).any():
+        return list(records)
+    delays = (starts - starts[0] + _DAY / 2) % _DAY  # A record may run over midnight.
+    delays = (delays - delays.min()).round(6)
+    if delays.max() >= min(d + r.times[-1] for d, r in zip(delays, records, strict=True)):
+        note = Text(
+            "{names}: by their start times, one ends before another starts. They are taken to "
+            "start together; check the names of the files"
+        ).format(names=[record.name for record in records])
+        return [replace(record, notes=(*record.notes, note)) for record in records]
+    return [_delayed(record, delay) for record, delay in zip(records, delays, strict=True)]
+
+
+def _delayed(record: Record, delay: float) -> Record:
+    if not delay:
+        return record
+    count = min(max(1, round(delay / record.times[1])), 10 * len(record.times))
+    return replace(
+        record,
+        times=np.r_[np.linspace(0, delay, count, endpoint=False), record.times + delay],
+        accelerations=np.r_[np.zeros(count), record.accelerations],
+    )

@@ -12,6 +12,7 @@ import numpy as np
 
 from femshell._types import FloatArray
 from femshell.errors import InputError
+from femshell.numerals import number
 
 MOST_SAMPLES = 2_000_001  # The steps that a time history may have, and one.
 VALUE = r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[ED][-+]?\d+)?"
@@ -31,10 +32,6 @@ def is_vertical(component: str) -> bool | None:
     """Tell a component's orientation from its name, where that is plain."""
     words = component.replace("_", " ")
     return True if _VERTICAL.search(words) else False if _HORIZONTAL.search(words) else None
-
-
-def number(cell: str) -> float:
-    return float(cell.lower().replace("d", "e").replace(",", "."))
 
 
 @dataclass(frozen=True)
@@ -67,6 +64,12 @@ class Source:
     def stated(self, pattern: str, span: range | None = None) -> str:
         """Return a pattern's first group, or nothing if the header lacks it."""
         return found[1][1].strip() if (found := self.search(pattern, span)) else ""
+
+    def clock(self, pattern: str, span: range | None = None) -> float | None:
+        """Return the seconds since midnight of the time of day that a pattern's group holds."""
+        stated = self.stated(pattern, span)
+        found = re.search(r"[\s_T](\d\d?):?(\d\d):? ?(\d\d?(?:[.,]\d+)?)(?![\d/-])", stated)
+        return found and 3600 * int(found[1]) + 60 * int(found[2]) + number(found[3])
 
     def require(
         self, pattern: str, what: str, span: range | None = None

@@ -39,7 +39,7 @@ from pydantic import (
 )
 from pydantic_core import core_schema
 
-from femshell.io.text import locate, read_text
+from femshell.io.text import locate, read_data
 from femshell.tower.schema.frozen import freeze
 from femshell.units import to_si
 
@@ -394,7 +394,7 @@ def _load_file(name: Any, info: ValidationInfo) -> TextFile:
         raise ValueError("give the file's name in quotes, relative to the tower file")
     context, name = context_of(info), str(name)
     if name not in context.files:
-        context.files[name] = read_text(locate(context.folder, name))
+        context.files[name] = read_data(locate(context.folder, name))
     return TextFile(name, context.files[name])
 
 

@@ -38,7 +38,7 @@ def heavy_damping(damping: float) -> Iterator[Message]:
 
 
 def _acceleration_unit(unit: str) -> str:
-    from femshell.io.stated_units import unit_size
+    from femshell.io.titles import unit_size
 
     if unit_size(unit, "ground_acceleration") is None:
         raise ValueError(f'{unit!r:.40} is not a unit of acceleration; give "g", "m/s2" or "cm/s2"')

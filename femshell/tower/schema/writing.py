@@ -22,6 +22,12 @@ def as_written(tower: TowerFile) -> dict[str, Any]:
 
 def write_tower(tower: TowerFile, path: Path, note: str = "") -> None:
     """Write a tower file that ends with a comment. The files that it names are still found."""
+    with staged(path) as draft:
+        draft.write_text(tower_text(tower, path, note), encoding="utf-8")
+
+
+def tower_text(tower: TowerFile, path: Path, note: str = "") -> str:
+    """Return the text of the tower's file, for a file that will stand at `path`."""
     import tomlkit
 
     folder, data = path.absolute().parent, as_written(tower)
@@ -35,8 +41,7 @@ def write_tower(tower: TowerFile, path: Path, note: str = "") -> None:
             f"{path}: the tower holds a Python object, which a file cannot; give numbers instead"
         ) from None
     comment = "".join(f"\n# {line}".rstrip() for line in note.splitlines())
-    with staged(path) as draft:
-        draft.write_text(text.rstrip("\n") + "\n" + comment + "\n" * bool(note), encoding="utf-8")
+    return text.rstrip("\n") + "\n" + comment + "\n" * bool(note)
 
 
 def _name_from(folder: Path, file: Path) -> str:

@@ -13,7 +13,7 @@ from femshell._types import FloatArray
 from femshell.arguments import finite
 from femshell.errors import InputError, ModelError
 from femshell.io.table import parse_table
-from femshell.io.text import read_text
+from femshell.io.text import read_data
 from femshell.tower.analysis import find_modes
 from femshell.tower.model.bending_modes import RingMotion
 from femshell.tower.schema.tower_file import TowerFile
@@ -44,7 +44,7 @@ def read_shapes(
 ) -> FloatArray:
     """Return rows of a height and of each mode's movement there."""
     if isinstance(given, str | os.PathLike):
-        table = parse_table(read_text(given), name := str(given))
+        table = parse_table(read_data(given), name := str(given))
         if column := table.argument_column("length"):
             raise InputError(
                 f"{name}: the heights are in column {column + 1}; put them first, and then the"
