@@ -11,6 +11,7 @@ import numpy as np
 
 from femshell._types import FloatArray
 from femshell.text import Text
+from femshell.tower.schema.masonry_ties import tie_levels
 from femshell.tower.schema.shape import cut_levels
 from femshell.tower.schema.tower_file import TowerFile
 from meshes import TowerGeometry
@@ -83,6 +84,7 @@ def _changes(tower: TowerFile, geometry: TowerGeometry) -> Iterator[float]:
         yield from (part.z for part in parts)
     for spreads in (tower.reinforcement, tower.masses, tower.jackets, tower.supports):
         yield from (z for spread in spreads for z in spread.z)
+    yield from tie_levels(tower)
     for liner in tower.liners:
         yield from (z for length in liner.lengths for z in (length.support, *length.guides))
     for load in tower.loads.values():

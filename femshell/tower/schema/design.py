@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from types import ModuleType
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, model_validator
 
 from femshell.text import Text
 from femshell.tower.schema.fields import (
@@ -35,6 +35,7 @@ def all_codes() -> ModuleType:
 DEFAULT_FY = 420e6
 DEFAULT_COVER = 0.05
 FOOTING_COVER = 0.075
+_MILD_STEEL = 240e6  # Pa; such bars, as S220, were rolled without ribs.
 LIMITED_KNOWLEDGE = 0.75  # TBDY 2018, Table 15.1
 
 Ratio = Annotated[float, WithUnit("ratio", least=0, most=0.1, slips=("%",))]
@@ -171,12 +172,14 @@ class Reinforcement(Schema):
     """The steel's tensile strength in Pa, for a nonlinear analysis."""
     hardening: Annotated[float, WithUnit("ratio", least=0, most=0.2, slips=("%",))] | None = None
     """The steel's post-yield slope as a share of its modulus, instead of `fu`."""
-    plain: Flag = False
-    """Whether the bars have no ribs. Their laps must then be twice as long, and their strain counts
-    1.5 times."""
+    plain: Flag | None = None
+    """Whether the bars have no ribs, as by default those of fy up to 240 MPa. Their laps must be
+    twice as long, and their strain counts 1.5 times."""
     corrosion: Annotated[float, WithUnit("ratio", least=0, most=0.9, slips=("%",))] = 0.0
     """The share of the area of these bars and hoops that is lost to rust. Give their sizes as
     built; every check takes the loss off."""
+
+    _developed: float = PrivateAttr(1.0)
 
     @model_validator(mode="after")
     def _is_given_once(self) -> Self:
@@ -191,8 +194,23 @@ class Reinforcement(Schema):
         return self
 
     @property
+    def is_plain(self) -> bool:
+        return self.bar_fy <= _MILD_STEEL if self.plain is None else self.plain
+
+    @property
+    def bar_fy(self) -> float:
+        """The bars' own yield strength. Within a short lap, `fy` is what they develop."""
+        return self.fy / self._developed
+
+    @property
     def hoop_fy(self) -> float:
-        return self.hoops.fy if self.hoops and self.hoops.fy else self.fy
+        return self.hoops.fy if self.hoops and self.hoops.fy else self.bar_fy
+
+    def developing(self, share: float) -> Self:
+        """Return this steel in a lap that develops a share of its yield strength."""
+        lapped = self.model_copy(update={"fy": share * self.fy})
+        lapped._developed = share
+        return lapped
 
     def hoop_ratio_in(self, thickness: float) -> float | None:
         """Return the hoop steel of both faces over a wall of that thickness, if any is given."""

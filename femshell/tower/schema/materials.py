@@ -160,6 +160,11 @@ class MaterialTable(Schema):
         return self.kind == "frp"
 
     @property
+    def joint_friction(self) -> float:
+        """`friction` or its default."""
+        return MASONRY_FRICTION if self.friction is None else self.friction
+
+    @property
     def strength_factor(self) -> float:
         """`partial_factor` or its default."""
         return self.partial_factor or (2.0 if self.is_masonry else 1.5)

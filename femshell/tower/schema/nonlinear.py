@@ -23,6 +23,8 @@ from femshell.tower.schema.fields import (
 )
 from femshell.tower.schema.spectrum import SpectrumLoad
 
+_PLAIN, _HOOKED = 2.0, 0.75  # Factors on a lap's length; TS 500 9.1.2 and 9.2.5.
+
 
 class PushoverLoad(Load):
     """A growing lateral load on the cracking and yielding tower, after its dead load."""
@@ -72,11 +74,31 @@ class Lap(Schema):
     """The length of the lap, in m."""
     diameter: BarDiameter | None = None
     """The diameter of the lapped bars in m. By default it is that of the largest bars there."""
+    hooks: Flag = False
+    """Whether the bars end in hooks, with which three quarters of the length will do."""
 
     def bar(self, tower: WholeTower) -> float | None:
         entry = reinforcement_at(tower, self.z)
         faces = (entry.outer, entry.inner) if entry else ()
         return self.diameter or max((face.diameter for face in faces if face), default=None)
+
+    def developed(self, tower: WholeTower) -> float:
+        """Return its length over that of TS 500 9.1.2 and 9.2.5, with no partial factors.
+
+        It is found from the file's own values, before the knowledge factor and the rust.
+        """
+        from femshell.codes import ts500  # It needs numpy.
+
+        given, base = tower.as_given, 0.0
+        entry = reinforcement_at(given, self.z)
+        for segment in given.segments:
+            if self.z + LEVEL_TOLERANCE < (base := base + segment.height):
+                break
+        if entry is None or (fc := given.material_of(segment).fc) is None:
+            return 1.0
+        ribbed = ts500.bond_length(self.bar(given) or 0.0, entry.fy, ts500.tensile_strength(fc))
+        factor = (_PLAIN if entry.is_plain else 1.0) * (_HOOKED if self.hooks else 1.0)
+        return self.length / (factor * ts500.LAP * ribbed)
 
     def find_errors(self, tower: WholeTower) -> Iterator[Message]:
         if reinforcement_at(tower, self.z) is None:
@@ -103,7 +125,12 @@ class Nonlinear(Schema):
     """The loads that act with the self-weight. By default they are those that a combination set
     calls dead, and the downward forces of `analysis.p_delta`."""
     laps: Annotated[list[Lap], Field(max_length=200)] = []
-    """The lap splices to check."""
+    """The lap splices. One that is too short weakens the bars in every check."""
+
+    def find_errors(self, tower: WholeTower) -> Iterator[Message]:
+        if self.strengths == "expected" and tower.design and tower.design.existing:
+            cause = "an existing tower has the strengths that were measured (TBDY 2018 15.2.12)"
+            yield "strengths", f"{cause}; remove this key"
 
 
 def nonlinear_keys(tower: WholeTower) -> list[str]:

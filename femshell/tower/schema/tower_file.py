@@ -20,6 +20,7 @@ from femshell.errors import InputError
 from femshell.io.text import MEGABYTE, read_text
 from femshell.text import Text, about
 from femshell.tower.schema import reading
+from femshell.tower.schema.as_found import as_found
 from femshell.tower.schema.attached import Damper, Platform, Support
 from femshell.tower.schema.combinations import CombinationSet
 from femshell.tower.schema.design import Design, Reinforcement
@@ -39,6 +40,7 @@ from femshell.tower.schema.fields import (
     suggest,
 )
 from femshell.tower.schema.foundation import FoundationTable
+from femshell.tower.schema.frozen import freeze
 from femshell.tower.schema.harmonic import HarmonicLoad
 from femshell.tower.schema.jackets import Jacket
 from femshell.tower.schema.liner import Liner
@@ -51,6 +53,7 @@ from femshell.tower.schema.loads import (
     Output,
     PressureLoad,
 )
+from femshell.tower.schema.masonry_ties import Clamps, Dowels, Tendons
 from femshell.tower.schema.materials import MaterialTable
 from femshell.tower.schema.nonlinear import Nonlinear, PushoverLoad, nonlinear_errors
 from femshell.tower.schema.records import RecordLoad, SuiteLoad
@@ -148,6 +151,12 @@ class TowerFile(Schema):
     """A spiral stair inside the wall."""
     jackets: Annotated[list[Jacket], Field(max_length=100)] = []
     """Concrete jackets and bonded FRP that strengthen the wall."""
+    tendons: Annotated[list[Tendons], Field(max_length=20)] = []
+    """Vertical tendons that prestress masonry."""
+    dowels: Annotated[list[Dowels], Field(max_length=100)] = []
+    """Pins across the bed joints of masonry."""
+    clamps: Annotated[list[Clamps], Field(max_length=100)] = []
+    """Cramps that tie the stones of each course."""
     lean: Lean | None = None
     """The tilt of a tower that is out of plumb."""
     masses: Annotated[list[Mass], Field(max_length=1000)] = []
@@ -188,6 +197,7 @@ class TowerFile(Schema):
     """The fibre stick, on which pushovers and nonlinear histories run."""
 
     _data: dict[str, Any] = PrivateAttr()
+    _given: dict[str, Any] = PrivateAttr(default_factory=dict)  # What `as_found` replaced.
     _source: str = PrivateAttr()
     _folder: Path = PrivateAttr()
     _files: dict[str, str] = PrivateAttr()
@@ -232,7 +242,19 @@ class TowerFile(Schema):
         self._data, self._source, self._folder, self._files = data, source, folder, context.files
         if errors := list(self._name_errors()) or self._messages("find_errors"):
             raise reading.refusal(source, errors)
+        found = as_found(self)
+        self._given = {key: getattr(self, key) for key in found}
+        vars(self).update({key: freeze(tables) for key, tables in found.items()})
         return self
+
+    @property
+    def as_given(self) -> Self:
+        """The file's own values, before rust, short laps and the knowledge factor are taken off."""
+        if not self._given:
+            return self
+        given = self.model_copy(update=self._given)
+        given._given = {}
+        return given
 
     def _messages(self, kind: str) -> list[Message]:
         return [
@@ -304,7 +326,7 @@ class TowerFile(Schema):
     @property
     def warnings(self) -> list[str]:
         """The values in the input that are possible but unlikely."""
-        return [about(key, message) for key, message in self._messages("find_warnings")]
+        return [about(key, message) for key, message in self.as_given._messages("find_warnings")]
 
     def material_name(self, part: Any) -> str:
         """Return the name of the material of a segment, footing or layer."""
@@ -338,7 +360,7 @@ class TowerFile(Schema):
 
     def understood(self) -> dict[str, Any]:
         """Return the input in SI with its defaults filled in, as plain JSON data."""
-        data = self.model_dump(by_alias=True, exclude_none=True)
+        data = self.as_given.model_dump(by_alias=True, exclude_none=True)
         return json.loads(json.dumps(data, default=lambda value: getattr(value, "__name__", "?")))
 
     @property
