@@ -13,11 +13,13 @@ from femshell.sections.law import STEEL_MODULUS
 from femshell.strength.cracked import Strip, Values
 from femshell.text import Text
 from femshell.tower.checks.heat import LEAST_SHARE
+from femshell.tower.checks.jacket_hoops import JacketHoops
 from femshell.tower.checks.review import Review
 from femshell.tower.checks.wall import Wall
 from femshell.tower.forces.permutations import redirected
 from femshell.tower.forces.rings import RingForces
 from femshell.tower.schema.design import DEFAULT_COVER, DEFAULT_FY, Reinforcement
+from femshell.tower.schema.tower_file import TowerFile
 
 HOOP_STEEL = CheckKind(
     "hoop steel",
@@ -47,7 +49,7 @@ def check_hoops(review: Review) -> Iterator[Check]:
         acting = [replace(each, label=redirected(each.label, _from_any_side)) for each in acting]
     for code in review.codes:
         for wall in review.concrete_walls:
-            if check := _hoops_of(wall, demands.ring_forces, code, acting):
+            if check := _hoops_of(review.tower, wall, demands.ring_forces, code, acting):
                 yield check
 
 
@@ -68,26 +70,28 @@ def hoop_strip(
 
 
 def _hoops_of(
-    wall: Wall, rings: RingForces, code: DesignCode, acting: Sequence[Permutation]
+    tower: TowerFile, wall: Wall, rings: RingForces, code: DesignCode, acting: Sequence[Permutation]
 ) -> Check | None:
     """Return the check of the hoops up to the next station.
 
     The thermal stresses of the cracked wall come off fc and fy, and the rest carries the loads.
     """
     own, loads = rings.between(wall.station.z, wall.next_z), rings.factored
-    material, steel, minimum = wall.material, wall.given, code.minimum_hoop_ratio(wall.ratio)
+    material, steel = wall.material, wall.given
     if not own.size:
         return None
     assert material.fc is not None
     t, moment, tension = rings.thickness[own], loads.moment[:, own], loads.tension[:, own]
+    jackets = JacketHoops.on(tower, rings.covered[:, own])
+    minimums = jackets.minimum(code.minimum_hoop_ratio(wall.ratio), t)
     curvature = material.alpha * np.abs(loads.gradient[:, own]) / t
     stretch = STEEL_MODULUS * np.maximum(loads.stretch[:, own], 0)
     fc, fy = material.fc, steel.hoop_fy if steel else DEFAULT_FY
     heated = bool(curvature.any() or stretch.any())
-    ratio = np.full(moment.shape, minimum)
+    ratio = np.broadcast_to(minimums, moment.shape)
     # More steel deepens the compression zone, which changes the thermal stresses a little.
     for _ in range(3 if heated else 1):
-        strip = hoop_strip(t, np.clip(ratio, minimum, 0.1), steel, material.E)
+        strip = hoop_strip(t, np.clip(ratio, np.maximum(minimums, 1e-4), 0.1), steel, material.E)
         in_concrete = in_steel = np.zeros(moment.shape)
         if heated:
             state = strip.bent(curvature)
@@ -95,13 +99,14 @@ def _hoops_of(
         left = np.maximum(fc - in_concrete, LEAST_SHARE * fc)
         yielding = np.maximum(fy - in_steel, LEAST_SHARE * fy)
         depth = t - strip.inset
-        ratio = 2 * code.hoop_steel(left, yielding, depth, moment, tension) / t  # type: ignore[arg-type]
+        ratio = 2 * jackets.wall_steel(code, (left, yielding), strip, moment, tension) / t
     given = [steel.hoop_ratio_in(float(each)) if steel else None for each in t]
     provided = np.array([max(each or 0.0, 1e-9) for each in given])
     # Of rings that the minimum governs alike, the one with most load tells most.
-    severity = (np.maximum(ratio, minimum) + 1e-9 * np.minimum(ratio, 1)) / provided
+    severity = (np.maximum(ratio, minimums) + 1e-9 * np.minimum(ratio, 1)) / provided
     at = np.unravel_index(severity.argmax(), severity.shape)
     permutation, i = map(int, at)
+    minimum = float(minimums[i])
     required = max(float(ratio[at]), minimum)
     note = Text("Strength requires {ratio:.3f %}, and the minimum is {minimum:.3g %}.").format(
         ratio=ratio[at], minimum=minimum
@@ -119,6 +124,7 @@ def _hoops_of(
             "factored, on a wall of t = {t:.0f mm} with d = {depth:.0f mm}."
         ).format(moment=moment[at], tension=max(float(tension[at]), 0), t=t[i], depth=depth[i])
     ]
+    working += jackets.working(i)
     if is_hot := bool(in_steel[at] > 1e3):
         working.append(
             Text(
@@ -146,7 +152,7 @@ def _hoops_of(
                 name=code.name, ratio=500000.0 * ratio[at] * t[i], ratio2=ratio[at], minimum=minimum
             )
         )
-    most = max(float(ratio.max()), minimum)
+    most = float(np.maximum(ratio, minimums).max())
     return Check.of(
         _MINIMUM_GOVERNS if required == minimum else HOOP_STEEL,
         required,

@@ -39,6 +39,7 @@ JACKET_ANCHORAGE = CheckKind("anchorage of the jackets", Text("anchorage of the 
 
 CODE = "EN1996-1-1"
 _OF_UNIT_STRENGTH = 0.065  # EN 1996-1-1 3.6.2's limit on the shear strength, over fb.
+_TIED = 0.5  # Of the strain at the joint's open edge: steel with less is too far in to hold it.
 _EDGE = 0.1  # Of the joint's area.
 _NOTHING = 100.0  # Pa: the stress under a few millimetres of wall, as at the very top.
 
@@ -101,7 +102,9 @@ class Joint:
         self._state = self._section.cracked(self._forces)
 
     def checks(self, shear: Forces) -> Iterator[Check]:
-        yield from self._tensions(self._state) if self._bonded else [self._eccentricity()]
+        yield from self._tensions(self._state)
+        if not self._is_tied.all():
+            yield self._eccentricity()
         yield from self._crushing(self._state)
         yield self._sliding(shear, self._state)
 
@@ -117,6 +120,15 @@ class Joint:
         """Where the tensile strength keeps the joint closed."""
         strength = self._true.material.tensile_strength / self._factor
         return (self._uncracked[:, 0, 0] >= -strength) & (strength > 0)
+
+    @cached_property
+    def _is_tied(self) -> BoolArray:
+        """Where a jacket's bars or fibres cross the joint on the side that opens."""
+        tied = np.zeros(len(self._forces), dtype=bool)
+        layers = (jacket for jacket in self._true.jackets if jacket.bonded)
+        for jacket, added, stress in zip(layers, self._bonded, self._state.tensions.T, strict=True):
+            tied |= jacket.is_closed | (stress > _TIED * added.modulus * self._state.opening)
+        return tied
 
     @cached_property
     def _eccentricities(self) -> tuple[FloatArray, FloatArray, FloatArray]:
@@ -135,7 +147,7 @@ class Joint:
 
     def _eccentricity(self) -> Check:
         size, limit, half_open = self._eccentricities
-        i = self._bending.worst(size / limit)
+        i = self._bending.worst(np.where(self._is_tied, 0.0, size / limit))
         why = (
             Text("the joint opens to the centroid")
             if limit[i] == half_open[i]
@@ -167,6 +179,7 @@ class Joint:
         for added, tensions in zip(self._bonded, state.tensions.T, strict=True):
             strength = added.strength / (1.0 if added.is_sheet else GAMMA_S)
             tensions = np.where(state.stands | ~self._is_loaded, tensions * self._is_loaded, np.inf)
+            tensions[~(self._is_tied | state.stands)] = 0.0  # Their eccentricity fails.
             i = self._bending.worst(tensions)
             yield Check.of(
                 FRP_TENSION if added.is_sheet else JACKET_TENSION,
@@ -204,11 +217,11 @@ class Joint:
             limits.append((JACKET_CRUSHING, fcd, Text("0.85 fcd = {fcd:.3g MPa}").format(fcd=fcd)))
         # Forces that tip the tower onto an edge have no finite stress; their eccentricity fails.
         known = state.stands
-        if not self._bonded:
+        if (loose := ~self._is_tied).any():
             size, limit, _ = self._eccentricities
             is_wide = state.areas.sum(axis=1) > _EDGE * self._true.wall.area
-            known = (size <= limit) | (state.stands & is_wide)
-            peaks[~(state.stands | closed)] = np.inf
+            known = np.where(loose, (size <= limit) | (state.stands & is_wide), known)
+            peaks[loose & ~(state.stands | closed)] = np.inf
         if not (known := known & self._is_loaded).any():
             return
         for (kind, strength, line), peak in zip(limits, peaks.T, strict=True):

@@ -20,6 +20,7 @@ from femshell.strength.cracked import Strip, Values, crack, section_strains
 from femshell.text import Text, joined
 from femshell.tower.checks.heat import vertical_strip
 from femshell.tower.checks.hoops import hoop_strip
+from femshell.tower.checks.jacket_hoops import JacketHoops
 from femshell.tower.checks.review import Review
 from femshell.tower.checks.wall import Wall, design_of
 from femshell.tower.forces.rings import RingForces
@@ -206,6 +207,7 @@ def _hoop_values(
         strip = hoop_strip(
             t, np.array([given.hoop_ratio_in(each) for each in t]), given, material.E
         )
+        strip = JacketHoops.on(tower, rings.covered[:, own]).strip(strip)
         for heat in [rings.service.get(name) for name in combinations.heat] or [None]:
             curvature = material.alpha * np.abs(heat.gradient[0, own]) / t if heat else 0.0 * t
             stretch = np.maximum(heat.stretch[0, own], 0) if heat else 0.0 * t

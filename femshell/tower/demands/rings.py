@@ -71,7 +71,9 @@ def find_ring_forces(
         if (cases := [each for each in _leaves(solved.cases[name]) if each.kind == "static"])
     }
     loads = rings.under(factored)
-    return RingForces(rings.z, rings.segment, rings.thickness, loads, service, heating)
+    return RingForces(
+        rings.z, rings.segment, rings.thickness, loads, service, heating, rings.covered
+    )
 
 
 def _leaves(case: Case) -> list[Case]:
@@ -103,15 +105,23 @@ class _Rings:
         self._turned, self._heat = turned, [solved.cases[name] for name in heating.loads]
         self._solved, samples = solved, wall_stresses_of(solved.probes).samples
         places = samples.zone * len(solved.tower_model.levels) + samples.level
-        self._order = np.argsort(places, kind="stable")
+        parts = np.unique(np.vstack([places, samples.covered]), axis=1, return_inverse=True)[
+            1
+        ].ravel()
+        self._order = np.argsort(parts, kind="stable")
         _, self._starts, self._counts = np.unique(
-            places[self._order], return_index=True, return_counts=True
+            parts[self._order], return_index=True, return_counts=True
         )
+        _, self._wholes, whole_of = np.unique(
+            places[self._order], return_index=True, return_inverse=True
+        )
+        self._whole_of = whole_of[self._starts]
         first = self._order[self._starts]
         self.z, self.segment = samples.points[first, 2], samples.segment[first]
         self.thickness = samples.thickness[first]
-        # The wall's own hoops are held against the ring forces of wall and jacket together.
-        self._jacketed = samples.jacketed[:, first]
+        self.covered = samples.covered[:, first]
+        # The ring forces are those of wall and jacket together.
+        self._jacketed = samples.jacketed[:, self._order]
         self._gradients = heating.largest_near(self.z, self.segment)
         # ACI 307 gives its wind's ring moments itself (4.2.4): tension inside, and outside.
         self._by_code = {
@@ -124,6 +134,11 @@ class _Rings:
 
     def _largest(self, values: FloatArray) -> FloatArray:
         return np.maximum.reduceat(values, self._starts, axis=1)
+
+    def _mean(self, values: FloatArray) -> FloatArray:
+        """Return the mean round the whole ring, for each of its parts."""
+        counts = np.diff(self._wholes, append=len(self._order))
+        return (np.add.reduceat(values, self._wholes, axis=1) / counts)[:, self._whole_of]
 
     def under(self, rows: Sequence[Mapping[Case, float]]) -> RingLoads:
         """Return the loads of each row of factors, from its worst side."""
@@ -149,10 +164,10 @@ class _Rings:
         hoop = [case.value(KEY)[AVERAGED, self._order, :, 0] for case in loads]
         outer, inner = np.reshape(hoop, (len(loads), len(self._order), 2)).transpose(2, 0, 1)
         outside = (
-            (outer - inner) * np.repeat(self.thickness**2 * self._jacketed[1], self._counts) / 12
+            (outer - inner) * np.repeat(self.thickness**2, self._counts) * self._jacketed[1] / 12
         )
         # Only the mean round a ring has to be carried: the rest is Poisson's effect of bending.
-        mean = np.add.reduceat((outer + inner) / 2, self._starts, axis=1) / self._counts
+        middle = (outer + inner) / 2
         moment = self._largest(np.abs(factors @ outside))
         coded = np.array([case in self._by_code for case in loads], dtype=bool)
         if coded.any():
@@ -164,7 +179,7 @@ class _Rings:
         moduli = np.array([tower.material_of(s).E * s.stiffness_factor for s in tower.segments])
         return RingLoads(
             moment,
-            factors @ mean * self.thickness * self._jacketed[0],
+            factors @ self._mean(middle * self._jacketed[0]) * self.thickness,
             thermal @ self._gradients,
-            thermal @ mean[: len(heat)] / moduli[self.segment],
+            thermal @ self._mean(middle[: len(heat)]) / moduli[self.segment],
         )

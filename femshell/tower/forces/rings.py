@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from femshell._types import FloatArray, IntArray
+from femshell._types import BoolArray, FloatArray, IntArray
 from femshell.tower.forces.heating import Heating
 from femshell.tower.schema.fields import LEVEL_TOLERANCE
 
@@ -29,6 +29,8 @@ class RingForces:
     factored: RingLoads  # A row for each load permutation.
     service: dict[str, RingLoads]  # Each static load unfactored; a row for each direction.
     heating: Heating
+    # (jackets, rings): the concrete jackets on each. A part-ring jacket splits a ring in two.
+    covered: BoolArray
 
     def between(self, low: float, high: float) -> IntArray:
         """Return the rings from one height up to another, or else the nearest of that segment."""

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from scipy import sparse
 
-from femshell._types import FloatArray, IntArray
+from femshell._types import BoolArray, FloatArray, IntArray
 from femshell.analysis import quantities
 from femshell.analysis.response import Probes
 from femshell.analysis.system import System
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 KEY = "spot_stress"
 AVERAGED, RAW = 0, 1
+_EDGE = 0.25  # Degrees.
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ class Samples:
     radius: FloatArray  # Of the disc.
     facets: IntArray  # (facets, 4) samples
     jacketed: FloatArray  # (2, samples): E·A and E·I with a concrete jacket, over the wall's own.
+    covered: BoolArray  # (jackets, samples): which concrete jackets lie on each.
 
 
 class WallStresses:
@@ -117,23 +119,37 @@ class WallStresses:
         # In a very thick wall, a disc of its thickness would reach too far round the tower.
         radius = np.minimum(outer - inner, (outer + inner) / 5)
         zone, corners = zones[first // 4], index.reshape(-1, 4)
-        jacketed = self._jacketed(
-            points[facets, 2].mean(axis=1)[first // 4], segment, outer - inner
-        )
-        return Samples(at, zone, segment, level, outer - inner, radius, corners, jacketed)
+        covered = self._covered(points[facets, 2].mean(axis=1)[first // 4], at)
+        jacketed = self._jacketed(covered, segment, outer - inner)
+        return Samples(at, zone, segment, level, outer - inner, radius, corners, jacketed, covered)
 
-    def _jacketed(self, z: FloatArray, segment: IntArray, wall: FloatArray) -> FloatArray:
-        tower, factors = self._tower_model.tower, np.ones((2, len(z)))
+    def _covered(self, z: FloatArray, at: FloatArray) -> BoolArray:
+        """A sample on a sector's edge is bare: there the wall takes the whole ring moment."""
+        jackets = self._tower_model.geometry.jackets
+        angle = np.degrees(np.arctan2(at[:, 1], at[:, 0]))
+        rows = [
+            (z > jacket.z[0])
+            & (z < jacket.z[1])
+            & (not jacket.sheet)
+            & jacket.covers(angle - _EDGE)
+            & jacket.covers(angle + _EDGE)
+            for jacket in jackets
+        ]
+        return np.reshape(rows, (len(jackets), len(z))).astype(bool)
+
+    def _jacketed(self, covered: BoolArray, segment: IntArray, wall: FloatArray) -> FloatArray:
+        tower, shapes = self._tower_model.tower, self._tower_model.geometry.jackets
         moduli = np.array([tower.material_of(s).E * s.stiffness_factor for s in tower.segments])
-        for jacket in (j for j in tower.jackets if not tower.material_of(j).is_frp):
-            on = (z > jacket.z[0]) & (z < jacket.z[1])
-            depth = jacket.thickness / wall[on]
-            area = (
-                depth * tower.material_of(jacket).E * jacket.stiffness_factor / moduli[segment[on]]
-            )
-            apart = 3 * (1 + depth) ** 2 * area / (1 + area)
-            factors[:, on] = 1 + area, 1 + area * depth**2 + apart
-        return factors
+        # About the wall's middle, with its thickness and its modulus as units.
+        area, first, second, reach = np.array([[1.0], [0.0], [1 / 12], [0.5]]).repeat(len(wall), 1)
+        for index in sorted(range(len(shapes)), key=lambda index: -shapes[index].arc):
+            jacket = tower.jackets[index]
+            depth = covered[index] * jacket.thickness / wall
+            own = depth * tower.material_of(jacket).E * jacket.stiffness_factor / moduli[segment]
+            arm = reach + depth / 2
+            area, first, reach = area + own, first + own * arm, reach + depth
+            second += own * (arm**2 + depth**2 / 12)
+        return np.array([area, 12 * (second - first**2 / area)])
 
     def _weights(self, facets: IntArray) -> sparse.csr_array:
         """From the facets' corners to the samples' averages, then to their raw values."""
