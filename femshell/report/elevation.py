@@ -12,6 +12,7 @@ from femshell._types import FloatArray
 from femshell.report.sketch import Sketch
 from femshell.report.svg import PAGE_WIDTH, Canvas
 from femshell.text import Text, fixed, number
+from meshes import Jacket
 
 _HEIGHT, _TOP, _FOOT = 640, 14, 34
 _AXIS, _HALF = 270, 75  # of the tower, and the most that it may spread to each side
@@ -144,8 +145,17 @@ class _Elevation(Canvas):
             z = np.r_[low, self.z[within], high]
             face = np.r_[self._radius(low + 1e-6), self.radii[within], self._radius(high - 1e-6)]
             outline = np.r_[face, face[::-1] + jacket["thickness"], face[0]]
-            for side in (-1, 1):
-                self._draw(side * outline, np.r_[z, z[::-1], low], "stair")
+            levels, shape = (
+                np.r_[z, z[::-1], low],
+                Jacket((low, high), 0.0, False, jacket.get("sector")),
+            )
+            for side in (side for side in (-1, 1) if shape.covers(90 * side)):
+                self._draw(side * outline, levels, "stair")
+            if shape.sector and not shape.is_closed:  # As it is seen from +X, or hidden behind.
+                angles = np.radians(np.linspace(*shape.sector, 73))
+                seen, outer = np.sin(angles), face + jacket["thickness"]
+                across = np.r_[seen.min() * outer, seen.max() * outer[::-1], seen.min() * outer[0]]
+                self._draw(across, levels, "stair" if np.cos(angles).max() > 0 else "behind")
             name = (
                 Text(" of {material}").format(material=jacket["material"][:18])
                 if jacket.get("material")
@@ -154,6 +164,9 @@ class _Elevation(Canvas):
             text = Text("jacket{name}: {thickness:n} thick, {ends}").format(
                 name=name, thickness=jacket["thickness"], ends=ends(jacket["z"])
             )
+            if shape.sector and not shape.is_closed:
+                start, end = shape.sector
+                text += Text(", {start:n}° to {end:n}°").format(start=start, end=end)
             middle = 0.3 * low + 0.7 * high
             self.labels.append((middle, self._radius(middle) + jacket["thickness"], text))
 

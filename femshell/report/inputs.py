@@ -55,13 +55,24 @@ def structure(report: Context) -> Iterator[Piece]:
     if openings := geometry["openings"]:
         units = {"z": "m", "height": "m", "width": "m", "arc": "°", "angle": "°"}
         units |= {"shape": ""} if any(o.get("shape") == "arch" for o in openings) else {}
+        if any(cut := [each.get("new", False) for each in inputs.get("openings", [])]):
+            openings = [row | {"new": new} for row, new in zip(openings, cut, strict=True)]
+            units |= {"new": ""}
         yield _listed(Text("Openings; z is the sill."), openings, units)
     if balconies := geometry["balconies"]:
         units = {"z": "m", "width": "m", "thickness": "m", "parapet": "m"}
         yield _listed("Balconies.", balconies, units)
     if jackets := inputs.get("jackets"):
         rows = [jacket | {"z": ends(jacket["z"])} for jacket in jackets]
-        units = {"z": "m", "thickness": "m", "material": "", "fibres": "", "ratio": ""}
+        rows = [row | {"sector": ends(row.get("sector", []))} for row in rows]
+        units = {
+            "z": "m",
+            "sector": "°",
+            "thickness": "m",
+            "material": "",
+            "fibres": "",
+            "ratio": "",
+        }
         yield _listed("Jackets.", rows, units | {"hoop_ratio": "", "fy": "Pa"})
     if masses := inputs.get("masses"):
         rows = [mass | {"z": ends(mass["z"])} for mass in masses]

@@ -22,6 +22,7 @@ from femshell.report import (
     nonlinear,
     parts,
     responses,
+    retrofit,
     stresses,
     verdict,
 )
@@ -48,6 +49,7 @@ CHAPTERS: dict[str, Chapter] = {
     Text("Histories"): dynamics.histories,
     Text("Cracking, yielding and collapse"): nonlinear.nonlinear,
     Text("Fixed base against soil"): foundation.foundation,
+    Text("Before and after the retrofit"): retrofit.retrofit,
     Text("Strength"): design_checks.strength,
     Text("Stresses"): stresses.stresses,
     Text("3D view"): inputs.turnable,

@@ -10,7 +10,7 @@ from femshell.results.collect import collect
 from femshell.results.records import Findings
 from femshell.tower.actions.action import SolvedTower
 from femshell.tower.analysis import load_tower, solve_tower
-from femshell.tower.checks.verdict import check
+from femshell.tower.checks.verdict import DesignResult, check
 from femshell.tower.demands.find import find_demands
 from femshell.tower.model.modes import Progress
 from femshell.tower.outputs.cases import describe_cases, describe_tower
@@ -19,6 +19,7 @@ from femshell.tower.outputs.linearity import describe_buckling, linearity_warnin
 from femshell.tower.outputs.parts import describe_parts
 from femshell.tower.schema.tower_file import TowerFile
 from femshell.tower.studies.convergence import study_convergence
+from femshell.tower.studies.retrofit import study_retrofit
 from femshell.tower.studies.soil_effects import study_soil_effects
 
 
@@ -26,12 +27,14 @@ def run(tower: TowerFile, progress: Progress, *, converge: bool, stresses: bool)
     with running(progress):
         loaded = load_tower(tower, progress)
         solved = solve_tower(loaded, stresses=stresses)
-        findings = list(_findings(solved, progress, converge))
+        findings = list(_findings(solved, progress, converge, stresses))
     solution = solved.solver.solution(solved.responses, solved.modes.reported)
     return collect(solution, solved.cases, findings, loaded.tower_model.mesh())
 
 
-def _findings(solved: SolvedTower, progress: Progress, converge: bool) -> Iterator[Findings]:
+def _findings(
+    solved: SolvedTower, progress: Progress, converge: bool, stresses: bool
+) -> Iterator[Findings]:
     tower = solved.tower_model.tower
     yield describe_tower(solved)
     yield describe_cases(solved)
@@ -43,7 +46,14 @@ def _findings(solved: SolvedTower, progress: Progress, converge: bool) -> Iterat
     yield describe_hot_spots(solved)
     if tower.is_checked and solved.cases:
         progress("Strength")
-        yield check(tower, find_demands(solved)).describe()
+        checked = _judge(solved)
+        yield checked.describe()
+        if stresses:  # Without them a run is one of many, and has no report.
+            yield study_retrofit(solved, checked, _judge, progress)
     if converge:
         yield study_convergence(solved, progress)
     yield study_soil_effects(solved, progress)
+
+
+def _judge(solved: SolvedTower) -> DesignResult:
+    return check(solved.tower_model.tower, find_demands(solved))

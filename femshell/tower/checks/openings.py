@@ -76,7 +76,15 @@ def check_openings(review: Review) -> Iterator[Check]:
                 "columns": {"opening": index, "part": part},
             }
             if given:
-                yield Check.of(OPENING_STEEL, area, given.area, note=wide, **more)
+                assert bars is not None
+                # The required area is that of bars as strong as the wall's own.
+                grade = bars.yield_strength(walls[0].given) / fy if bars.added or bars.fy else 1.0
+                if grade != 1:
+                    line = Text(
+                        "Of bars with {grade:.3g} times the wall's fy, that is {area:.0f mm²}."
+                    )
+                    more["working"].append(line.format(grade=grade, area=area / grade))
+                yield Check.of(OPENING_STEEL, area / grade, given.area, note=wide, **more)
             else:
                 text = Text(
                     "The openings must have the added bars that are listed under opening "

@@ -77,7 +77,7 @@ def _at_openings(tower: TowerFile, geometry: TowerGeometry) -> float:
             width = float(half * geometry.diameter(middle))
             replaced = wall_at(tower, geometry, Station(middle)).steel.replace_cut_bars
             lengths = (
-                (bars.jamb, 2, opening.height * (not replaced)),
+                (bars.jamb, 2, opening.height * (bars.added or not replaced)),
                 (bars.head, 2, width),
                 (bars.corner, 4, 0),
             )

@@ -25,14 +25,15 @@ def as_it_stands(tower: AnyTower) -> AnyTower:
 def _with_openings(tower: AnyTower, kept: list[int]) -> AnyTower:
     if not has_retrofit(tower) and len(kept) == len(tower.openings):
         return tower
-    openings = [tower.openings[index].model_dump(exclude_none=True) for index in kept]
+    given = tower.as_given
+    openings = [given.openings[index].model_dump(exclude_none=True) for index in kept]
     changes: dict[str, Any] = {"jackets": [], "openings": openings}
     if len(walls := tower.wall_materials()) == 1:
         # Left in the file, a jacket's material would be taken for that of a second wall.
         unused = {jacket.material for jacket in tower.jackets} - {None, *walls}
         unused -= {liner.material for liner in tower.liners} | {tower.foundation.material}
         changes |= {f"materials.{name}": None for name in unused}
-    if (design := tower.design) and design.openings:
+    if (design := given.design) and design.openings:
         changes["design.openings"] = [
             bars.model_dump(exclude_none=True) | {"opening": now}
             for now, index in enumerate(kept)

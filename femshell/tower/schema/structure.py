@@ -190,6 +190,17 @@ class Opening(Schema):
     def top(self) -> float:
         return self.z + self.height
 
+    def find_errors(self, tower: WholeTower) -> Iterator[Message]:
+        for index, entry in enumerate(tower.as_given.reinforcement if self.new else ()):
+            low, high = entry.span(tower.as_given)
+            if entry.replace_cut_bars and min(high, self.top) - max(low, self.z) > LEVEL_TOLERANCE:
+                yield (
+                    "new",
+                    f"reinforcement.{index} has replace_cut_bars, but the bars that a new opening "
+                    "cuts are lost; remove that key over its height, and give the bars that you "
+                    "add in design.openings",
+                )
+
     def find_warnings(self, tower: WholeTower) -> Iterator[Message]:
         if self.arc is not None and self.arc < 1.6:
             yield (
