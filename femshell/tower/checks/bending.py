@@ -50,15 +50,17 @@ class WallBending:
     def __init__(
         self, wall: Wall, code: str, phi: float | None, demands: Demands, state: str = ""
     ) -> None:
-        self.wall, self.code, self._demands, self._state = wall, code, demands, state
-        self._forces = forces = demands.bending(wall.z)
+        self.wall, self.code, self.demands, self._state = wall, code, demands, state
+        self.forces = forces = demands.bending(wall.z)
         self._worst: dict[int, _Worst] = {}
+        self.used = np.zeros(len(forces.values))  # The utilisation of each row of the forces.
         material = wall.material.model_copy(update={"given_fc": wall.fc})
         heating = demands.ring_forces.heating
         for left in remaining_strengths(heating, wall.z, wall.section, wall.steel, material):
             own = np.flatnonzero(np.isin(forces.permutation, left.permutations))
             strength = wall.strength(code, phi, left.fc, left.fy)
-            self._worst |= _worst_of_each(strength, forces, own, left.working)
+            worst, self.used[own] = _worst_of_each(strength, forces, own, left.working)
+            self._worst |= worst
         self.checks = list(self._checks())
         # Of equals, a plain combination tells more than the envelope that holds it.
         self.governing = max(
@@ -67,20 +69,24 @@ class WallBending:
         )
         self._point = self._worst[self._governing_of(self.governing.permutation.combination)[1]]
 
+    def strength_of(self, row: int) -> Strength:
+        """Return what resists a row of the forces, whose heat may have weakened it."""
+        return self._worst[int(self.forces.permutation[row])].strength
+
     def _governing_of(self, combination: str) -> tuple[int, int]:
         """Return a combination's worst permutation, and the one that stands for it."""
-        own, buckled = self._demands.permutations.of[combination], self._demands.stability.buckled
+        own, buckled = self.demands.permutations.of[combination], self.demands.stability.buckled
 
         def severity(pair: tuple[int, int]) -> tuple[bool, float]:
             point = self._worst[pair[1]]
             return pair[0] in buckled, point.utilisation + 1e-9 * point.axial_utilisation
 
         return max(
-            zip(own.tolist(), self._demands.forces.same_as[own].tolist(), strict=True), key=severity
+            zip(own.tolist(), self.demands.forces.same_as[own].tolist(), strict=True), key=severity
         )
 
     def _checks(self) -> Iterator[BendingCheck]:
-        wall, demands = self.wall, self._demands
+        wall, demands = self.wall, self.demands
         for name, own in demands.permutations.of.items():
             permutation, same = self._governing_of(name)
             point, buckling = self._worst[same], demands.stability.buckled.get(permutation, "")
@@ -105,7 +111,7 @@ class WallBending:
                 0.0 if buckling else point.capacity,
                 utilisation,
                 Place(wall.z),
-                replace(self._forces.acting(point.row, permutation), state=self._state),
+                replace(self.forces.acting(point.row, permutation), state=self._state),
                 self.code,
                 CODES[self.code].bending_clause,
                 note=joined("; ", notes),
@@ -134,7 +140,7 @@ class WallBending:
                     limit=limit, kind=kind
                 )
             ]
-            under = replace(self._forces.acting(point.row), state=self._state)
+            under = replace(self.forces.acting(point.row), state=self._state)
             yield Check.of(
                 AXIAL_FORCE,
                 force,
@@ -162,7 +168,7 @@ class WallBending:
     def working(self) -> list[str]:
         """Return the governing check, step by step."""
         wall, point, section = self.wall, self._point, self.wall.section
-        _, mx, my = self._forces.values[point.row]
+        _, mx, my = self.forces.values[point.row]
         gaps = listed(
             Text("{start:.4g}° to {end:.4g}°").format(start=start, end=end)
             for start, end in wall.true.gaps
@@ -202,8 +208,8 @@ class WallBending:
 
     def _terms(self) -> Iterator[str]:
         """Yield what the static loads and the others each bring to the design forces."""
-        steady = self._demands.forces.without_lateral(self.wall.z)[self._point.row]
-        lateral = self._forces.values[self._point.row] - steady
+        steady = self.demands.forces.without_lateral(self.wall.z)[self._point.row]
+        lateral = self.forces.values[self._point.row] - steady
         if np.abs(lateral).max() > 1e3 * _NOTHING:
             forces = Text("N = {n:.0f kN}, Mx = {x:.0f [kN·m]} and My = {y:.0f kN·m}")
             first, second = (
@@ -217,8 +223,8 @@ class WallBending:
 
 def _worst_of_each(
     strength: Strength, forces: Forces, rows: IntArray, heat: list[str]
-) -> dict[int, _Worst]:
-    """Return the worst of these rows for each of their permutations."""
+) -> tuple[dict[int, _Worst], FloatArray]:
+    """Return the worst of these rows for each permutation, and the utilisations of all."""
     values, owners = forces.values[rows], forces.permutation[rows]
     tension, compression = strength.axial_limits
     axial = values[:, 0]
@@ -250,7 +256,7 @@ def _worst_of_each(
             check.notes[n] * bool(loaded[i]),
         )
         for n, i in enumerate(picked.tolist())
-    }
+    }, use
 
 
 def _leaders(severity: FloatArray, owners: IntArray) -> IntArray:

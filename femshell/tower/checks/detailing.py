@@ -45,6 +45,8 @@ def check_detailing(review: Review) -> Iterator[Check]:
     codes, seismic = review.codes, review.seismic_code
     spire = len(review.tower.segments) - 1 if review.demands.geometry.has_spire else None
     for wall in review.concrete_walls:
+        # A spire on a shaft is its roof, which may be thin and have one layer of bars.
+        is_roof = bool(spire and wall.true.segment == spire)
         if wall.ratio > en1992.MAXIMUM_RATIO:
             text = Text(
                 "There is over 4 % of vertical steel; the bars and their laps must fit the wall."
@@ -52,11 +54,11 @@ def check_detailing(review: Review) -> Iterator[Check]:
             yield Check.condition(MAXIMUM_STEEL, text)
         for code in codes:
             yield from _minimum_steel(wall, code.name, code.minimum_ratio, code.minimum_clause)
-            if not (spire and wall.true.segment == spire):  # A spire on a shaft is its roof.
+            if not is_roof:
                 yield from _minimum_wall(wall, code)
-            yield from _bars(wall, code)
+                yield from _bars(wall, code)
         if seismic:
-            yield from _seismic_bars(wall, seismic)
+            yield from _seismic_bars(wall, seismic, is_roof)
             yield from _axial_stress(wall, review.demands, seismic)
 
 
@@ -129,7 +131,7 @@ def _bars(wall: Wall, code: DesignCode) -> Iterator[Check]:
     yield _rule(BAR_SIZE, wall, rules.smallest_bar, thinnest, text, **more)
 
 
-def _seismic_bars(wall: Wall, code: SeismicCode) -> Iterator[Check]:
+def _seismic_bars(wall: Wall, code: SeismicCode, is_roof: bool) -> Iterator[Check]:
     ratio, widest = code.minimum_ratio, code.largest_spacing
     more: dict[str, Any] = {"code": code.name, "clause": code.bars_clause}
     yield from _minimum_steel(wall, code.name, ratio, code.bars_clause)
@@ -153,7 +155,7 @@ def _seismic_bars(wall: Wall, code: SeismicCode) -> Iterator[Check]:
                 "The {bars} are {spacing:.0f mm} apart, and must be at most {widest:g mm} apart."
             ).format(bars=bars, spacing=spacing, widest=widest)
             yield _rule(kind, wall, spacing, widest, text, **more)
-    if wall.given and wall.steel.ratio is None and not wall.section.is_solid:
+    if wall.given and wall.steel.ratio is None and not (wall.section.is_solid or is_roof):
         faces = sum(face is not None for face in (wall.steel.outer, wall.steel.inner))
         yield _rule(LAYERS, wall, 2, faces, _TWO_LAYERS, **more)
 

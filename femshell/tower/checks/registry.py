@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from femshell.tower.checks.amplified import check_second_order
 from femshell.tower.checks.components import check_components
+from femshell.tower.checks.critical_heights import check_ductile_wall
 from femshell.tower.checks.deflection import check_deflection
+from femshell.tower.checks.design_moments import check_design_moments
 from femshell.tower.checks.detailing import check_detailing
 from femshell.tower.checks.footing import check_footing
 from femshell.tower.checks.gaps import check_survival, find_gaps
@@ -39,4 +41,11 @@ OF_EACH_STATE: list[Checker] = [
 ]
 
 # These follow, once. They can read all the checks before them.
-OF_THE_WHOLE: list[Checker] = [check_openings, check_survival, find_gaps, check_minimum_shear]
+OF_THE_WHOLE: list[Checker] = [
+    check_design_moments,
+    check_ductile_wall,
+    check_openings,
+    check_survival,
+    find_gaps,
+    check_minimum_shear,
+]

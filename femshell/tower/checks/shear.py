@@ -14,6 +14,7 @@ from femshell.results.checks import Check, CheckKind, Permutation, Place, Remedy
 from femshell.sections.surface import is_round
 from femshell.strength.bending import BEYOND
 from femshell.text import Text
+from femshell.tower.checks.design_moments import shear_when_yielding
 from femshell.tower.checks.review import Review
 from femshell.tower.checks.wall import Wall
 from femshell.tower.forces.demands import Demands
@@ -59,13 +60,14 @@ def shear_factor(tower: TowerFile, demands: Demands, base: Wall) -> ShearFactor:
 def check_shear(review: Review) -> Iterator[Check]:
     demands, seismic_code = review.demands, review.seismic_code
     factor = shear_factor(review.tower, demands, review.walls[0])
+    yielding = shear_when_yielding(review)
     for wall in review.concrete_walls:
-        raised = _Stresses(wall, demands, factor)
+        raised = _Stresses(wall, demands, factor, yielding)
         seismic = demands.forces.overstrengths[raised.forces.permutation] > 0
         for code in review.codes:
             # A seismic code has its own strength for the shear that it raises.
             is_wrapped = seismic_code and seismic_code.wraps is code and seismic.any()
-            own = _Stresses(wall, demands, None) if is_wrapped else raised
+            own = _Stresses(wall, demands, None, yielding) if is_wrapped else raised
             strength = _strength(code, wall, own.compression)
             yield own.check(strength, code.name, code.shear_clause, confirmed=code.shear_confirmed)
         if seismic_code and seismic.any():
@@ -116,9 +118,17 @@ def _strength(code: DesignCode, wall: Wall, compression: FloatArray) -> Shear:
 
 
 class _Stresses:
-    def __init__(self, wall: Wall, demands: Demands, factor: ShearFactor | None) -> None:
+    def __init__(
+        self, wall: Wall, demands: Demands, factor: ShearFactor | None, yielding: FloatArray | None
+    ) -> None:
         self._wall, self._factor, self._overstrengths = wall, factor, demands.forces.overstrengths
         self.forces: Forces = demands.shear(wall.z, factor)
+        self._yielding = np.ones(len(self.forces.values))
+        if yielding is not None:
+            self._yielding = yielding[self.forces.permutation]
+            values = self.forces.values.copy()
+            values[:, [0, 1, 3]] *= self._yielding[:, None]
+            self.forces = replace(self.forces, values=values)
         vx, vy, axial, torque = self.forces.values.T
         self.compression = axial / wall.section.area
         self._direct = np.hypot(vx, vy) * _per_shear(wall, np.arctan2(vy, vx))
@@ -173,8 +183,10 @@ class _Stresses:
         D = float(self._overstrengths[self.forces.permutation[i]])
         of_torque = round(abs(self.stress[i] - direct), -2)  # Without round-off.
         web = Text("With bw d = {shear:.4g m²}, ").format(shear=shear / direct) if direct else ""
+        yielding = Text("The shear is multiplied by {factor:.3g}, for the yielding hinge.")
         return [
             *([self._factor.working(D)] if self._factor and D > 1 else []),
+            *[yielding.format(factor=self._yielding[i])] * bool(self._yielding[i] > 1),
             Text(
                 "Design forces {station}: V = {shear:.1f kN}, T = {torque:.1f kN·m} and N = "
                 "{axial:.0f kN}, so that N/A = {compression:.3g MPa}."
