@@ -35,6 +35,7 @@ def all_codes() -> ModuleType:
 DEFAULT_FY = 420e6
 DEFAULT_COVER = 0.05
 FOOTING_COVER = 0.075
+SLAB_COVER = 0.025
 _MILD_STEEL = 240e6  # Pa; such bars, as S220, were rolled without ribs.
 LIMITED_KNOWLEDGE = 0.75  # TBDY 2018, Table 15.1
 
@@ -304,15 +305,83 @@ class OpeningBars(Schema):
                 yield "opening", f"design.openings.{index} has the same opening; keep one entry"
 
 
-class FootingSteel(Schema):
-    """The footing's reinforcement. Each mat has the same bars in both directions."""
+class Mat(SpacedBars):
+    """A footing's bars at one face, the same in both directions."""
 
-    bottom: SpacedBars
+    layers: Annotated[Count, Field(ge=1, le=6)] = 1
+    """The number of layers in each direction."""
+
+    @property
+    def area(self) -> float:
+        return self.layers * super().area
+
+    @property
+    def pitch(self) -> float:
+        """From one layer to the next: two bars that cross, and room for the concrete."""
+        return 2 * self.diameter + max(self.diameter, 0.03)
+
+    @property
+    def height(self) -> float:
+        return (self.layers - 1) * self.pitch + 2 * self.diameter
+
+
+class FootingSteel(Schema):
+    """The footing's reinforcement."""
+
+    bottom: Mat
     """The mat at the underside."""
-    top: SpacedBars | None = None
+    top: Mat | None = None
     """The mat at the upper face."""
+    links: SpacedBars | None = None
+    """Upright bars against shear, hooked round both mats, at that spacing in both directions."""
     cover: Cover = FOOTING_COVER
     """The clear cover, in m."""
+
+    @model_validator(mode="after")
+    def _links_are_anchored(self) -> Self:
+        if self.links and not self.top:
+            raise BadKey("links", "they have no top mat to be hooked round; give top")
+        return self
+
+
+class SlabSteel(Schema):
+    """A slab's reinforcement. Each face has the same bars in both directions."""
+
+    bottom: SpacedBars | None = None
+    """The bars at the underside."""
+    top: SpacedBars | None = None
+    """The bars at the upper face."""
+    cover: Cover = SLAB_COVER
+    """The clear cover, in m."""
+
+    @model_validator(mode="after")
+    def _has_bars(self) -> Self:
+        if not (self.top or self.bottom):
+            raise BadKey("top", "no bars are given; write top = { diameter = 0.01, spacing = 0.2 }")
+        return self
+
+
+class BalconySteel(SlabSteel):
+    """A balcony's radial bars and rings. Radial bars have their spacing at the wall's face."""
+
+    parapet: SpacedBars | None = None
+    """The parapet's upright bars and rings, in one layer at its middle."""
+
+
+class StairSteel(SlabSteel):
+    """The stair's radial and helical bars. Radial bars have their spacing at the wall's face."""
+
+    core: Face | None = None
+    """The vertical bars of the central column."""
+
+
+class CorbelSteel(Schema):
+    """The ring corbels that carry liners."""
+
+    depth: Annotated[float, WithUnit("length", least=0.1, most=10, slips=("mm", "cm"))]
+    """Their depth at the wall, in m."""
+    ties: SpacedBars
+    """The closed radial bars, whose upper leg ties the bearing back into the wall."""
 
 
 class Design(Schema):
@@ -345,6 +414,16 @@ class Design(Schema):
     """The footing's reinforcement."""
     openings: Annotated[list[OpeningBars], Field(max_length=500)] | None = None
     """The bars that are added round the openings."""
+    balconies: Many[BalconySteel] | None = None
+    """The balconies' reinforcement: one table for all, or a list with one for each."""
+    stair: StairSteel | None = None
+    """The stair's reinforcement."""
+    platforms: Many[SlabSteel] | None = None
+    """The platforms' reinforcement: one table for all, or a list with one for each."""
+    steps: SlabSteel | None = None
+    """The radial bars and rings of each slab that carries a wall over a step."""
+    corbels: CorbelSteel | None = None
+    """The depth and reinforcement of the corbels."""
     rings: Annotated[list[AddedRings], Field(max_length=500)] | None = None
     """The hoops that are added at kinks and steps."""
     hinge: Annotated[list[Level], Field(min_length=2, max_length=2)] | None = None
@@ -391,6 +470,10 @@ class Design(Schema):
     def find_errors(self, tower: WholeTower) -> Iterator[Message]:
         if self.phi is not None and not any(all_codes().CODES[code].phi for code in self.code):
             yield "phi", "only ACI 307 has this factor; remove it, or add that code"
+        for key in ("balconies", "platforms"):
+            given, count = len(getattr(self, key) or ()), len(getattr(tower, key))
+            if given > 1 and given != count:
+                yield key, f"the tower has {count} {key}; give one table for all, or one for each"
         walls = [tower.material_of(segment) for segment in tower.segments]
         if walls[0].kind != "steel" and not any(wall.fc for wall in walls):
             name = tower.material_name(tower.segments[0])
