@@ -1,0 +1,153 @@
+"""The laws of a layer, at a cell's four Gauss points at once.
+
+Each law is a stress that never falls as its strain grows, times strengths that may. While those
+strengths are held the energy is convex, so Newton's method with a line search finds its minimum.
+The strengths are brought up to date between iterations.
+"""
+
+from __future__ import annotations
+
+from femshell._jit import inner
+from femshell.linalg.fours import Four, between, four, if_above, larger, root, smaller, total
+
+FLOOR = 1e-6  # The share of its modulus that a cracked or yielded layer keeps.
+_RESIDUAL = 0.1  # The share of its strength that crushed concrete keeps.
+_KNEE = 0.05  # Yield is rounded over this share of the yield strain, on each side.
+_HARDENED = 0.1  # The strain at fu.
+
+Triple = tuple[Four, Four, Four]  # 11, 22, 12
+Tangent = tuple[Four, Four, Four, Four, Four, Four]  # 11, 22, 33, 12, 13, 23
+
+
+@inner
+def principal(e11: Four, e22: Four, g12: Four) -> tuple[Four, Four, Four, Four, Four]:
+    """Return the larger and the smaller strain, cos and sin of twice the first's angle, and the
+    inverse of Mohr's radius."""
+    mean, half, shear = (e11 + e22) * 0.5, (e11 - e22) * 0.5 + 1e-15, g12 * 0.5
+    radius = root(half * half + shear * shear + 1e-60)
+    inverse = 1.0 / radius
+    return mean + radius, mean - radius, half * inverse, shear * inverse, inverse
+
+
+@inner
+def _uniaxial(
+    strain: Four, fc: Four, ft: Four, modulus: float, per_peak: float, shape: float
+) -> tuple[Four, Four]:
+    x = between(strain * -per_peak, 0.0, 1.0)
+    bend = (shape - 2.0) * x
+    inverse = 1.0 / (1.0 + bend)
+    pull = modulus * larger(strain, 0.0)
+    stress = smaller(pull, ft) - fc * x * (shape - x) * inverse + FLOOR * modulus * strain
+    pressed = fc * per_peak * (1.0 - x) * (shape + bend) * inverse * inverse
+    slope = if_above(strain, 1e-13, if_above(ft, pull, modulus, 0.0), pressed)
+    return stress, slope + FLOOR * modulus
+
+
+@inner
+def concrete(
+    strain: Triple, fc: Four, ft: Four, modulus: float, per_peak: float, shape: float
+) -> tuple[Triple, Tangent]:
+    """Return the stresses, whose axes turn with the strain's, and their tangent."""
+    major, minor, c, s, inverse = principal(strain[0], strain[1], strain[2])
+    s1, k1 = _uniaxial(major, fc, ft, modulus, per_peak, shape)
+    s2, k2 = _uniaxial(minor, fc, ft, modulus, per_peak, shape)
+    mean, half = (s1 + s2) * 0.5, (s1 - s2) * 0.5
+    turning = if_above(inverse, 1e12, (k1 + k2) * 0.25, half * inverse * 0.5)
+    a, b, h = 0.5 + 0.5 * c, 0.5 - 0.5 * c, 0.5 * s
+    gs = turning * s
+    tangent = (
+        k1 * a * a + k2 * b * b + gs * s,
+        k1 * b * b + k2 * a * a + gs * s,
+        (k1 + k2) * h * h + turning * c * c,
+        (k1 + k2) * a * b - gs * s,
+        (k1 * a - k2 * b) * h - gs * c,
+        (k1 * b - k2 * a) * h + gs * c,
+    )
+    return (mean + half * c, mean - half * c, half * s), tangent
+
+
+@inner
+def softened(major: Four, softest: float) -> Four:
+    """Return the share of fc that is left across cracks (Vecchio and Collins 1986)."""
+    return larger(1.0 / larger(0.8 + 170.0 * major, 1.0), softest)
+
+
+@inner
+def crushed(minor: Four, length: Four, fc: float, peak: float, energy: float) -> Four:
+    """Return the share of fc that is left past the peak, in a band of this length."""
+    spent = larger(0.0 - minor - peak, 0.0) * length * (0.5 * fc / energy)
+    return larger(1.0 - spent, _RESIDUAL)
+
+
+@inner
+def cracked(major: Four, length: Four, ft: float, modulus: float, energy: float) -> Four:
+    """Return the share of ft that is left across a crack, in a band of this length."""
+    start = ft / modulus
+    return between(
+        1.0 - (major - start) * smaller(length * (0.5 * ft / energy), 1 / start), 0.0, 1.0
+    )
+
+
+@inner
+def slide(
+    strain: Triple,
+    fc: Four,
+    ft: Four,
+    modulus: float,
+    per_peak: float,
+    shape: float,
+    cohesion: Four,
+    friction: float,
+) -> tuple[Triple, Tangent, Four]:
+    """Return stresses, tangent and slip where beds slide at cohesion + friction × compression."""
+    e11, e22, g12 = strain
+    sign, whole = if_above(g12, 0.0, 1.0, -1.0), larger(g12, 0.0 - g12)
+    low, high, kept, sliding = four(0.0), whole, whole, four(0.0)
+    for attempt in range(40):  # Newton's method, within a bracket, on the shear that is not slip.
+        stress, d = concrete((e11, e22, kept * sign), fc, ft, modulus, per_peak, shape)
+        strength = cohesion + friction * larger(0.0 - stress[1], 0.0)
+        excess = stress[2] * sign - strength
+        if attempt == 0:
+            sliding = if_above(excess, 0.0, 1.0, 0.0)
+        error = sliding * larger(excess, 0.0 - excess)
+        if total(if_above(error, 1e-6 * strength + 1e-3, 1.0, 0.0)) == 0.0:
+            break
+        low, high = if_above(excess, 0.0, low, kept), if_above(excess, 0.0, kept, high)
+        guess = kept - excess / (d[2] + friction * sign * d[5])
+        middle = 0.5 * (low + high)
+        guess = if_above(low, guess, middle, if_above(guess, high, middle, guess))
+        kept = if_above(sliding, 0.5, between(guess, low, high), whole)
+    lost = sliding * (1.0 - 1e-3) / d[2]
+    tangent = (
+        d[0] - lost * d[4] * d[4],
+        d[1] - lost * d[5] * d[5],
+        d[2] - lost * d[2] * d[2],
+        d[3] - lost * d[4] * d[5],
+        d[4] - lost * d[4] * d[2],
+        d[5] - lost * d[5] * d[2],
+    )
+    return stress, tangent, whole - kept
+
+
+@inner
+def steel(
+    strain: Four, modulus: float, fy: float, gain: float, stiffening: float, pressed: float
+) -> tuple[Four, Four]:
+    """Return the stress at a crack and its tangent. ``gain`` is fu − fy; ``pressed`` is 0 for
+    fibres that take no compression."""
+    # The concrete between cracks takes hold over a strain of 1e-4 to 3e-4, as the cracks open.
+    grip = (strain - 1e-4) * 5e3
+    trial = modulus * strain + stiffening * between(grip, 0.0, 1.0)
+    rate = modulus + if_above(grip * (1.0 - grip), 0.0, stiffening * 5e3, 0.0)
+    size = larger(trial, 0.0 - trial)
+    knee = between((size - (1 - _KNEE) * fy) * (0.5 / (_KNEE * fy)), 0.0, 1.0)
+    stress = smaller(size, (1 + _KNEE) * fy) - _KNEE * fy * knee * knee
+    slope = 1.0 - knee
+    if gain > 0.0:
+        per_stress = 1 / (_HARDENED * modulus)
+        left = between(1.0 - (size - fy) * per_stress, 0.0, 1.0)
+        stress += gain * (1.0 - left * left)
+        slope += if_above(size, fy, 2 * gain * per_stress * left, 0.0)
+    stress *= if_above(trial, 0.0, 1.0, -pressed)
+    slope *= if_above(trial, 0.0, 1.0, pressed)
+    return stress + FLOOR * trial, (slope + FLOOR) * rate
