@@ -262,7 +262,7 @@ class _Run:
         self.sway = self.system.solve(self.newton.scaled, self.origin)[0]
 
     def _step(self, displacement: float, other: Equilibrium | None = None) -> Equilibrium | None:
-        """Go from the last state to a displacement, on the line to another or from the one before."""
+        """Go from the last state to a displacement, on its line with another or the one before."""
         states = self.path.states
         last = states[-1]
         other = other or (states[-2] if len(states) > 1 else None)
