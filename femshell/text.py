@@ -60,6 +60,25 @@ class Text(str):
         return joined("", [self] * times)
 
 
+class BeyondCode(Text):
+    """A warning that an input lies beyond its code, which keeps a tower from passing."""
+
+    key: str  # The input, within the table that gives the warning; empty for the whole table.
+
+
+def beyond_code(text: str, key: str = "") -> str:
+    marked = BeyondCode("{text}", {"text": text})
+    marked.key = key
+    return marked
+
+
+def departures_in(warnings: Iterable[str]) -> Iterator[tuple[str, str]]:
+    """Yield the dotted key and the remark of each such warning that `about` has placed."""
+    for values in (each.values for each in warnings if isinstance(each, Text)):
+        if isinstance(remark := values.get("remark"), BeyondCode):
+            yield ".".join(filter(None, [values["key"], remark.key])), remark
+
+
 def _kept(value: Any) -> Any:
     """Return a value as results can store it."""
     if isinstance(value, str | float | int):

@@ -84,7 +84,8 @@ def mean_wind(
         "z top", _top_zone(outline), "m", "4.2.2", Text("start of the top zone, h − 1.5 d(h)")
     )
     if overrules.cf is None and outline.shapes != [CIRCLE]:
-        trace.warn(
+        trace.beyond(
+            "cf",
             "4.2.2",
             Text(
                 "the drag coefficient is for round sections and is too low for the square or "
@@ -163,11 +164,13 @@ def across_wind(
     site: Site,
     mode: int = 1,
     dampers: float = 0.0,
+    spacing: float | None = None,
 ) -> AcrossWind:
     """Return the across-wind base moment of the first or second mode. 4.2.3.
 
     `upper_mass` is the mean mass per height of the top third, in kg/m. `dampers` is the damping
-    ratio that they add to the code's own.
+    ratio that they add to the code's own. `spacing` is the distance to a neighbour over its
+    diameter (4.2.3.3); the tower must resist the load without that neighbour too.
     """
     positive(period=period, upper_mass=upper_mass)
     if mode not in (1, 2):
@@ -184,9 +187,10 @@ def across_wind(
         Text("mean diameter of the top third"),
     )
     Vz = trace.add("Vz", site.mean_speed(5 * h / 6), "m/s", clause, Text("mean speed at 5h/6"))
-    St = trace.add(
-        "St", strouhal_number(h / du) if mode == 1 else 0.2, "", clause, Text("Strouhal number")
-    )
+    St, wake = strouhal_number(h / du) if mode == 1 else 0.2, 1.0
+    if spacing is not None:
+        St, wake = _beside_a_neighbour(trace, St, spacing)
+    trace.add("St", St, "", clause, Text("Strouhal number"))
     Vcr = trace.add("Vcr", du / (St * period), "m/s", clause, Text("critical speed"))
     ratio = trace.add("Vcr/Vz", Vcr / Vz, "", clause, Text("the load applies from 0.5 to 1.3"))
     if not 0.5 <= ratio <= 1.3:
@@ -195,7 +199,9 @@ def across_wind(
         if 1 / NEAR_A_THRESHOLD < ratio / limit < NEAR_A_THRESHOLD:
             crossing = period * ratio / limit
             try:
-                moment = across_wind(outline, crossing, upper_mass, site, mode, dampers).moment
+                moment = across_wind(
+                    outline, crossing, upper_mass, site, mode, dampers, spacing
+                ).moment
                 jump = f"a base moment of {moment / 1e3:,.0f} kN·m".replace(",", " ")
             except LoadError:
                 jump = Text("a load that the formula does not cover")
@@ -204,20 +210,19 @@ def across_wind(
                 Text(
                     "mode {mode} takes no across-wind load, but only just: Vcr/Vz is "
                     "{ratio:.3g} and the limit is {limit:.1f}. A period of {crossing:.3g} s in "
-                    "place of {period:.3g} s would bring {jump}; check the tower with that "
-                    "stiffness too"
+                    "place of {period:.3g} s would bring {jump}"
                 ).format(
                     mode=mode, ratio=ratio, limit=limit, crossing=crossing, period=period, jump=jump
                 ),
             )
         return AcrossWind(Vcr, 0.0, 0.0, trace.factors, tuple(trace.warnings))
     if outline.diameter(h / 3) >= 1.6 * outline.diameter(outline.shaft_top):
-        trace.warn(
-            clause, Text("d(h/3) is 1.6 d(h) or more, a taper that the formula does not cover")
+        trace.beyond(
+            "", clause, Text("d(h/3) is 1.6 d(h) or more, a taper that the formula does not cover")
         )
     if outline.sides_at(5 * h / 6) != CIRCLE:
-        trace.warn(
-            clause, Text("the formula is for round sections, and the upper part is not round")
+        trace.beyond(
+            "", clause, Text("the formula is for round sections, and the upper part is not round")
         )
 
     trace.add("mu", upper_mass, "kg/m", clause, Text("top third's mass per height"))
@@ -226,7 +231,7 @@ def across_wind(
     )
     FB = min(max(-0.089 + 0.337 * math.log(h / du), 0.2), 1.0)
     trace.add("FB", FB, "", clause, Text("slenderness factor"))
-    CL = FB * (-0.243 + 5.648 * i - 18.182 * i**2)
+    CL = wake * FB * (-0.243 + 5.648 * i - 18.182 * i**2)
     if CL <= 0:
         raise LoadError("code", f"{site.edition} {clause} does not cover a tower {h:g} m high")
     trace.add("CL", CL, "", clause, Text("lift coefficient"))
@@ -257,6 +262,15 @@ def across_wind(
     share = min(1.0, float(1 + excess[worst]) ** 2)
     trace.add("(V/Vz)^2", share, "", "4.2.3.4", Text("share of the mean wind that acts with it"))
     return AcrossWind(Vcr, Ma, share, trace.factors, tuple(trace.warnings))
+
+
+def _beside_a_neighbour(trace: Trace, St: float, spacing: float) -> tuple[float, float]:
+    """Return the Strouhal number and the factor on the lift. 4.2.3.3."""
+    trace.add("s/d", spacing, "", "4.2.3.3", Text("distance to the neighbour over its diameter"))
+    spacing = max(spacing, 3.0)
+    wake = 2.26 - 0.015 * spacing - spacing / 12 if spacing <= 12.75 else 1.0
+    trace.add("wake", wake, "", "4.2.3.3", Text("factor on the lift, for the neighbour"))
+    return 0.16 + (spacing - 3) / 300 if spacing <= 15 else St, wake
 
 
 def _top_zone(outline: Outline) -> float:

@@ -157,7 +157,8 @@ def _static_method(
             "modal share", 0.85, "", "12.9.4.1", Text("share of V that modal results must reach")
         )
         if height > 48.8 and period >= 3.5 * TS:
-            trace.warn(
+            trace.beyond(
+                "method",
                 Text("Table 12.6-1"),
                 Text(
                     "the equivalent lateral force is not allowed above 48.8 m with T ≥ 3.5 TS "

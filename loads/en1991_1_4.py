@@ -160,7 +160,8 @@ def wind(
     h = outline.height
     if h > HIGHEST and above_200m:
         trace.add("zmax", HIGHEST, "m", "4.3.2", Text("height up to which the profile is used"), h)
-        trace.warn(
+        trace.beyond(
+            "above_200m",
             "1.1(2)",
             Text(
                 "the tower is {h:g m} high and the code covers up to 200 m; its formulas are "
@@ -303,7 +304,8 @@ def _warn_of_force_ranges(
     if outline.sides_at(at) == CIRCLE:
         b = float(outline.diameter(at))
         if roughness / b > 1e-2:
-            trace.warn(
+            trace.beyond(
+                "roughness",
                 Text("Figure 7.28"),
                 Text("k/b is {roughness:.2g}, beyond the figure's 0.01").format(
                     roughness=roughness / b

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +20,10 @@ __all__ = ["Shedding", "ovalling", "ovalling_frequency", "scruton_number", "shed
 SQUARE = 4
 CIRCLE_STROUHAL, SQUARE_STROUHAL = 0.18, 0.12  # Table E.1
 SPEED_MARGIN = 1.25  # Eq. (E.1)
+# After CICIND: only a wind slower than this can be smooth, and a faster one has this turbulence.
+SMOOTH_SPEED, TURBULENCE = 7.0, 0.1
+# A wall cracks at about this strain in bending, and then has the least damping of ACI 307 4.2.3.
+CRACKING_STRAIN, CRACKED_DECREMENT = 2e-4, 2 * math.pi * 0.01
 
 
 @dataclass(frozen=True)
@@ -48,10 +53,15 @@ def shedding(
     mode: int = 1,
     approach: int | None = None,
     strouhal: float | None = None,
+    spacing: float | None = None,
+    cracks: bool = False,
 ) -> Shedding:
     """Return the cross-wind amplitude of a mode by `approach` 1 or 2, or the larger of the two.
 
-    Approach 2 covers the first mode only; a higher `mode` needs `sway.shape`.
+    Approach 2 covers the first mode only; a higher `mode` needs `sway.shape`. `spacing` is the
+    distance to a neighbour over its diameter, which only approach 1 covers (E.1.5.2.7); the tower
+    must resist the load without that neighbour too. `cracks` says that the wall is of concrete or
+    masonry, which limits approach 2 unless that approach is asked for.
     """
     damping_ratio(log_decrement, "log_decrement")
     positive(strouhal=strouhal, mode=mode)
@@ -66,7 +76,7 @@ def shedding(
         "b", outline.diameter(antinode), "m", "E.1.3.1", Text("width at the largest displacement")
     )
     n = trace.add("n", sway.frequency, "Hz", "E.1.3.1", Text("cross-wind frequency"))
-    St = _strouhal(trace, sides, strouhal)
+    St = _strouhal(trace, sides, strouhal, spacing)
     vcrit = trace.add("vcrit", b * n / St, "m/s", "E.1.3.1", Text("critical speed"))
     vm = trace.add(
         "vm", site.mean_speed(antinode), "m/s", "E.1.2", Text("mean speed at that height")
@@ -80,16 +90,17 @@ def shedding(
         trace.add("y", 0, "m", "E.1.2(3)", Text("amplitude: none, since vcrit > 1.25 vm"))
         excess = vcrit / (SPEED_MARGIN * vm) * (1 + 1e-9)
         # Approach 1 fades out toward the limit; only approach 2 jumps there.
-        if excess < NEAR_A_THRESHOLD and mode == 1 and approach != 1:
+        if excess < NEAR_A_THRESHOLD and mode == 1 and approach != 1 and spacing is None:
             slower = replace(sway, frequency=n / excess)
-            jump = shedding(outline, slower, site, log_decrement, 1, approach, strouhal).amplitude
+            jump = shedding(
+                outline, slower, site, log_decrement, 1, approach, strouhal, None, cracks
+            ).amplitude
             trace.warn(
                 "E.1.2(3)",
                 Text(
                     "mode 1 takes no vortex load, but only just: vcrit is {vcrit:.3g} vm and "
                     "the limit is 1.25 vm. A period of {excess:.3g} s in place of {n:.3g} s "
-                    "would bring an amplitude of {jump:.3g mm}; set the wind's `period` to "
-                    "check it"
+                    "would bring an amplitude of {jump:.3g mm}"
                 ).format(vcrit=vcrit / vm, excess=excess / n, n=1 / n, jump=jump),
             )
         return Shedding(vcrit, 0.0, trace.factors, tuple(trace.warnings))
@@ -102,6 +113,9 @@ def shedding(
     else:
         clat0 = float(by_reynolds(reynolds, (3e5, 5e5, 5e6, 1e7), (0.7, 0.2, 0.2, 0.3)))
     trace.add("clat0", clat0, "", Text("Table E.2"), Text("basic lateral force coefficient"))
+    if spacing is not None:
+        wake = np.interp(spacing, (10, 15), (1.5, 1.0))
+        clat0 *= trace.add("wake", wake, "", "E.1.5.2.7", Text("factor on clat, for the neighbour"))
     K = 0.13 if mode == 1 else _area(z, shape) / (4 * math.pi * np.trapezoid(shape**2, z))
     K = trace.add("K", K, "", "E.1.5.2.5", Text("mode shape factor"))
     widths = outline.diameter(np.minimum(z, outline.shaft_top))
@@ -114,7 +128,8 @@ def shedding(
         else:
             Kw = min(_share_excited(z, shape, length, within_reach), 0.6)
         middle = max(min(antinode, outline.shaft_top - length / 2), 0)
-        clat = clat0 * float(np.clip(3 - 2.4 * vcrit / site.mean_speed(middle), 0, 1))
+        reached = float(np.clip(3 - 2.4 * vcrit / site.mean_speed(middle), 0, 1))
+        clat = clat0 * reached
         first = b * K * Kw * clat / (St**2 * Sc)
         length, before = b * min(max(4.8 + 12 * first / b, 6), 12), length
         if length <= before * (1 + 1e-12):
@@ -123,9 +138,18 @@ def shedding(
     trace.add("Kw", Kw, "", "E.1.5.2.4", Text("correlation length factor"))
     trace.add("clat", clat, "", Text("Table E.3"), Text("lateral force coefficient"))
     amplitudes = {1: trace.add("y1", first, "m", "E.1.5.2", Text("amplitude by approach 1"))}
-    if mode == 1:
-        amplitudes[2] = _spectral_amplitude(trace, sides, reynolds, b, h, me, St, Sc)
-    elif approach == 2:
+    if mode == 1 and spacing is None:
+        spectral = partial(_spectral_amplitude, sides, vcrit, b, h, me, St)
+        amplitudes[2] = spectral(Sc, trace)
+        # A cantilever's first mode has a curvature of 3.52 y/h² at its base.
+        cracking = CRACKING_STRAIN * h**2 / (1.76 * float(outline.diameters[0]))
+        if cracks and approach is None and amplitudes[2] > max(cracking, first):
+            damped = spectral(Sc * max(CRACKED_DECREMENT / log_decrement, 1), Trace(""))
+            meaning = Text("approach 2 once the wall cracks: with 1 % of damping, and Table E.3")
+            amplitudes[2] = trace.add(
+                "y2,cr", max(cracking, reached * damped), "m", "E.1.5.3", meaning
+            )
+    elif approach == 2 and mode > 1:
         trace.warn(
             "E.1.5.3",
             Text("approach 2 covers the first mode only, so mode {mode} takes approach 1").format(
@@ -164,7 +188,8 @@ def ovalling(
     vcrit = trace.add("vcrit", vcrit, "m/s", "E.1.3.1", Text("critical speed for ovalling"))
     limit = SPEED_MARGIN * float(site.mean_speed(top))
     if vcrit <= limit:
-        trace.warn(
+        trace.beyond(
+            "ovalling",
             "E.1.2(3)",
             Text(
                 "the wall can oval at {vcrit:.1f m/s}, below 1.25 vm = {limit:.1f m/s}, and "
@@ -174,7 +199,7 @@ def ovalling(
     return Shedding(vcrit, 0.0, trace.factors, tuple(trace.warnings))
 
 
-def _strouhal(trace: Trace, sides: int, given: float | None) -> float:
+def _strouhal(trace: Trace, sides: int, given: float | None, spacing: float | None) -> float:
     if sides not in (CIRCLE, SQUARE):
         trace.warn(
             Text("Table E.1"),
@@ -183,6 +208,11 @@ def _strouhal(trace: Trace, sides: int, given: float | None) -> float:
             ),
         )
     listed = SQUARE_STROUHAL if sides == SQUARE else CIRCLE_STROUHAL
+    if spacing is not None:
+        trace.add(
+            "a/b", spacing, "", "E.1.5.2.7", Text("distance to the neighbour over its diameter")
+        )
+        listed = min(listed, 0.1 + 0.085 * math.log10(max(spacing, 1)))
     return trace.add("St", listed, "", Text("Table E.1"), Text("Strouhal number"), given)
 
 
@@ -216,18 +246,21 @@ def _share_excited(z: Array, shape: Array, length: float, within_reach: NDArray[
 
 
 def _spectral_amplitude(
-    trace: Trace, sides: int, reynolds: float, b: float, h: float, me: float, St: float, Sc: float
+    sides: int, vcrit: float, b: float, h: float, me: float, St: float, Sc: float, trace: Trace
 ) -> float:
     """E.1.5.3, Eqs. (E.13) to (E.17)."""
-    limit = 0.4
+    limit, reynolds = 0.4, b * vcrit / AIR_VISCOSITY
     Cc, Ka = 0.04, 6.0
     if sides != SQUARE:
         Cc = float(by_reynolds(reynolds, (1e5, 5e5, 1e6), (0.02, 0.005, 0.01)))
         Ka = float(by_reynolds(reynolds, (1e5, 5e5, 1e6), (2, 0.5, 1)))
     trace.add("Cc", Cc, "", Text("Table E.6"), Text("aerodynamic constant"))
     trace.add(
-        "Ka", Ka, "", Text("Table E.6"), Text("aerodynamic damping parameter, in smooth flow")
+        "Ka,max", Ka, "", Text("Table E.6"), Text("aerodynamic damping parameter, in smooth flow")
     )
+    meaning = Text("turbulence intensity at vcrit, after CICIND")
+    Iv = trace.add("Iv", TURBULENCE * (vcrit > SMOOTH_SPEED), "", "E.1.5.3", meaning)
+    Ka = trace.add("Ka", Ka * (1 - 3 * Iv), "", "E.1.5.3", Text("Ka,max (1 − 3 Iv), after CICIND"))
     damping = Sc / (4 * math.pi * Ka)
     c1 = limit**2 / 2 * (1 - damping)
     c2 = AIR_DENSITY * b**3 * limit**2 * Cc**2 / (me * Ka * St**4 * h)

@@ -171,7 +171,8 @@ def _static_method(design: OfPeriod, TC: float) -> StaticMethod:
         )
         shear = trace.add("Fb", Sd * weight, "N", clause, Text("static base shear"))
         if period > min(4 * TC, 2.0):
-            trace.warn(
+            trace.beyond(
+                "method",
                 "4.3.3.2.1",
                 Text(
                     "the lateral force method is allowed up to T1 = {TC:g} s and the tower has "

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import SupportsFloat
 
-from femshell.text import Text
+from femshell.text import Text, beyond_code
 
 # A threshold at which a load jumps is warned of when a period this much off would cross it.
 NEAR_A_THRESHOLD = 1.1
@@ -66,6 +66,12 @@ class Trace:
         message = Text("{text} ({cite})").format(text=text, cite=self._cite(clause))
         if message not in self.warnings:
             self.warnings.append(message)
+
+    def beyond(self, key: str, clause: str, text: str) -> None:
+        """Warn that the input at a key, or with no key the whole load, is beyond the standard."""
+        message = Text("{text} ({cite})").format(text=text, cite=self._cite(clause))
+        if message not in self.warnings:
+            self.warnings.append(beyond_code(message, key))
 
     def _cite(self, clause: str) -> str:
         return f"{self.standard} {clause}".strip()

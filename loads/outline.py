@@ -21,6 +21,18 @@ def interpolate(z: ArrayLike, stations: Array, values: Array) -> Array:
     return np.asarray(np.interp(-np.asarray(z, dtype=float), -stations[::-1], values[::-1]))
 
 
+def spire_foot(z: Array, diameters: Array) -> int:
+    """Return the row at which the last taper starts, however many lengths it is given in."""
+    foot, taper = len(z) - 2, (diameters[-2] - diameters[-1]) / max(z[-1] - z[-2], 1e-9)
+    for row in reversed(range(foot)):
+        rise, narrowing = z[row + 1] - z[row], diameters[row] - diameters[row + 1]
+        if rise > 0 and narrowing > taper * rise / 3 > 0:
+            foot = row
+        elif rise > 0 or abs(narrowing) > 1e-6:
+            break
+    return foot
+
+
 def gauss_points(edges: Array) -> tuple[Array, Array]:
     """Return three Gauss points in each interval between `edges`, ascending, and their weights."""
     points, weights = np.polynomial.legendre.leggauss(3)
@@ -73,11 +85,11 @@ class Outline:
     @property
     def shaft_top(self) -> float:
         """The height of a spire's foot, or of the top where there is no spire."""
-        pointed = self.diameters[-1] < SPIRE_TAPER * self.diameters[-2]
-        if not pointed:
+        foot = spire_foot(self.z, self.diameters)
+        if self.diameters[-1] >= SPIRE_TAPER * self.diameters[foot]:
             return self.height
         # A bare cone has no shaft: its upper third stands for the spire.
-        return float(self.z[-2]) if self.z[-2] > 0 else self.height * 2 / 3
+        return float(self.z[foot]) if self.z[foot] > 0 else self.height * 2 / 3
 
     @property
     def shapes(self) -> list[int]:

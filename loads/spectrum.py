@@ -158,7 +158,8 @@ def turkish_static_method(
             Text("share of Vt that modal results must reach"),
         )
         if height > tallest:
-            trace.warn(
+            trace.beyond(
+                "method",
                 range_clause,
                 Text(
                     "the equivalent lateral force is allowed up to {tallest:g m} and the tower "

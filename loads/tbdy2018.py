@@ -81,7 +81,7 @@ def spectrum(
 
     clauses = ("4.7.1", "4.7.2", "4.8.4", Text("Table 4.4"))
     static = turkish_static_method(
-        trace.standard, clauses, design, 0.04 * I * SDS, 42, storeys, irregular
+        trace.standard, clauses, design, 0.04 * I * SDS, 28 if irregular else 42, storeys, irregular
     )
     return Spectrum(
         trace.standard,

@@ -149,4 +149,6 @@ def test_on_a_foundation_the_loads_take_the_towers_own_sway_and_weight(run, fact
     assert wind["T1"] == approx(period, rel=1e-3)
     assert cases["W"]["base"][0] == approx(-wind["base shear"])
     assert cases["static"]["base"][0] == approx(-0.1 / period * weight, rel=1e-3)
-    assert cases["raised"]["base"][0] == approx(0.8 * 0.04 * weight)
+    # The tower's own modes reach the minimum, and the footing's mode comes on top.
+    assert factors(results["loads"]["raised"])["minimum shear"] == approx(0.8 * 0.04 * weight)
+    assert cases["raised"]["base"][0] > 0.8 * 0.04 * weight

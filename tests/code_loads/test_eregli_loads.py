@@ -37,5 +37,6 @@ def test_winds_give_the_codes_loads_which_the_study_overstates(rows, load, momen
 
 def test_vortex_shedding_agrees_with_a_beam_and_the_second_mode_governs(cases):
     moment = {name: abs(cases[name]["base"][4]) / 1e6 for name in ("V1", "V2", "V", "second")}
-    assert (moment["V1"], moment["V2"]) == approx((45, 36), rel=0.02)
+    # Approach 2 gives 36 MN·m at 0.085 m in smooth flow, and 0.073 m with 0.7 of its Ka.
+    assert (moment["V1"], moment["V2"]) == approx((45, 36 * 0.073 / 0.085), rel=0.02)
     assert moment["V"] == approx(moment["second"]) and moment["V"] > moment["V1"]

@@ -25,7 +25,7 @@ TABLE = {"type": "spectrum", "code": "table"}
         (EN | {"vb": -1}, r"loads\.L\.vb"),
         ({"type": "wind", "code": "power", "speed": 30, "exponent": 0.2}, r"loads\.L\.cf"),
         ({"type": "wind", "code": "function", "pressure": "z", "cf": 1}, "Python function"),
-        ({"type": "vortex", "code": "EN1991-1-4", "wind": "W"}, r"loads\.L\.wind: .*EN1991-1-4"),
+        ({"type": "vortex", "code": "ACI307-08", "wind": "W"}, r"loads\.L\.wind: .*ACI307"),
         ({"type": "vortex", "code": "ACI307-98", "wind": "E"}, r"loads\.L\.wind"),
         (TBDY | {"soil": "zf"}, r"loads\.L\.soil: .*16\.5"),
         (TBDY | {"damping": 5}, '"5 %"'),

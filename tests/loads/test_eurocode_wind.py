@@ -129,7 +129,8 @@ def test_vortex_amplitudes_of_the_tno_chimney():
     assert check.amplitude == second
 
 
-def test_vortex_shedding_of_eregli(eregli):
+def test_vortex_shedding_of_eregli(eregli, monkeypatch):
+    monkeypatch.setattr(vortex, "TURBULENCE", 0.0)  # The hand calculation is for smooth flow.
     check = vortex.shedding(eregli, EREGLI_SWAY, SEA, approach=2)
     assert values(check, "vcrit", "Sc", "y1", "y") == approx([12.1, 18.4, 0.106, 0.085], rel=5e-3)
 

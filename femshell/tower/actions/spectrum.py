@@ -9,6 +9,7 @@ import numpy as np
 
 from femshell.algebra import Case, Spectral, Sum
 from femshell.analysis.mass_rule import largest_omitted_share
+from femshell.analysis.spectrum import cqc_correlation
 from femshell.errors import TooFewModes
 from femshell.model.cases import (
     CaseDefinition,
@@ -231,9 +232,14 @@ def _check_participation(modes: TowerModes, load: SpectrumLoad, trace: Trace) ->
             trace.warnings.append(
                 Text(
                     "the modal mass participation of the {count} modes is only {short:.1f} %, "
-                    "where 90 % is required (95 % by TBDY 2018 4.8.1.2); {remedy}, or set "
+                    "where {total:g %} is required; {remedy}, or set "
                     "missing_mass = true"
-                ).format(count=len(found), short=np.floor(1000 * short) / 10, remedy=remedy)
+                ).format(
+                    count=len(found),
+                    short=np.floor(1000 * short) / 1000,
+                    total=total,
+                    remedy=remedy,
+                )
             )
     elif 1 - min(shares) > single and (
         tower_model.tower.modal.modes or tower_model.tower.foundation.flexible
@@ -280,6 +286,8 @@ def _scale_to_minimum_shear(
 ) -> float:
     # What a rigid support holds moves with the ground, and is in no mode.
     mass = float(modes.tower_model.unheld_mass @ direction_vector(load.direction) ** 2)
+    if any(support.sways for support in modes.tower_model.tower.supports):
+        mass = float(modes.tower_model.nodal_mass.sum())
     static = _static_method(modes, load, spectrum, mass)
     if not static.least_modal_shear:
         if load.scale_to_minimum:
@@ -313,4 +321,37 @@ def _modal_shear(modes: TowerModes, load: SpectrumLoad, spectrum: Spectrum) -> f
     case = SpectrumCase(spectrum.design, along, load.damping, load.combine, load.missing_mass)
 
     shear = total_shear(modes.tower_model)  # With what any supports take.
-    return float(modes.solver.respond(case).value(lambda s: shear(s) @ along[:2, None])[0])
+    found = float(modes.solver.respond(case).value(lambda s: shear(s) @ along[:2, None])[0])
+    foundation = modes.tower_model.tower.foundation
+    if (
+        foundation.flexible
+        and not foundation.has_waves
+        and modes.tower_model.foundation.footing_mass
+    ):
+        return min(found, _shear_on_a_massless_footing(modes, load, spectrum))
+    return found
+
+
+def _shear_on_a_massless_footing(
+    modes: TowerModes, load: SpectrumLoad, spectrum: Spectrum
+) -> float:
+    """A heavy footing's own mode adds shear at the base, but hardly any moment above it.
+
+    It must not stand in for the minimum. The modes are mixed anew, for the tower's mass alone.
+    """
+    found, along, masses = (
+        modes.reported,
+        direction_vector(load.direction),
+        modes.tower_model.nodal_mass,
+    )
+    # With these shapes the stiffness is the identity, and the mass has the eigenvalues 1/ω².
+    shapes = found.shapes[..., :3] * (found.periods / (2 * np.pi))[:, None, None]
+    weighted = (shapes * np.sqrt(masses)[:, None]).reshape(len(found), -1)
+    inverses, mixes = np.linalg.eigh(weighted @ weighted.T)
+    kept = inverses > 1e-12 * inverses.max()
+    periods = 2 * np.pi * np.sqrt(inverses[kept])
+    effective = ((shapes @ along) @ masses @ mixes[:, kept]) ** 2 / inverses[kept]
+    shears = effective * spectrum.design(periods)
+    missing = max(modes.tower_model.unheld_mass @ along**2 - effective.sum(), 0) * load.missing_mass
+    combined = shears @ cqc_correlation(periods, load.damping or 1e-6) @ shears
+    return GRAVITY * float(np.sqrt(combined + (missing * spectrum.design(0.0)) ** 2))

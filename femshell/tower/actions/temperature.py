@@ -11,7 +11,7 @@ from femshell._types import FloatArray
 from femshell.elements.shell import ShellBlock
 from femshell.model.cases import LoadCase
 from femshell.results.records import Findings
-from femshell.text import Text
+from femshell.text import Text, beyond_code
 from femshell.tower.actions.action import Action, SolvedTower, factor_table, load_warnings
 from femshell.tower.forces.heating import face_temperatures, gradient_at, heights_of
 from femshell.tower.model.modes import TowerModes
@@ -56,6 +56,12 @@ def derive_temperature(
     ).format(z=z[worst])
     trace.add("gradient", by_height["gradient"][worst], "K", "", meaning)
     trace.add("change", load.change, "K", "", Text("uniform change of temperature"))
+    if load.gas is None and (rise := load.change + by_height["gradient"].max()) > HOTTEST_CONCRETE:
+        text = Text(
+            "the wall's inner face is {rise:.0f K} warmer than the air, and the checks take no "
+            "account of the strength that is lost above {hottest_concrete:g} °C"
+        ).format(rise=rise, hottest_concrete=HOTTEST_CONCRETE)
+        trace.warnings.append(beyond_code(text, "gradient" if load.gradient else "change"))
     warnings = load_warnings(name, trace.warnings)
     cases = {name: _load_case(load, tower_model)}
     return TemperatureAction(dict(cases), (name,), trace, by_height, warnings=warnings)
@@ -97,13 +103,11 @@ def _record_heat_flow(
         Text("hottest inner face of the wall, {where}").format(where=where),
     )
     if hottest > HOTTEST_CONCRETE:
-        trace.warnings.append(
-            Text(
-                "the wall's inner face reaches {hottest:.0f} °C {where}, and the checks take "
-                "no account of the strength that is lost above {hottest_concrete:g} °C; add "
-                "insulation, or lower fc and fy"
-            ).format(hottest=hottest, where=where, hottest_concrete=HOTTEST_CONCRETE)
-        )
+        text = Text(
+            "the wall's inner face reaches {hottest:.0f} °C {where}, and the checks take "
+            "no account of the strength that is lost above {hottest_concrete:g} °C; add insulation"
+        ).format(hottest=hottest, where=where, hottest_concrete=HOTTEST_CONCRETE)
+        trace.warnings.append(beyond_code(text, "gas"))
 
 
 def _load_case(load: TemperatureLoad, tower_model: TowerModel) -> LoadCase:

@@ -6,8 +6,8 @@ linear in their direction, so two static cases for each mode give the response o
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -15,7 +15,6 @@ import numpy as np
 from femshell._types import FloatArray
 from femshell.algebra import Case, Static
 from femshell.model.cases import LoadCase, direction_vector
-from femshell.text import Text
 from femshell.tower.actions.action import inertia_forces
 from femshell.tower.actions.turning import Turn, Turner
 from femshell.tower.actions.wind import loaded_outline, wind_forces
@@ -61,10 +60,8 @@ def mean_wind(tower_model: TowerModel, load: VortexLoad, direction: float) -> Wi
 @dataclass(frozen=True, eq=False)
 class _SummedTurn(Turn):
     terms: Callable[[], _Terms]
-    gaps: Callable[[], Iterable[str]]
 
     def responses(self, given: Case, turner: Turner) -> list[Case]:
-        turner.gaps += self.gaps()
         loads, factors = self.terms()
         if not loads:
             return [given]
@@ -103,7 +100,7 @@ class VortexAllRound:
                 return LoadCase()
             return mode.forces(self._tower_model, given.direction + degrees)
 
-        return _SheddingTurn(turned, partial(self._shedding_terms, given), self._gaps)
+        return _SheddingTurn(turned, partial(self._shedding_terms, given))
 
     def mean_wind(self, given: Excited) -> Turn:
         def turned(degrees: float) -> LoadCase:
@@ -112,7 +109,7 @@ class VortexAllRound:
                 mean_wind(self._tower_model, self._load, given.direction + degrees),
             )
 
-        return _SummedTurn(turned, partial(self._mean_wind_terms, given), list)
+        return _SummedTurn(turned, partial(self._mean_wind_terms, given))
 
     def _excited(self, angle: float) -> dict[int, Excited]:
         """Return the modes that a wind toward that angle excites, by their order."""
@@ -124,19 +121,14 @@ class VortexAllRound:
             self._known[alike] = {c.order: c for c in checks if c.accelerations is not None}
         return self._known[alike]
 
-    def _gaps(self) -> Iterator[str]:
-        """Name each mode that only other directions excite, since no combination holds it."""
-        orders = {check.order for check in self._checks if check.accelerations is not None}
+    def from_other_sides(self) -> list[Excited]:
+        """Return each mode that no given direction excites, in the first direction that does."""
+        given = {check.order for check in self._checks if check.accelerations is not None}
+        found: dict[int, Excited] = {}
         for angle in (self._checks[0].direction + ANGLES).tolist():
-            for order in sorted(self._excited(angle).keys() - orders):
-                orders.add(order)
-                yield (
-                    Text(
-                        "Vortex shedding excites bending mode {order} in a wind toward "
-                        "{angle:g}°, and in none that is given. Add that angle to "
-                        "loads.{wind}.direction."
-                    ).format(order=order, angle=angle, wind=self._load.wind)
-                )
+            for order in self._excited(angle).keys() - given - found.keys():
+                found[order] = replace(self._excited(angle)[order], direction=angle)
+        return list(found.values())
 
     def _shedding_terms(self, given: Excited) -> _Terms:
         if given.accelerations is None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any
@@ -13,7 +13,7 @@ from femshell._types import BoolArray, FloatArray, IntArray
 from femshell.algebra import Case
 from femshell.model.cases import LoadCase, force_patch
 from femshell.results.records import Findings
-from femshell.text import Text
+from femshell.text import Text, beyond_code
 from femshell.tower.actions.action import (
     Action,
     SolvedTower,
@@ -29,12 +29,15 @@ from femshell.tower.model.outline import tower_outline
 from femshell.tower.model.stations import force_levels
 from femshell.tower.model.tower_model import TowerModel
 from femshell.tower.schema.fields import LEVEL_TOLERANCE
-from femshell.tower.schema.wind import AciWind, WindLoad
-from loads import Outline, Sway, Wind, aci307, facet_forces
+from femshell.tower.schema.wind import AciWind, ProfileWind, WindLoad
+from loads import LoadError, Outline, Sway, Wind, aci307, facet_forces
 from loads.factors import Trace
 
 if TYPE_CHECKING:
     from meshes import TowerGeometry
+
+
+_OVERRIDES = ("cf", "gust", "period", "width", "height", "balconies", "C", "Kd", "minimum")
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,7 +117,10 @@ def derive_wind(load: WindLoad, name: str, tower_model: TowerModel, modes: Tower
     rings = None
     if isinstance(load, AciWind):
         rings = _ring_moments(tower_model.geometry, load, winds[given])
-    warnings = load_warnings(name, (text for wind in winds.values() for text in wind.warnings))
+    texts = [text for wind in winds.values() for text in wind.warnings]
+    if tower_model.tower.is_checked and not isinstance(load, ProfileWind):
+        texts += _lowering_overrides(load, winds[given], tower_model, modes)
+    warnings = load_warnings(name, texts)
     first = next(iter(cases))
     turn = _WindTurn(
         lambda degrees: wind_forces(tower_model, toward(given + degrees)), given, toward
@@ -129,6 +135,28 @@ def derive_wind(load: WindLoad, name: str, tower_model: TowerModel, modes: Tower
         turns={first: turn},
         same_as=dict.fromkeys(list(cases)[1 : len(winds)], first),
     )
+
+
+def _lowering_overrides(
+    load: WindLoad, wind: Wind, tower_model: TowerModel, modes: TowerModes
+) -> Iterator[str]:
+    """Yield the overrides that bring a wind under its code's, which are departures from it."""
+    fields = type(load).model_fields
+    defaults = {key: fields[key].default for key in _OVERRIDES if key in fields}
+    given = {key: value for key, value in defaults.items() if getattr(load, key) != value}
+
+    def share_of(changes: dict[str, Any]) -> float:
+        try:
+            own = wind_toward(load.model_copy(update=changes), tower_model, modes, wind.direction)
+        except LoadError:  # Only the override brings the tower within the code's range.
+            return 0.0
+        return float(np.divide(wind.resultant(), own.resultant()).min())
+
+    if given and share_of(given) < 0.99:
+        for key in [key for key in given if share_of({key: given[key]}) < 0.999] or given:
+            yield beyond_code(
+                Text("with this `{key}` the wind is under the code's own").format(key=key), key
+            )
 
 
 def _profile_heights(geometry: TowerGeometry, wind: Wind) -> FloatArray:

@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
+from dataclasses import replace
 
 from femshell.tower.schema import wind as tables
 from loads import Outline, Overrules, Sway, Wind, aci307, asce7_wind, en1991_1_4, profiles, ts498
+from loads.circumference import AIR_DENSITY
+
+_GUST_OVER_MEAN = 1.43  # A 3 s gust over the mean of 10 minutes, by Durst's curve.
 
 
 def code_wind(
@@ -51,3 +56,20 @@ def overrides(load: tables.WindLoad) -> Overrules:
 
 def aci_site(load: tables.AciWind, code: str | None = None) -> aci307.Site:
     return aci307.Site(load.speed, load.importance or 1.0, code or load.code)
+
+
+def eurocode_site(load: tables.WindLoad, top: float) -> en1991_1_4.Site:
+    """Return the site of EN 1991-1-4 that has this wind at the tower's top."""
+    if isinstance(load, tables.EurocodeWind):
+        return en1991_1_4.Site(load.vb, load.terrain, load.orography, load.above_200m)
+    if isinstance(load, tables.AsceWind):
+        terrain = {"B": "III", "C": "II", "D": "I"}[load.exposure]
+        return en1991_1_4.Site(load.speed / _GUST_OVER_MEAN, terrain, math.sqrt(load.Kzt), True)
+    unit = en1991_1_4.Site(1.0, "II", above_200m=True)
+    # TS 498's pressure is that of a gust. A plain profile may be a mean, which is the worse.
+    of_unit = AIR_DENSITY / 2 * unit.mean_speed(top) ** 2
+    if isinstance(load, tables.TurkishWind):
+        of_unit = unit.peak_pressure(top)
+    plain = load.model_copy(update=dict.fromkeys(("gust", "width", "height", "sheltered_below")))
+    wind = code_wind(plain, Outline([(0, 1.0), (top, 1.0)]), lambda: Sway(1.0, 1.0), 0.0)
+    return replace(unit, vb=math.sqrt(max(float(wind.pressure(top) / of_unit), 1e-6)))

@@ -152,7 +152,9 @@ class RingMotion:
 
     def _lowest_bending(self, direction: float | None) -> int | None:
         """Return the first bending mode of a tower on supports, which is no cantilever."""
-        fits = (np.array(self._motions) == "bending") & (self._in_tower > 0.2 * self._on_soil)
+        # A mode of the soil, or of a building that holds the tower, only carries it along.
+        is_carried = self._on_soil or any(each.sways for each in self._tower_model.tower.supports)
+        fits = (np.array(self._motions) == "bending") & (self._in_tower > 0.2 * is_carried)
         if direction is not None:
             fits &= (self.planes @ _unit(direction)) ** 2 > 0.499
         return int(fits.argmax()) if fits.any() else None

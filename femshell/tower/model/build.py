@@ -77,7 +77,7 @@ def _own_parts(tower: TowerFile) -> Iterator[Part]:
     if tower.liners:
         yield Liners(tower)
     if tower.supports:
-        yield Supports(tower.supports)
+        yield Supports(tower)
 
 
 def _wall_and_masses(tower: TowerFile, tower_mesh: TowerMesh, rings: Rings) -> Model:

@@ -12,6 +12,7 @@ import numpy as np
 from femshell._types import FloatArray
 from femshell.analysis.mass_rule import MassRule, largest_omitted_share
 from femshell.analysis.modal import LEAST_MODES, Modes
+from femshell.analysis.nearby_modes import modes_near
 from femshell.analysis.ritz_vectors import with_ritz_vectors
 from femshell.analysis.solver import Solver
 from femshell.errors import ModelError
@@ -21,6 +22,7 @@ from femshell.model.cases import LoadCase, direction_vector
 from femshell.model.model import Model
 from femshell.tower.model.bending_modes import BendingMode, RingMotion
 from femshell.tower.model.foundations.foundation import FlexibleFoundation
+from femshell.tower.model.parts.supports import held_shares
 from femshell.tower.model.tower_model import TowerModel
 from femshell.tower.schema.spectrum import SpectrumLoad
 
@@ -58,6 +60,8 @@ class FoundationSolver(Solver):
         self._moving = tower_model.nodal_mass > 0
         if tower_model.tower_mesh.ground is not None:
             self._moving[tower_model.tower_mesh.mesh.node_sets["base"]] = False
+        ring = tower_model.rings.nearest(model.points[:, 2])
+        self._held = held_shares(tower_model.tower, tower_model.levels)[ring]
 
     def find_modes(self, count: int | None) -> Modes:
         if count is not None:
@@ -81,6 +85,9 @@ class FoundationSolver(Solver):
         vertical = any(rule.direction[2] for rule in self.mass_rules)
         return self._on_soil(with_ritz_vectors(self, modes, self._moving, vertical=vertical))
 
+    def near(self, known: Modes) -> Modes:
+        return self._on_soil(modes_near(self, known))
+
     def _on_soil(self, modes: Modes) -> Modes:
         tower_model, masses = self._tower_model, self._tower_model.nodal_mass
         on_rock = np.isinf(tower_model.foundation.stiffness().diagonal()[:3])
@@ -94,7 +101,8 @@ class FoundationSolver(Solver):
         held = np.where(on_rock, ring, ring * footing / max(ring + footing, 1e-9))
         held += masses[~self._moving].sum()
         free = np.maximum(tower_model.unheld_mass - held, 1e-9)
-        parts = (masses * self._moving) @ modes.shapes[..., :3] / np.sqrt(free)
+        loose = (masses * self._moving)[:, None] * (1 - self._held)
+        parts = np.einsum("ni,mni->mi", loose, modes.shapes[..., :3]) / np.sqrt(free)
         return ModesOnSoil(**vars(modes), parts=parts)
 
     def _meets(self, modes: Modes, rule: MassRule) -> bool:
@@ -102,7 +110,11 @@ class FoundationSolver(Solver):
         return share >= rule.total and (
             1 - share <= rule.single
             or largest_omitted_share(
-                self.structure, modes.shapes, rule.direction, rule.single, self._moving
+                self.structure,
+                modes.shapes,
+                rule.direction,
+                rule.single,
+                self._moving & (self._held @ rule.direction**2 < 0.5),
             )
             <= rule.single
         )
@@ -126,6 +138,8 @@ class TowerModes:
         self.tower_model, self.progress, self._p_delta = tower_model, progress, p_delta
         self._searched: RingMotion | None = None
         self._exhausted = False
+        # In a state of the verdict: the factors on the frequencies that it stands for too.
+        self.band: tuple[float, float] | None = None
 
     @cached_property
     def solver(self) -> Solver:
@@ -136,7 +150,9 @@ class TowerModes:
             "p_delta": next(iter(model.cases), None),
             "progress": self.progress,
         }
-        if tower.foundation.flexible:
+        # The mass of a footing, of a building and within a deep support needs no modes.
+        is_held = any(each.sways or len(each.held_levels(tower)) > 1 for each in tower.supports)
+        if tower.foundation.flexible or is_held:
             solver: Solver = FoundationSolver(self.tower_model, model, **options)
         else:
             solver = Solver(model, **options)
@@ -157,6 +173,27 @@ class TowerModes:
     def reported(self) -> Modes:
         return self.solver.modes
 
+    def start_from(self, other: TowerModes) -> None:
+        """Find the modes from those of the same model with another stiffness, if they serve."""
+        solver, known = self.solver, (other._searched or other._rings).modes
+        if self.tower_model.tower.foundation.has_waves or known.shapes.shape[1] != len(
+            solver.model.points
+        ):
+            return
+        if not np.array_equal(solver.structure.dofs.free_ids, other.solver.structure.dofs.free_ids):
+            return
+        found = (
+            solver.near(known)
+            if isinstance(solver, FoundationSolver)
+            else modes_near(solver, known)
+        )
+        if all(found.mass_ratio_along(rule.direction) >= rule.total for rule in solver.mass_rules):
+            solver.modes = found
+
+    @property
+    def without_dampers(self) -> TowerModes:
+        return self._without_dampers or self
+
     @cached_property
     def _rings(self) -> RingMotion:
         return RingMotion(self.tower_model, self.reported)
@@ -175,7 +212,7 @@ class TowerModes:
         It is looked for among more modes than are reported, where that is needed. Dampers split a
         mode in two, so this is the mode of the tower without them, which is what the codes mean.
         """
-        return (self._without_dampers or self)._bending(direction, order)
+        return self.without_dampers._bending(direction, order)
 
     def _bending(self, direction: float | None, order: int) -> BendingMode:
         while True:

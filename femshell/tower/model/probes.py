@@ -67,7 +67,9 @@ def base_forces(tower_model: TowerModel) -> Quantity:
     """Return the quantity "base": what the ground takes at z = 0."""
     if not any(part.reacts for part in tower_model.parts):
         return quantities.base
-    whole = replace(_cut_forces(tower_model), without=None)
+    # A liner may stand on the ground, but a building that holds the tower has its own.
+    holding = (part.detached for part in tower_model.parts if part.reacts and part.detached)
+    whole = replace(_cut_forces(tower_model), without=next(holding, None))
     return lambda states: states.get(whole)[:, 0]
 
 

@@ -16,7 +16,7 @@ from femshell.model.model import Model
 from femshell.tower.model.foundations.foundation import Foundation
 from femshell.tower.model.part import Attached
 from femshell.tower.model.parts.dampers import TunedDamper
-from femshell.tower.model.parts.supports import held_mass
+from femshell.tower.model.parts.supports import held_shares
 from femshell.tower.model.rings import Rings
 from femshell.tower.schema import shape
 from femshell.tower.schema.tower_file import TowerFile
@@ -89,4 +89,4 @@ class TowerModel:
     @property
     def unheld_mass(self) -> FloatArray:
         """The tower's mass along X, Y and Z, less what rigid supports move with the ground."""
-        return self.nodal_mass.sum() - held_mass(self.tower.supports, self.levels, self.level_mass)
+        return self.nodal_mass.sum() - self.level_mass @ held_shares(self.tower, self.levels)

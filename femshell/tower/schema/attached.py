@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Annotated
 
-from femshell.text import Text
+from pydantic import AfterValidator
+
+from femshell.text import Text, beyond_code
 from femshell.tower.schema.fields import (
     LEVEL_TOLERANCE,
     Angle,
@@ -14,12 +16,17 @@ from femshell.tower.schema.fields import (
     LevelOrSpan,
     MaterialName,
     Message,
+    Pair,
     Schema,
     WholeTower,
     WithUnit,
+    not_falling,
 )
 
 _SLIPS = ("mm", "cm")
+_Periods = Annotated[
+    Pair[Annotated[float, WithUnit("time", least=0, most=5)]], AfterValidator(not_falling)
+]
 
 
 def index_in(tables: Sequence[Schema], table: Schema) -> int:
@@ -39,7 +46,7 @@ def inner_diameter(tower: WholeTower, z: float) -> float:
 def attached_levels(tower: WholeTower) -> set[float]:
     """Return the heights at which attached parts need a ring of nodes."""
     return {
-        *(z for support in tower.supports for z in support.z),
+        *(z for support in tower.supports for z in (*support.z, *support.held_levels(tower))),
         *(damper.z for damper in tower.dampers),
         *(platform.z for platform in tower.platforms),
         *(z for liner in tower.liners for z in (*liner.support_levels, *liner.guides)),
@@ -47,7 +54,7 @@ def attached_levels(tower: WholeTower) -> set[float]:
 
 
 class Support(Schema):
-    """A neighbouring wall or roof that holds the tower sideways. It moves with the ground."""
+    """A neighbouring wall or roof that holds the tower sideways."""
 
     z: LevelOrSpan
     """The level in m, or [from, to] for a support over a height."""
@@ -57,6 +64,32 @@ class Support(Schema):
     direction: Angle | None = None
     """The only direction in which it holds the tower, in degrees from +X. By default it holds in
     every horizontal direction."""
+    mass: Annotated[float, WithUnit("mass", least=1e3, most=1e10, slips=("t",))] | None = None
+    """The mass of the building that holds the tower, in kg. Without it the verdict takes 20 times
+    the tower's."""
+    period: _Periods | None = None
+    """That building's own period in s, or [from, to]; 0 if it does not sway. Without it the verdict
+    covers up to 0.4 s. The cases have the longest period, if `mass` is given too."""
+
+    @property
+    def sways(self) -> bool:
+        """Whether the model has the building, as a mass on a spring."""
+        return bool(self.mass and self.period and self.period[1])
+
+    def held_levels(self, tower: WholeTower) -> list[float]:
+        """Return where a rigid support holds the tower: at its top, and about a diameter apart.
+
+        A wall spreads a force over about its own diameter. Held at every ring of the mesh, it would
+        be levered between the top two, by a force that grows as the mesh is refined.
+        """
+        (low, high), base = self.z, 0.0
+        if self.stiffness is not None:
+            return []
+        for segment in tower.segments:
+            if (base := base + segment.height) >= high - LEVEL_TOLERANCE:
+                break
+        spans = round((high - low) / max(segment.diameter))
+        return [high - (high - low) * step / (spans or 1) for step in range(spans, -1, -1)]
 
     def find_errors(self, tower: WholeTower) -> Iterator[Message]:
         if self.z[1] <= LEVEL_TOLERANCE:
@@ -93,6 +126,32 @@ class Support(Schema):
                     '{stiffness:g N/m} is almost no restraint; is it "{stiffness:g} MN/m"?'
                 ).format(stiffness=self.stiffness),
             )
+
+
+class Neighbour(Schema):
+    """Another tower nearby, whose wake raises the vortex shedding."""
+
+    distance: Annotated[float, WithUnit("length", above=0, most=10_000)]
+    """The distance between the two axes, in m."""
+    diameter: Annotated[float, WithUnit("length", above=0, most=200, slips=_SLIPS)]
+    """Its outer diameter near the top, in m."""
+
+    @property
+    def spacing(self) -> float:
+        return self.distance / self.diameter
+
+    def find_errors(self, tower: WholeTower) -> Iterator[Message]:
+        own = min(max(segment.diameter) for segment in tower.segments)
+        if self.distance < (self.diameter + own) / 2:
+            yield "distance", "the two towers overlap; give the distance between their axes"
+
+    def find_warnings(self, tower: WholeTower) -> Iterator[Message]:
+        if self.spacing < 3:
+            text = Text(
+                "it is only {spacing:.2g} diameters. Under 3, towers can gallop in each other's "
+                "wake, which needs a wind tunnel"
+            )
+            yield "distance", beyond_code(text.format(spacing=self.spacing))
 
 
 class Platform(Schema):

@@ -167,6 +167,14 @@ class Load(Schema):
     def code_name(self) -> str:
         return vars(self).get("code", "")
 
+    def assumed(self) -> dict[str, float]:
+        """Return the unfavourable ordinary value of each fact that it leaves out, by key."""
+        return {}
+
+    def required(self, tower: WholeTower) -> dict[str, Any]:
+        """Return the values that its code requires in place of its own. None removes a key."""
+        return {}
+
     def components(self) -> list[str]:
         """Return the loads that it combines, which then take no role of their own."""
         return []
@@ -326,7 +334,7 @@ def _rising(pair: tuple[float, float]) -> tuple[float, float]:
     return pair
 
 
-def _not_falling(pair: tuple[float, float]) -> tuple[float, float]:
+def not_falling(pair: tuple[float, float]) -> tuple[float, float]:
     if pair[0] > pair[1]:
         raise ValueError("it does not rise; write [from, to], lower first")
     return pair
@@ -450,5 +458,5 @@ File = Annotated[
     WithJsonSchema({"type": "string"}),
 ]
 Pair = Annotated[tuple[Item, Item], OrAlone(2)]
-LevelOrSpan = Annotated[Pair[Level], AfterValidator(_not_falling)]
+LevelOrSpan = Annotated[Pair[Level], AfterValidator(not_falling)]
 Many = Annotated[list[Item], Field(min_length=1, max_length=1000), OrAlone(1)]

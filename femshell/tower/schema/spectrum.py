@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal
 from pydantic import BeforeValidator, Field
 
 from femshell.errors import InputError
-from femshell.text import Text
+from femshell.text import Text, beyond_code
 from femshell.tower.schema.fields import (
     Count,
     Damping,
@@ -49,6 +49,10 @@ Point = tuple[
 
 def _unusual_shaking(key: str, value: float | None, most: float) -> Iterator[Message]:
     return unusual(key, value, 0, most, f'it is in g, so write "{value} m/s2" if that is meant')
+
+
+def _has_masonry(tower: WholeTower) -> bool:
+    return any(tower.material_of(segment).is_masonry for segment in tower.segments)
 
 
 class SpectrumLoad(Load):
@@ -145,21 +149,59 @@ class CodeSpectrum(SpectrumLoad):
     # The keys that reduce the spectrum, and that an elastic one has no use for.
     needed_to_reduce: ClassVar[tuple[str, ...]] = ("R",)
     # The largest reduction that a concrete chimney takes, and what the codes say of it.
-    chimney_reduction: ClassVar[tuple[float, str]] = (3.0, "3 by TEC 2007")
+    chimney_reduction: ClassVar[tuple[float, str]] = (3.0, Text("3 by TEC 2007"))
+    masonry_reduction: ClassVar[float] = 2.0  # The same for plain masonry.
+    # The least importance factor, and that of a place of worship or a power station's chimney.
+    importances: ClassVar[tuple[float, float]] = (1.0, 1.2)
+    has_minimum_shear: ClassVar[bool] = True
     has_vertical: ClassVar[bool] = False
     corrects_damping: ClassVar[bool] = False
 
     method: Literal["modal", "lateral-force"] = "modal"
     """Response-spectrum analysis, or the code's equivalent lateral force as a static case."""
     scale_to_minimum: Flag = False
-    """Scales all results of a modal case up until its base shear reaches the code's minimum."""
+    """Scales all results of a modal case up until its base shear reaches the code's minimum. The
+    verdict does so anyway."""
     elastic: Flag = False
     """Takes the unreduced spectrum, in place of `R`, `D` or `q`."""
     I: Positive = 1.0
-    """The importance factor. In EN 1998-1 it multiplies `ag`."""
+    """The importance factor. In EN 1998-1 it multiplies `ag`. If it is left out, the case has 1
+    and the verdict 1.2, or 1.25 by ASCE 7."""
 
     def needs_reduction(self) -> bool:
         return not self.elastic
+
+    def assumed(self) -> dict[str, float]:
+        return {} if "I" in self.model_fields_set else {"I": self.importances[1]}
+
+    def required(self, tower: WholeTower) -> dict[str, Any]:
+        values: dict[str, Any] = {key: value for key, value, _ in self._beyond_the_code(tower)}
+        is_scalable = self.has_minimum_shear and self.method == "modal" and not self.vertical
+        if is_scalable and not self.scale_to_minimum:
+            values["scale_to_minimum"] = True
+        return values
+
+    def _beyond_the_code(self, tower: WholeTower) -> Iterator[tuple[str, float, str]]:
+        """Yield each key that is beyond the code, with the nearest value within it, and why."""
+        key, (most, source) = self.needed_to_reduce[0], self.chimney_reduction
+        text = Text(
+            "{given:g} is more than a concrete chimney takes, which is {source}. A cantilever has "
+            "little ductility and no redundancy"
+        )
+        if _has_masonry(tower):
+            most, text = self.masonry_reduction, Text("{given:g} is more than masonry's {most:g}")
+        if self.needs_reduction() and (given := getattr(self, key) or 1) > most:
+            yield key, most, text.format(given=given, source=source, most=most)
+        if (least := self.importances[0]) > self.I and tower.is_checked:
+            text = Text("{given:g} is under the code's least importance factor, {least:g}")
+            yield "I", least, text.format(given=self.I, least=least)
+        if (
+            self.corrects_damping
+            and self.damping > 0.05
+            and tower.is_checked
+            and (vars(self)[key] or 1) == 1
+        ):
+            yield "damping", 0.05, Text("it lowers the spectrum below that of 5 %")
 
     def mass_directions(self) -> list[float | str]:
         return [self.direction] if self.method == "modal" else []
@@ -179,17 +221,7 @@ class CodeSpectrum(SpectrumLoad):
 
     def find_warnings(self, tower: WholeTower) -> Iterator[Message]:
         yield from super().find_warnings(tower)
-        most, source = self.chimney_reduction
-        for key in self.needed_to_reduce:
-            if self.needs_reduction() and (given := getattr(self, key) or 1) > most:
-                yield (
-                    key,
-                    Text(
-                        "{given:g} is more than a concrete chimney takes, which is {source}. A "
-                        "cantilever has little ductility and no redundancy; lower it, or "
-                        "justify it"
-                    ).format(given=given, source=source),
-                )
+        yield from ((key, beyond_code(why)) for key, _, why in self._beyond_the_code(tower))
         if self.damping != 0.05 and not self.corrects_damping:
             yield (
                 "damping",
@@ -228,6 +260,8 @@ class Tbdy2018Spectrum(CodeSpectrum):
 
     mass_rule = (0.95, 0.03)  # 4.8.1.2
     needed_to_reduce = ("R", "D")
+    chimney_reduction = (3.0, Text("3 by TEC 2007, since TBDY 2018 lists no chimneys"))
+    masonry_reduction = 2.5  # Table 4.1
     has_vertical = True
 
     code: Literal["TBDY2018"]
@@ -257,6 +291,22 @@ class Tbdy2018Spectrum(CodeSpectrum):
 
     def needs_reduction(self) -> bool:
         return not (self.elastic or self.vertical)
+
+    def assumed(self) -> dict[str, float]:
+        return super().assumed() if self.needs_reduction() else {}
+
+    def _beyond_the_code(self, tower: WholeTower) -> Iterator[tuple[str, float, str]]:
+        yield from super()._beyond_the_code(tower)
+        if not (self.needs_reduction() and self.R and self.D):
+            return
+        # A small D lowers the design shear, and a large one the forces at short periods.
+        least, most = (min(D, self.R) for D in ((1.5, 1.5) if _has_masonry(tower) else (2, 2.5)))
+        if least > self.D:
+            text = Text("{given:g} is under the {least:g} of such a wall (TBDY 2018 Table 4.1)")
+            yield "D", least, text.format(given=self.D, least=least)
+        elif most < self.D:
+            text = Text("{given:g} is above the {most:g} of such a wall (TBDY 2018 Table 4.1)")
+            yield "D", most, text.format(given=self.D, most=most)
 
     def mass_directions(self) -> list[float | str]:
         own = super().mass_directions()
@@ -294,7 +344,8 @@ class EurocodeSpectrum(CodeSpectrum):
     """The spectrum of EN 1998-1."""
 
     needed_to_reduce = ("q",)
-    chimney_reduction = (1.5, "1.5 by EN 1998-6, or up to 2.5 with ductile detailing")
+    chimney_reduction = (1.5, Text("1.5 by EN 1998-6, or up to 2.5 with ductile detailing"))
+    masonry_reduction, importances, has_minimum_shear = 1.5, (0.8, 1.2), False
     has_vertical = True
     corrects_damping = True
 
@@ -326,7 +377,8 @@ class EurocodeSpectrum(CodeSpectrum):
 class AsceSpectrum(CodeSpectrum):
     """The spectrum of ASCE 7. Give `SDS` and `SD1`, or `Ss`, `S1` and `site`."""
 
-    chimney_reduction = (1.5, "1.5 by ACI 307-08, or 2 with ductile detailing")
+    chimney_reduction = (2.0, Text("1.5 by ACI 307-08, or 2 with ductile detailing"))
+    masonry_reduction, importances = 1.25, (1.0, 1.25)
 
     code: Literal["ASCE7"]
     SDS: Shaking | None = None

@@ -21,7 +21,7 @@ from femshell.io.text import MEGABYTE, read_text
 from femshell.text import Text, about
 from femshell.tower.schema import reading
 from femshell.tower.schema.as_found import as_found
-from femshell.tower.schema.attached import Damper, Platform, Support
+from femshell.tower.schema.attached import Damper, Neighbour, Platform, Support
 from femshell.tower.schema.combinations import CombinationSet
 from femshell.tower.schema.design import Design, Reinforcement
 from femshell.tower.schema.detailing import Detailing
@@ -163,6 +163,8 @@ class TowerFile(Schema):
     """Masses that add weight and inertia but no stiffness."""
     supports: Annotated[list[Support], Field(max_length=50)] = []
     """Walls or roofs beside the tower that hold it sideways."""
+    neighbours: Annotated[list[Neighbour], Field(max_length=20)] = []
+    """Other towers nearby, whose wakes raise the vortex shedding."""
     liners: Annotated[list[Liner], Field(max_length=20)] = []
     """The flues inside a chimney's shell."""
     platforms: Annotated[list[Platform], Field(max_length=100)] = []
@@ -378,7 +380,9 @@ class TowerFile(Schema):
             load.pressure for load in self.loads.values() if isinstance(load, FunctionWind)
         ]
         sampled = [[float(function(z)) for z in heights] for function in functions]
-        text = json.dumps([__version__, self.understood(), sorted(self._files.items()), sampled])
+        assumed = [load.assumed() for load in self.loads.values()]
+        files = sorted(self._files.items())
+        text = json.dumps([__version__, self.understood(), assumed, files, sampled])
         return hashlib.sha256(text.encode()).hexdigest()
 
     def geometry(self) -> TowerGeometry:

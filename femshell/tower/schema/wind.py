@@ -7,7 +7,7 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import Field, PlainSerializer, PlainValidator, WithJsonSchema
 
-from femshell.text import Text
+from femshell.text import Text, beyond_code
 from femshell.tower.schema.fields import (
     Angle,
     Count,
@@ -24,6 +24,8 @@ from femshell.tower.schema.fields import (
     names_a_load,
 )
 
+_MOST_DECREMENT = 0.1  # A damping ratio of 1.6 %, that of a cracked wall.
+_CHIMNEY_IMPORTANCE = 1.15  # ACI 307 4.2.1
 _WIDTH = WithUnit("length", above=0, most=200, slips=("cm", "mm"))
 _LENGTH = WithUnit("length", least=0, most=2000)
 
@@ -71,6 +73,12 @@ def _unusual_speed(key: str, speed: float, most: float) -> Iterator[Message]:
     return unusual(key, speed, 0, most, hint)
 
 
+def _too_much_damping(log_decrement: float | None) -> Iterator[Message]:
+    if log_decrement and log_decrement > _MOST_DECREMENT:
+        text = Text("{given:g} is far above the 0.03 of concrete towers (EN 1991-1-4 Table F.2)")
+        yield "log_decrement", beyond_code(text.format(given=log_decrement))
+
+
 class WindLoad(Load):
     """An along-wind load. These keys hold for every `code`, and each code adds its own."""
 
@@ -99,6 +107,9 @@ class WindLoad(Load):
     @property
     def is_one_static_case(self) -> bool:
         return len(self.direction) == 1
+
+    def required(self, tower: WholeTower) -> dict[str, Any]:
+        return {"period": None} if self.period else {}  # It would pin the stiffness.
 
     def find_warnings(self, tower: WholeTower) -> Iterator[Message]:
         yield from unusual(
@@ -151,8 +162,14 @@ class EurocodeWind(WindLoad):
         yield from super().find_warnings(tower)
         yield from _unusual_speed("vb", self.vb, 60)
         hint = Text("it is 2π times the damping ratio, and 0.03 for concrete towers (Table F.2)")
-        yield from unusual("log_decrement", self.log_decrement, 0.01, 0.2, hint)
-        yield from unusual("orography", self.orography, 1, 1.6, Text("Annex A.3 gives 1 to 1.6"))
+        yield from unusual("log_decrement", self.log_decrement, 0.01, 1, hint)
+        yield from _too_much_damping(self.log_decrement)
+        if self.orography < 1:
+            yield "orography", beyond_code(Text("it is under 1, which Annex A.3 never gives"))
+        else:
+            yield from unusual(
+                "orography", self.orography, 1, 1.6, Text("Annex A.3 gives 1 to 1.6")
+            )
 
 
 class AciWind(WindLoad):
@@ -162,17 +179,27 @@ class AciWind(WindLoad):
     speed: Speed
     """The basic wind speed, a 3 s gust at 10 m, in m/s."""
     importance: Positive | None = None
-    """The importance factor. By default it is 1, with a warning, since chimneys require 1.15."""
+    """The importance factor. Without it the case has 1, and the verdict the 1.15 of a chimney."""
+
+    def assumed(self) -> dict[str, float]:
+        return {} if self.importance else {"importance": _CHIMNEY_IMPORTANCE}
+
+    def required(self, tower: WholeTower) -> dict[str, Any]:
+        is_low = self.importance and self.importance < _CHIMNEY_IMPORTANCE
+        return super().required(tower) | ({"importance": _CHIMNEY_IMPORTANCE} if is_low else {})
 
     def find_warnings(self, tower: WholeTower) -> Iterator[Message]:
         yield from super().find_warnings(tower)
         yield from _unusual_speed("speed", self.speed, 70)
-        yield from unusual("importance", self.importance, 0.75, 1.5, Text("chimneys take 1.15"))
+        yield from unusual("importance", self.importance, 0, 1.5, Text("chimneys take 1.15"))
         if self.importance is None:
             yield (
                 "importance",
                 Text("it is not given, so 1 is used; ACI 307 4.2.1 requires 1.15 for chimneys"),
             )
+        elif self.importance < _CHIMNEY_IMPORTANCE and tower.is_checked:
+            text = Text("{given:g} is under the 1.15 that ACI 307 4.2.1 requires for chimneys")
+            yield "importance", beyond_code(text.format(given=self.importance))
 
 
 class AsceWind(WindLoad):
@@ -262,31 +289,43 @@ class VortexLoad(Load):
 
     type: Literal["vortex"]
     wind: Annotated[str, names_a_load("wind")]
-    """The name of a wind by the same standard, which gives the site and the directions."""
+    """The name of the wind that gives the site and the directions."""
 
     @property
     def is_one_static_case(self) -> bool:
         return False
 
+    def required(self, tower: WholeTower) -> dict[str, Any]:
+        return {"mode": None} if vars(self).get("mode") else {}
+
     def find_errors(self, tower: WholeTower) -> Iterator[Message]:
         if not isinstance(tower.loads[self.wind], self.wind_class):
             remedy = f"name a wind by {self.wind_codes}, or change this code"
-            yield "wind", f"{self.wind!r} is by another code and lacks the site's data; {remedy}"
+            yield "wind", f"{self.wind!r} is by another code; {remedy}"
 
 
 class EurocodeVortex(VortexLoad):
-    """Vortex shedding by EN 1991-1-4 Annex E."""
+    """Vortex shedding by EN 1991-1-4 Annex E, also for a wind whose own code has no rule."""
 
-    wind_class = EurocodeWind
-    wind_codes = "EN1991-1-4"
+    wind_class = (EurocodeWind, TurkishWind, AsceWind, ProfileWind)
+    wind_codes = "any code but ACI 307"
 
     code: Literal["EN1991-1-4"]
     mode: Annotated[Count, Field(ge=1, le=4)] | None = None
     """The only bending mode to consider. By default, all that the wind can excite."""
     approach: Literal[1, 2] | None = None
-    """The approach of E.1.5. By default, the one with the larger amplitude."""
+    """The approach of E.1.5. By default, the one with the larger amplitude; approach 2 then allows
+    for the damping of a wall that it would crack."""
     strouhal: Annotated[float, WithUnit("ratio", least=0.05, most=0.3)] | None = None
     """Overrides the Strouhal number."""
+    log_decrement: Share | None = None
+    """The structural damping δs. By default it is that of an EN 1991-1-4 wind, or else 0.03 for
+    concrete and 0.06 for masonry."""
+
+    def find_warnings(self, tower: WholeTower) -> Iterator[Message]:
+        yield from _too_much_damping(self.log_decrement)
+        if self.strouhal not in (None, 0.18) and tower.is_checked:
+            yield "strouhal", beyond_code(Text("it overrides EN 1991-1-4 Table E.1"))
 
 
 class AciVortex(VortexLoad):
