@@ -201,3 +201,18 @@ def test_the_tower_as_it_stands_keeps_the_bars_of_its_old_openings():
 def test_a_retrofit_that_cannot_be_built_is_refused(changes, message):
     with pytest.raises(InputError, match=message):
         Tower.read(SIGNED).changed(changes)
+
+
+def test_a_closed_jacket_resists_nine_tenths_of_a_thicker_walls_shear():
+    jacket = {"z": [0, HEIGHT], "thickness": 0.1, "ratio": 0.01, "hoop_ratio": 0.004}
+    results = tube(
+        jackets=[jacket],
+        reinforcement=[{"z": 0, "ratio": 0.01, "hoop_ratio": 0.002}],
+        loads={"P": {"type": "force", "z": HEIGHT, "force": [1e4, 0, 0]}},
+        combinations={"C": {"P": 1}},
+        design={"code": "TS500"},
+        mesh={"around": 12, "size": 3},
+    ).run(stresses=False)
+    row = next(row for row in results["design_checks"] if row["check"] == "shear")
+    stress = 0.8 * 0.65 * 0.35 * math.sqrt(30) * 1e6 / 1.5 + 0.003 * 420e6 / 1.15  # TS 500 8.1
+    assert row["capacity"] == pytest.approx(0.9 * stress * 0.2 / 0.1, rel=1e-3)

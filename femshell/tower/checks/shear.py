@@ -21,6 +21,7 @@ from femshell.tower.forces.demands import Demands
 from femshell.tower.forces.search import Forces
 from femshell.tower.schema.tower_file import TowerFile
 
+_JACKETED = 0.9  # On the shear strength: TBDY 2018 15.10.2 and EN 1998-3 A.4.2.2.
 SHEAR = CheckKind(
     "shear", Text("shear"), "Pa", remedy=Remedy("hoop"), by_height=True, profile="shear"
 )
@@ -87,9 +88,8 @@ def check_nonlinear_shear(review: Review) -> Iterator[Check]:
             compression = np.maximum(axial[ring : ring + 1], 0) / wall.section.area
             for code in review.codes:
                 strength = _strength(code, wall, compression)
-                jacket = wall.true.added_shear() / strength.steel
-                resisted = float(strength.resisted((wall.hoop_ratio or 0.0) + jacket)[0])
-                needed = max(float(strength.hoop_needed(np.array([stress]))[0]) - jacket, 0.0)
+                resisted = float(_resisted(wall, strength)[0])
+                needed = _hoops_needed(wall, strength, np.array([stress]))
                 working = [
                     Text(
                         "The peak shear is V = {shears:.1f kN}, or v = V/(bw d) = {stress:.4g MPa}."
@@ -106,7 +106,9 @@ def check_nonlinear_shear(review: Review) -> Iterator[Check]:
                     permutation=Permutation(name),
                     code=code.name,
                     clause=code.shear_clause,
-                    required=needed if stress <= strength.crushing else None,
+                    required=needed
+                    if stress <= _gain(wall, at_least=1.0) * strength.crushing
+                    else None,
                     working=working,
                     confirmed=code.shear_confirmed,
                 )
@@ -115,6 +117,29 @@ def check_nonlinear_shear(review: Review) -> Iterator[Check]:
 def _strength(code: DesignCode, wall: Wall, compression: FloatArray) -> Shear:
     depth = 0.8 * max(wall.diameter, wall.true.depth)
     return code.shear(wall.fc, wall.hoop_fy, compression, wall.ratio, depth)
+
+
+def _gain(wall: Wall, at_least: float = 0.0) -> float:
+    """Return the web that counts with a closed concrete jacket, over the wall's own."""
+    widened = wall.true.thickness / wall.section.thickness
+    return max(_JACKETED * widened if widened > 1 else 1.0, at_least)
+
+
+def _resisted(wall: Wall, strength: Shear) -> FloatArray:
+    """Return the shear stress on the wall's own web that it resists with its jackets."""
+    own, widened = wall.hoop_ratio or 0.0, wall.true.thickness / wall.section.thickness
+    hoops = (own + wall.true.added_shear() / strength.steel) / widened
+    return np.maximum(strength.resisted(own), _gain(wall) * strength.resisted(hoops))
+
+
+def _hoops_needed(wall: Wall, strength: Shear, stress: FloatArray) -> float:
+    """Return the ratio of hoops that the wall itself must have."""
+    whole = (
+        strength.hoop_needed(stress / _gain(wall)) * wall.true.thickness / wall.section.thickness
+    )
+    needed = np.maximum(whole - wall.true.added_shear() / strength.steel, 0.0)
+    alone = np.where(stress > strength.crushing, np.inf, strength.hoop_needed(stress))
+    return float(np.minimum(needed, alone).max())
 
 
 class _Stresses:
@@ -143,11 +168,10 @@ class _Stresses:
         confirmed: bool = True,
     ) -> Check:
         wall, stress = self._wall, self.stress * among
-        jacket = wall.true.added_shear() / strength.steel
-        resisted = strength.resisted((wall.hoop_ratio or 0.0) + jacket)
-        crushes = stress > strength.crushing
+        resisted = _resisted(wall, strength)
+        crushes = stress > _gain(wall, at_least=1.0) * strength.crushing
         i = self.forces.worst(stress / np.maximum(resisted, 1e-9) + BEYOND * crushes)
-        needed = max(float(strength.hoop_needed(stress).max()) - jacket, 0.0)
+        needed = _hoops_needed(wall, strength, stress)
         capacity: float | None = float(resisted[i])
         note = (
             Text("It requires {needed:.2f %} of hoop steel.").format(needed=needed)
@@ -217,6 +241,11 @@ class _Stresses:
                 resisted=resisted,
             )
             + Text(", with what the jacket's hoops add") * bool(wall.true.added_shear())
+            + Text(
+                ", on the thickness of wall and jacket, and times 0.9 for their joint (TBDY 2018 "
+                "15.10.2, EN 1998-3 A.4.2.2), unless the wall alone resists more"
+            )
+            * (wall.true.thickness > wall.section.thickness)
             + ".",
         ]
 
