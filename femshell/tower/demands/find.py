@@ -16,6 +16,7 @@ from femshell.tower.actions.action import SolvedTower
 from femshell.tower.actions.survival import NonlinearAction
 from femshell.tower.analysis import load_tower, solve_tower
 from femshell.tower.checks.wall import design_of
+from femshell.tower.demands.pressures import find_pressures
 from femshell.tower.demands.rings import find_rings
 from femshell.tower.demands.stability import find_stability
 from femshell.tower.demands.turning import find_turning
@@ -98,6 +99,7 @@ def _demands_on(solved: SolvedTower) -> Demands:
         [*gaps, *turning.gaps],
         warnings,
         any(_too_little_mass(solved)),
+        pressures=dict(find_pressures(solved)),
     )
 
 

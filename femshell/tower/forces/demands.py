@@ -10,6 +10,7 @@ import numpy as np
 from femshell._types import FloatArray
 from femshell.algebra import Case
 from femshell.tower.forces.permutations import Permutations
+from femshell.tower.forces.pressures import RingPressure
 from femshell.tower.forces.rings import RingForces
 from femshell.tower.forces.search import Forces, Overstrength, Search
 from femshell.tower.forces.shaking import Shaking
@@ -40,6 +41,7 @@ class Demands:
     lacks_modes: bool  # A spectrum misses its code's modal mass participation.
     others: tuple[tuple[Variant, Demands], ...] = ()  # Of the further states; see `states_of`.
     moment_factors: FloatArray | None = None  # By permutation, to try what the analysis omits.
+    pressures: Mapping[Case, RingPressure] = field(default_factory=dict)  # Of the static loads.
     _searches: dict[tuple[str, ...], Search] = field(default_factory=dict, repr=False)
 
     @property
