@@ -31,7 +31,9 @@ class RingPressure:
         return cls(np.r_[levels[0], between, levels[-1]], waves.cumsum(axis=0))
 
     def turned(self, degrees: float, factor: float) -> RingPressure:
-        return RingPressure(self.z, factor * self.waves * np.exp(-1j * ORDERS * np.radians(degrees)))
+        return RingPressure(
+            self.z, factor * self.waves * np.exp(-1j * ORDERS * np.radians(degrees))
+        )
 
     def plus(self, other: RingPressure | None) -> RingPressure:
         return self if other is None else RingPressure(self.z, self.waves + other.waves)

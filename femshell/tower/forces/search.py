@@ -35,6 +35,7 @@ from meshes import TowerGeometry
 
 # From TBDY 2018's D of an earthquake to the factors on its forces, one for all or one a column.
 Overstrength = Callable[[float], float | FloatArray]
+Terms = list[tuple[float, Case]]
 
 # The capacity changes with the axial force by a lever arm of up to about the radius. The long
 # arms find the extremes of the axial force itself.
@@ -147,6 +148,11 @@ class Search:
     def ground(self, overstrength: Overstrength | None = None) -> Forces:
         """Return Vx, Vy, N, Mx and My that the ground takes at z = 0."""
         return self._at(self._ground, 0.0, overstrength)
+
+    def terms(self, permutation: int, turn: int) -> tuple[Terms, Terms]:
+        """Return a permutation's fixed terms, and its lateral one turned by some steps."""
+        fixed, lateral = self._splits[permutation]
+        return fixed, [(factor, self._turned(case, turn)) for factor, case in lateral]
 
     def top(self) -> Forces:
         """Return the top's displacement along X and Y."""
