@@ -383,14 +383,16 @@ def _ground(ground: Ground, geometry: TowerGeometry | None) -> Faults:
     if ground.thickness > ground.depth - SMALLEST:
         cause = f"{ground.thickness:g} m leaves no soil under the footing in {ground.depth:g} m"
         yield Fault("foundation.thickness", cause, "deepen foundation.layers, or use a fixed base")
-    if ground.block_width < 1.05 * ground.diameter:
+    corners = 2**0.5 if ground.square_footing and not ground.square else 1.0
+    if ground.block_width < 1.05 * corners * ground.diameter:
         cause = f"{ground.block_width:g} m leaves no soil beside a footing of {ground.diameter:g} m"
         yield Fault("foundation.width", cause, "give several times the footing's diameter")
     if geometry:
-        rays = np.append(0.0, geometry.profile.corners([0]))
+        rays = np.append([0.0, np.pi / 2], geometry.profile.corners([0]))
         added = geometry.jacketing(0.0) + geometry.pilasters(0.0, np.arange(0.25, 360, 0.5)).max()
         halves = geometry.profile.halves(0.0, 0, beyond=added)
-        across = 2 * np.linalg.norm(geometry.profile.points(rays, 0.0, 0, halves), axis=1).max()
+        outline = geometry.profile.points(rays, 0.0, 0, halves)
+        across = 2 * np.linalg.norm(outline, np.inf if ground.square_footing else 2, axis=1).max()
         if ground.diameter < across - SAME_LEVEL:
             cause = f"a footing of {ground.diameter:g} m does not cover the tower's base"
             yield Fault("foundation.diameter", cause, f"give at least {across + 5e-4:.3f} m")

@@ -1,4 +1,4 @@
-"""A round footing in a block of layered soil."""
+"""A round or square footing in a block of layered soil."""
 
 from __future__ import annotations
 
@@ -125,6 +125,18 @@ def _squared(plan: FloatArray, ground: Ground) -> FloatArray:
     return plan * (1 + reach * (stretch - 1))[:, None]
 
 
+def _round_a_square(plan: FloatArray, ground: Ground) -> FloatArray:
+    """Make squares of the rings within the footing, and lead from there to the block's rim."""
+    radii = np.hypot(*plan.T)
+    rim, along = radii.max(), plan / np.maximum(radii, 1e-300)[:, None]
+    to_square = 1 / np.maximum(np.abs(along).max(axis=1), 0.5)
+    share = radii / (rim * ground.diameter / ground.block_width)  # 1 at the footing's edge.
+    edge = ground.diameter / 2 * to_square
+    end = ground.block_width / 2 * to_square if ground.square else rim
+    beyond = (share - 1) / (ground.block_width / ground.diameter - 1)
+    return along * np.where(share <= 1, share * edge, edge + beyond * (end - edge))[:, None]
+
+
 def add_ground(
     builder: Builder, ground: Ground, geometry: TowerGeometry | None = None
 ) -> GroundMesh:
@@ -132,7 +144,9 @@ def add_ground(
     grid = GroundGrid(ground, geometry)
     radii, depths = grid.radii(), grid.depths()
     plan, quads, rim = _plan(grid.around, radii)
-    if ground.square:
+    if ground.square_footing:
+        plan = _round_a_square(plan, ground)
+    elif ground.square:
         plan = _squared(plan, ground)
     points = np.empty((len(depths), len(plan), 3))
     points[..., :2], points[..., 2] = plan, 0.0 - depths[:, None]

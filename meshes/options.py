@@ -49,7 +49,7 @@ class Ground:
 
     ``layers`` run from z = 0 down. ``around`` is rounded to a multiple of 8. With an
     ``inner_diameter`` the footing is a ring, with soil inside it. A ``square`` block has sides of
-    ``width``.
+    ``width``, and a ``square_footing`` has sides of ``diameter``.
     """
 
     diameter: float
@@ -60,6 +60,7 @@ class Ground:
     refine: float = 1.0
     inner_diameter: float = 0.0
     square: bool = False
+    square_footing: bool = False
 
     @property
     def block_width(self) -> float:

@@ -83,6 +83,10 @@ class Aci307(DesignCode):
         """4.1.3: 8 in, and 1/8 in more for each foot of inside diameter over 28 ft."""
         return 0.203 + 0.0104 * max(inside_diameter - 8.53, 0.0)
 
+    def punching_factor(self, depth: float, perimeter: float) -> float:
+        """ACI 318-08 11.11.2.1, with αs = 30, as at an edge."""
+        return min(0.33, 0.083 * (2 + 30 * depth / perimeter)) / 0.17
+
     def minimum_hoop_ratio(self, vertical_ratio: float) -> float:
         return 0.002  # 4.4.2
 

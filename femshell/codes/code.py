@@ -89,7 +89,7 @@ class DesignCode(SectionModel):
     shear_clause: str
     wall_clause = bars_clause = ""  # Of its minimum wall, and of its layers and top hoops.
     shear_confirmed = True
-    shear_rises_with_steel = False  # Whether more bending steel gives a slab more shear strength.
+    relieves_near_loads = False  # Whether a load within 2 d of a support counts less in shear.
     checks_service = False  # Whether it requires the stresses in service and the crack widths.
     bars: BarRules
     combinations: Combinations
@@ -98,6 +98,10 @@ class DesignCode(SectionModel):
     @abstractmethod
     def development(self, diameter: float, fc: float, fy: float, horizontal: bool) -> float:
         """The anchorage of a straight, ribbed bar. Horizontal bars are in poor bond."""
+
+    def punching_factor(self, depth: float, perimeter: float) -> float:
+        """The strength in punching, on a perimeter at d/2 from the load, over that in shear."""
+        return 1.0
 
     def minimum_wall(self, inside_diameter: float) -> float:
         return 0.0

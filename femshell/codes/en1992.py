@@ -26,7 +26,7 @@ def mean_tensile_strength(fc: float) -> float:
 class En1992(DesignCode):
     name = "EN1992-1-1"
     minimum_ratio, minimum_clause = 0.002, "EN 1992-1-1 9.6.2"
-    shear_rises_with_steel = checks_service = True
+    relieves_near_loads = checks_service = True
     bars = BarRules(
         "EN 1992-1-1 8, 9.6", 0.04, 0.008, (0.4, 0.4, 0.4), 0.0013, 1.5, (3.0, math.inf)
     )
@@ -91,6 +91,10 @@ class En1992(DesignCode):
         bond = 2.25 * (0.7 if horizontal else 1.0) * min((132 - 1e3 * diameter) / 100, 1.0)
         fbd = bond * 0.7 * fctm / GAMMA_C
         return max(diameter / 4 * fy / GAMMA_S / fbd, 10 * diameter, 0.1)
+
+    def punching_factor(self, depth: float, perimeter: float) -> float:
+        """6.4.2 takes its perimeter at 2 d. At an edge, that is longer by half as much."""
+        return 1 + 1.5 * math.pi * depth / perimeter
 
     def minimum_hoop_ratio(self, vertical_ratio: float) -> float:
         return max(0.001, vertical_ratio / 4)  # 9.6.3

@@ -98,5 +98,8 @@ class Ts500(DesignCode):
         basic = bond_length(diameter, fy / GAMMA_S, tensile_strength(fc) / GAMMA_C)
         return basic * (1.4 if horizontal else 1.0) * max(100 / (132 - 1e3 * diameter), 1.0)
 
+    def punching_factor(self, depth: float, perimeter: float) -> float:
+        return 1 / 0.65  # 8.3.1: the whole of fctd.
+
     def minimum_hoop_ratio(self, vertical_ratio: float) -> float:
         return 0.0015  # 12.3

@@ -116,9 +116,16 @@ class _Elevation(Canvas):
             self.line([x, x - 6], [self.base, self.base + 6], "thin")
         if self.footing:
             diameter, depth = self.footing["diameter"], self.footing["thickness"]
-            text = Text("footing: Ø {diameter:n} × {depth:n}").format(
-                diameter=diameter, depth=depth
-            )
+            is_square = self.footing.get("shape") == "square"
+            text = (
+                Text("footing: {diameter:n} square × {depth:n}")
+                if is_square
+                else Text("footing: Ø {diameter:n} × {depth:n}")
+            ).format(diameter=diameter, depth=depth)
+            if edge := self.footing.get("edge_thickness"):
+                text += Text(", {edge:n} at the edge").format(edge=edge)
+            if fill := self.footing.get("fill"):
+                text += Text(", under {fill:n} of fill").format(fill=fill)
             if hole := self.footing.get("inner_diameter"):
                 self._box(-diameter / 2, -hole / 2, -depth, 0, "solid")
                 text += Text(", opening Ø {hole:n}").format(hole=hole)

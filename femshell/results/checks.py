@@ -13,7 +13,7 @@ from femshell.text import Text, joined
 
 # A check in service or of detailing can fail a tower, but governs only if nothing else fails.
 Category = Literal["strength", "service", "detailing"]
-SteelPlace = Literal["vertical", "hoop", "bottom mat", "top mat"]
+SteelPlace = Literal["vertical", "hoop", "bottom mat", "top mat", "links"]
 
 
 class Status(StrEnum):
@@ -39,7 +39,8 @@ class Remedy:
     # Where the steel is raised: in the whole zone, where that is most loaded, or at the level.
     extent: Literal["zone", "most loaded", "level"] = "zone"
     closer_bars: bool = False  # Thinner bars at a closer spacing are tried first.
-    size: Literal["wall", "stiffness", "footing diameter", "footing thickness"] = "wall"
+    # With "none", no size that a design may change mends it.
+    size: Literal["wall", "stiffness", "footing diameter", "footing thickness", "none"] = "wall"
     size_power: float = 1.0  # The utilisation falls with this power of the size.
 
 

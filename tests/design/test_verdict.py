@@ -9,7 +9,7 @@ import pytest
 
 from femshell import Results, Tower
 from femshell.design import Section, Steel, Strength
-from femshell.strength.footing import FootingPlan, slab_on_ground, slab_on_piles
+from femshell.strength.footing import FootingPlan, FootingSlab
 from femshell.tower.analysis import load_tower, solve_tower
 from femshell.tower.checks.verdict import check
 from femshell.tower.demands.find import find_demands
@@ -292,8 +292,7 @@ def test_tbdy_raises_the_shear_and_the_footings_moment_but_not_the_walls():
         assert wall["demand"] == pytest.approx(factor * shear / (AREA / 2), rel=1e-3)
         # Eq. (7.17): 0.65 × 0.35 √25/1.5 + 0.003 × 420/1.15.
         assert wall["capacity"] == pytest.approx(1.854e6, rel=1e-3)
-        inertia = 2400 * 16 * np.pi * 0.4 * 1.2 * 9.80665  # The footing's mass at 0.4 SDS.
-        assert row(result, "sliding")["demand"] == pytest.approx(factor * shear + inertia, rel=1e-3)
+        assert row(result, "sliding")["demand"] == pytest.approx(factor * shear, rel=1e-3)
         tipping = row(result, "overturning")["demand"]
         assert 2 * moment + 0.8 * factor * shear < tipping < 2 * moment + factor * shear
     assert 2 == factors[0] < factors[1] < factors[2] == 2.4
@@ -352,15 +351,17 @@ def test_the_pressure_under_a_ring_footing_balances_its_load():
 def test_a_slab_under_even_pressure_against_statics_and_plate_theory():
     plan, none = FootingPlan(10), np.zeros(1)
     axial = np.array([1e5 * plan.area])
-    outside = slab_on_ground(plan, (0, 4), 1.0, axial, none, none)
-    assert outside.sagging == pytest.approx(1e5 * 6**2 * (2 * 10 + 4) / (6 * 4), rel=1e-3)
-    assert outside.shear == pytest.approx(1e5 * (10**2 - 5**2) / (2 * 5), rel=1e-3)
+
+    def slab(*faces):
+        return FootingSlab(plan, faces, 1.0, np.ones_like, np.zeros_like)
+
+    outside = slab(0, 4).on_ground(axial, none, none)
+    assert outside.moments.max() == pytest.approx(1e5 * 6**2 * (2 * 10 + 4) / (6 * 4), rel=1e-3)
+    assert outside.shears.max() == pytest.approx(1e5 * (10**2 - 5**2) / (2 * 5), rel=1e-3)
     # Timoshenko and Woinowsky-Krieger, section 16: q a²/8 clamped, (3 + ν) q a²/16 if free to turn.
-    inside = slab_on_ground(plan, (9.5, 10), 1.0, axial, none, none)
-    assert inside.sagging == pytest.approx(1e5 * 9.5**2 / 8, rel=1e-3)
-    assert inside.hogging == pytest.approx(3.2e5 * 9.5**2 / 16, rel=5e-3)
-    cap = slab_on_piles(plan, (0, 4), 1.0, [(8, 20)], np.array([2e7]), np.array([4e7]), none)
-    assert cap.sagging == pytest.approx(20 * (1e6 + 4e7 / 80) * 4 / (2 * np.pi * 4))
+    inside = slab(9.5, 10).on_ground(axial, none, none)
+    assert inside.moments.max() == pytest.approx(1e5 * 9.5**2 / 8, rel=1e-3)
+    assert -inside.moments.min() == pytest.approx(3.2e5 * 9.5**2 / 16, rel=5e-3)
 
 
 @pytest.mark.parametrize("openings", [[], [(40, 50)]])

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from femshell.codes import CODES
 from femshell.codes.tbdy2018 import TBDY2018
 from femshell.design import rules
-from femshell.design.mats import chords
+from femshell.design.footing_bars import chords
 
 
 @pytest.mark.parametrize(

@@ -1,37 +1,25 @@
-"""A rigid round or ring footing: overturning, bearing, uplift, sliding, its bending and shear.
-
-The soil beside it gives no help, and soil on top of it no weight. Piles are checked elsewhere.
-"""
+"""A rigid footing on the ground: overturning, bearing, uplift and sliding."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from femshell._types import FloatArray
 from femshell.codes import tbdy2018
-from femshell.codes.code import DesignCode
-from femshell.codes.en1992 import mean_tensile_strength
-from femshell.results.checks import Check, CheckKind, Place, Remedy, SteelPlace
-from femshell.strength.footing import FootingPlan, SlabForces, slab_on_ground, slab_on_piles
+from femshell.results.checks import Check, CheckKind, Remedy
 from femshell.text import Text
+from femshell.tower.checks.footing_slab import check_slab
+from femshell.tower.checks.ground_loads import GroundLoads
 from femshell.tower.checks.review import Review
-from femshell.tower.checks.shear import shear_factor
-from femshell.tower.checks.wall import Wall, design_codes, design_of
-from femshell.tower.forces.demands import Demands
-from femshell.tower.schema.design import DEFAULT_FY, FOOTING_COVER, SpacedBars
-from femshell.tower.schema.tower_file import TowerFile
+from femshell.tower.checks.wall import design_of
+from femshell.tower.schema.footing_shape import base_extent
+from femshell.units import GRAVITY
 
 
 def _wider(power: float) -> Remedy:
     return Remedy(size="footing diameter", size_power=power)
-
-
-def _thicker(power: float, steel: SteelPlace | None = None) -> Remedy:
-    return Remedy(steel, size="footing thickness", size_power=power)
 
 
 FOOTING = CheckKind("footing", Text("footing"))
@@ -39,18 +27,27 @@ FRICTION = CheckKind("friction", Text("friction"))
 OVERTURNING = CheckKind("overturning", Text("overturning"), "N·m", remedy=_wider(2.0))
 BEARING_PRESSURE = CheckKind("bearing pressure", Text("bearing pressure"), "Pa", remedy=_wider(3.5))
 UPLIFT = CheckKind("uplift", Text("uplift"), "m", remedy=_wider(2.0))
-FOOTING_SLIDING = CheckKind("sliding", Text("sliding"), "N", remedy=_wider(1.0))
-FOOTING_BENDING = CheckKind(
-    "footing bending", Text("footing bending"), "N·m/m", remedy=_thicker(2.0)
-)
-FOOTING_STEEL = CheckKind(
-    "footing steel", Text("footing steel"), "m²/m", remedy=_thicker(1.5), compares_steel=True
-)
-FOOTING_SHEAR = CheckKind("footing shear", Text("footing shear"), "Pa", remedy=_thicker(1.3))
+FOOTING_SLIDING = CheckKind("sliding", Text("sliding"), "N", remedy=_wider(1.5))
 
 _ASSUMED_FRICTION = 0.4  # The least of TBDY 2018 Table 16.3.
 _CONTACT = 0.5
-_USUAL_BAR = 0.025  # m
+_PASSIVE_SHARE, _PASSIVE_FACTOR = 0.3, 1.4  # TBDY 2018 Eq. (16.9), and γRp of Table 16.2.
+
+
+def state_the_ground(review: Review) -> Iterator[Check]:
+    """Say once, for all the states, what the verdict takes of the ground."""
+    foundation = review.tower.foundation
+    slides = [each.required or 0.0 for each in review.made if each.kind is FOOTING_SLIDING]
+    if slides and design_of(review.tower).friction is None and max(slides) <= 1:
+        text = Text("The friction under the footing, tan δ, must be at least {required:.2f}.")
+        yield Check.condition(FRICTION, text.format(required=max(slides) + 0.005))
+    if slides and (foundation.fill or foundation.friction_angle):
+        text = Text(
+            "The soil round the footing, up to z = {fill:g m}, must be compacted, must weigh at "
+            "least {density:.0f kg/m³}, and must never be dug away."
+        )
+        density = foundation.soil_density(review.tower)
+        yield Check.condition(FOOTING, text.format(fill=foundation.fill, density=density))
 
 
 def check_footing(review: Review) -> Iterator[Check]:
@@ -60,75 +57,32 @@ def check_footing(review: Review) -> Iterator[Check]:
             text: str = Text("The footing was not checked, because foundation.diameter is missing.")
             yield Check.not_made(FOOTING, text)
         return
-    base = max(walls[0].diameter, walls[0].true.depth)
-    if tower.foundation.diameter < base:
+    base, _ = base_extent(tower, square=tower.foundation.shape == "square")
+    if tower.foundation.diameter < base - 1e-6:
         text = Text(
-            "The footing was not checked, because it is narrower than the tower's {base:g m}."
+            "The footing was not checked, because it is narrower than the tower's {base:.4g m}."
         ).format(base=base)
         yield Check.not_made(FOOTING, Text("{text} Correct foundation.diameter.").format(text=text))
         return
-    footing = _Footing(tower, review.demands, walls[0])
+    loads = GroundLoads(tower, review.demands, walls[0])
     if not tower.foundation.piles:
+        footing = _Footing(loads)
         yield from (footing.overturning(), footing.bearing(), footing.uplift())
         yield from footing.sliding()
-    yield from footing.slab()
+    yield from check_slab(loads)
 
 
 class _Footing:
-    def __init__(self, tower: TowerFile, demands: Demands, base: Wall) -> None:
-        self._tower, self._design, self._base = tower, design_of(tower), base
-        foundation = tower.foundation
-        self._plan, self._depth = (
-            FootingPlan(foundation.radius, foundation.inner_radius),
-            foundation.embedment,
-        )
-        self._material = tower.materials[foundation.footing_material(tower)]
-        self._forces = forces = demands.ground(shear_factor(tower, demands, base))
-        self._overstrength = demands.forces.overstrengths[forces.permutation]
-        self._weight, self._inertia = demands.footing_loads(tower, forces)
-        vx, vy, axial, mx, my = forces.values.T
-        # About the underside, a shear adds to its own moment.
-        self._moment = np.hypot(mx - self._depth * vy, my + self._depth * vx)
-        self._shear, self._axial = np.hypot(vx, vy), axial + self._weight
-        self._eccentricity = self._moment / np.maximum(self._axial, 1e-9)
-
-    def _check(
-        self,
-        kind: CheckKind,
-        i: int,
-        demand: float,
-        capacity: float | None,
-        part: str = "",
-        **more: Any,
-    ) -> Check:
-        working = [
-            Text(
-                "At the underside, {depth:g m} down: N = {axial:.0f kN} with the footing's own "
-                "factored {weight:.0f kN}, V = {shear:.0f kN} and M = {moment:.0f kN·m}."
-            ).format(
-                depth=self._depth,
-                axial=self._axial[i],
-                weight=self._weight[i],
-                shear=self._shear[i],
-                moment=self._moment[i],
-            ),
-            *more.pop("working"),
-        ]
-        if (D := self._overstrength[i]) > 1:
-            working[0] += Text(
-                " The seismic moment includes D = {D:g}, and the seismic shear the wall's "
-                "factor (TBDY 2018 4.10.3.1)."
-            ).format(D=D)
-        more |= {"place": Place(-self._depth, part=part), "permutation": self._forces.acting(i)}
-        return Check.of(kind, demand, capacity, working=working, **more)
+    def __init__(self, loads: GroundLoads) -> None:
+        self._loads, self._design, self._plan = loads, design_of(loads.tower), loads.plan
 
     def overturning(self) -> Check:
         i, safety = (
-            self._forces.worst(self._eccentricity),
+            self._loads.forces.worst(self._loads.eccentricity),
             self._design.overturning,
         )
         # A load checked without any dead load has nothing to hold it down.
-        axial, radius = max(self._axial[i], 0.0), self._plan.radius
+        axial, radius = max(self._loads.axial[i], 0.0), self._plan.radius
         note = Text(
             "The capacity is the resisting moment over a factor of safety of {safety:g}."
         ).format(safety=safety)
@@ -138,11 +92,13 @@ class _Footing:
                 "Mr = N R/F = {axial:.0f [kN·m]} × {radius:g}/{safety:g} = {capacity:.0f kN·m}."
             ).format(axial=axial, radius=radius, safety=safety, capacity=capacity)
         ]
-        return self._check(OVERTURNING, i, self._moment[i], capacity, note=note, working=working)
+        return self._loads.check(
+            OVERTURNING, i, self._loads.moment[i], capacity, note=note, working=working
+        )
 
     def bearing(self) -> Check:
-        pressure, contact = self._plan.pressure(self._axial, self._moment)
-        i, limit = self._forces.worst(pressure), self._design.bearing
+        pressure, contact = self._plan.pressure(self._loads.axial, self._loads.moment)
+        i, limit = self._loads.forces.worst(pressure), self._design.bearing
         note = Text("{contact:.0f %} of the diameter stays in contact.").format(contact=contact[i])
         if np.isinf(pressure[i]):
             note = Text("The resultant lies outside the footing, which overturns.")
@@ -157,18 +113,23 @@ class _Footing:
                 "without tension acts over {contact:.0f %} of the diameter and reaches "
                 "{pressure:.4g kPa}."
             ).format(
-                eccentricity=self._eccentricity[i],
+                eccentricity=self._loads.eccentricity[i],
                 area=self._plan.area,
                 contact=contact[i],
                 pressure=pressure[i],
             )
         ]
-        return self._check(BEARING_PRESSURE, i, pressure[i], limit, note=note, working=working)
+        return self._loads.check(
+            BEARING_PRESSURE, i, pressure[i], limit, note=note, working=working
+        )
 
     def uplift(self) -> Check:
-        i, share = self._forces.worst(self._eccentricity), self._design.contact or _CONTACT
-        limit, lifts = self._plan.eccentricity_at(share), self._axial[i] < 0
-        demand = np.inf if lifts else self._eccentricity[i]
+        i, share = (
+            self._loads.forces.worst(self._loads.eccentricity),
+            self._design.contact or _CONTACT,
+        )
+        limit, lifts = self._plan.eccentricity_at(share), self._loads.axial[i] < 0
+        demand = np.inf if lifts else self._loads.eccentricity[i]
         note = Text(
             "The limit is the eccentricity with {share:g %} of the diameter in contact."
         ).format(share=share)
@@ -184,27 +145,57 @@ class _Footing:
             "working": working,
             "confirmed": self._design.contact is not None,
         }
-        return self._check(UPLIFT, i, demand, limit, **more)
+        return self._loads.check(UPLIFT, i, demand, limit, **more)
+
+    def _passive(self) -> tuple[float, list[str]]:
+        """Return the share of Rankine's resistance on the footing's edge that counts."""
+        tower, shape = self._loads.tower, self._loads.shape
+        if not (angle := tower.foundation.friction_angle):
+            return 0.0, []
+        kp, weight = (
+            np.tan(np.radians(45 + angle / 2)) ** 2,
+            GRAVITY * tower.foundation.soil_density(tower),
+        )
+        middle = shape.fill + shape.thickness - shape.edge / 2
+        whole = kp * weight * middle * shape.edge * 2 * shape.radius
+        counted = _PASSIVE_SHARE * whole / _PASSIVE_FACTOR
+        working = Text(
+            "With Kp = {kp:.3g} on an edge {edge:.3g m} high, whose middle is "
+            "{middle:.3g m} under the "
+            "ground, Rpk = {whole:.0f kN}. Of that, 0.3 Rpk/1.4 = {counted:.0f kN} counts."
+        ).format(kp=kp, edge=shape.edge, middle=middle, whole=whole, counted=counted)
+        return float(counted), [working]
 
     def sliding(self) -> Iterator[Check]:
-        given, factor = self._design.friction, tbdy2018.SLIDING_FACTOR
-        pressing, pushing = np.maximum(self._axial, 1e-9), self._shear + self._inertia
-        i, friction = self._forces.worst(pushing / pressing), given or _ASSUMED_FRICTION
-        resisted, required = friction * pressing[i] / factor, factor * pushing[i] / pressing[i]
+        loads, given, factor = self._loads, self._design.friction, tbdy2018.SLIDING_FACTOR
+        # TBDY 2018 16.7.3.1 loads the ground with the weights and with what the structure hands
+        # down
+        # by 4.10.3. A buried footing moves with its soil, and its own inertia is no part of that.
+        inertia = np.where(loads.overstrength > 0, 0.0, loads.inertia)
+        pressing, pushing = np.maximum(loads.axial, 1e-9), loads.shear + inertia
+        friction, (passive, beside) = given or _ASSUMED_FRICTION, self._passive()
+        rubbing = friction * pressing / factor
+        i = loads.forces.worst(pushing / (rubbing + passive))
+        required = float((factor * np.maximum(pushing - passive, 0) / pressing).max())
         working = [
             Text(
                 "Rth = N tan δ/γRh = {pressing:.0f [kN]} × {friction:g}/{factor:g} = "
                 "{resisted:.0f kN}."
-            ).format(pressing=pressing[i], friction=friction, factor=factor, resisted=resisted)
+            ).format(pressing=pressing[i], friction=friction, factor=factor, resisted=rubbing[i]),
+            *beside,
         ]
-        if inertia := self._inertia[i]:
+        if inertia[i]:
+            added = Text("The footing's mass at the ground's peak adds {inertia:.0f kN} to V.")
+            working.insert(0, added.format(inertia=inertia[i]))
+        elif loads.inertia[i]:
             working.insert(
                 0,
-                Text("The footing's mass at the ground's peak adds {inertia:.0f kN} to V.").format(
-                    inertia=inertia
+                Text(
+                    "V is what the tower hands down, without the buried footing's own inertia "
+                    "(TBDY 2018 16.7.3.1)."
                 ),
             )
-        capacity, note = resisted, ""
+        capacity, note = rubbing[i] + passive, ""
         if given is None and friction < required <= 1:
             capacity = None
             note = Text(
@@ -215,113 +206,5 @@ class _Footing:
             note = Text(
                 "A friction of tan δ = {friction:g} is assumed; design.friction sets it."
             ).format(friction=friction)
-            text = Text(
-                "The friction under the footing, tan δ, must be at least {required:.2f}."
-            ).format(required=required + 0.005)
-            yield from [Check.condition(FRICTION, text)] * bool(required <= 1)
         more: dict[str, Any] = {"clause": "TBDY 2018 16.8.4", "note": note, "working": working}
-        yield self._check(FOOTING_SLIDING, i, pushing[i], capacity, **more)
-
-    def slab(self) -> Iterator[Check]:
-        if not self._depth or not self._material.is_concrete:
-            missing = (
-                Text("the fc of a concrete as foundation.material")
-                if self._depth
-                else "foundation.thickness"
-            )
-            text = Text(
-                "The footing's own bending and shear were not checked. Give {missing}."
-            ).format(missing=missing)
-            yield Check.not_made(FOOTING_BENDING, text)
-            return
-        if (self._eccentricity >= self._plan.radius).any() and not self._tower.foundation.piles:
-            return  # It overturns, and no pressure balances the loads.
-        steel = self._design.footing
-        cover = steel.cover if steel else FOOTING_COVER
-        depth = max(self._depth - cover - (steel.bottom.diameter if steel else _USUAL_BAR), 0.01)
-        forces = self._slab_forces(depth)
-        mats = {"bottom": steel.bottom if steel else None, "top": steel.top if steel else None}
-        for code in design_codes(self._tower):
-            yield self._bending(code, "bottom", forces.sagging, mats["bottom"], depth)
-            yield self._bending(code, "top", forces.hogging, mats["top"], depth)
-            yield self._slab_shear(code, forces.shear, mats["bottom"], depth)
-
-    def _slab_forces(self, depth: float) -> SlabForces:
-        true = self._base.true
-        outer = min(true.diameter, true.depth) / 2
-        inner = max(max(true.diameter, true.depth) / 2 - true.wall.thickness, 0.0)
-        faces = min(inner, outer) * (not true.wall.is_solid), outer
-        loads = self._axial, self._moment, self._weight / self._plan.area
-        if piles := self._tower.foundation.piles:
-            rings = [(ring.radius, ring.count) for ring in piles]
-            return slab_on_piles(self._plan, faces, depth, rings, *loads)
-        return slab_on_ground(self._plan, faces, depth, *loads)
-
-    def _bending(
-        self, code: DesignCode, face: str, moments: FloatArray, mat: SpacedBars | None, depth: float
-    ) -> Check:
-        i, fc = self._forces.worst(moments), self._material.fc or 0.0
-        fy = (mat.fy if mat else None) or self._base.steel.fy or DEFAULT_FY
-        area = float(code.hoop_steel(fc, fy, depth, moments[i : i + 1])[0])
-        steel: SteelPlace = "top mat" if face == "top" else "bottom mat"
-        side = Text("top") if face == "top" else Text("bottom")
-        more: dict[str, Any] = {
-            "code": code.name,
-            "part": Text("{side} mat").format(side=side),
-            "columns": {"face": face},
-        }
-        more |= {"required": area if np.isfinite(area) else None, "confirmed": False}
-        working = [
-            Text(
-                "The most loaded radial strip has m = {moments:.4g kN·m/m} with tension at the "
-                "{side}. With d = {depth:.3g m} and the design strengths of {name}, it "
-                "requires As = m/(fyd z) = {area:.0f mm²/m} in each direction."
-            ).format(moments=moments[i], side=side, depth=depth, name=code.name, area=area)
-        ]
-        # EN 1992-1-1 12.3.1 and 12.9.3: plain concrete, with fctd = 0.8 × 0.7 fctm/1.5.
-        fctd = 0.8 * 0.7 * mean_tensile_strength(min(fc, 50e6)) / 1.5
-        plain = fctd * (0.85 * self._depth) ** 2 / 6
-        if mat is None and moments[i] <= plain:
-            working.append(
-                Text("Plain concrete resists fctd (0.85 h)²/6 = {plain:.4g kN·m/m}.").format(
-                    plain=plain
-                )
-            )
-            note: str = Text(
-                "No bars are given, and plain concrete resists it (EN 1992-1-1 12.9.3)."
-            )
-            kind = replace(FOOTING_BENDING, remedy=_thicker(2.0, steel))
-            return self._check(kind, i, moments[i], plain, note=note, working=working, **more)
-        note = "" if np.isfinite(area) else Text("The footing is too thin for this moment.")
-        if mat is None and not note:
-            note = Text(
-                "The footing's bending was not checked, because no {side} steel is given. "
-                "Required: {area:.0f mm²/m} each way; give design.footing.{face}."
-            ).format(side=side, area=area, face=face)
-        given = mat.area if mat else None
-        kind = replace(FOOTING_STEEL, remedy=_thicker(1.5, steel))
-        return self._check(kind, i, area, given, note=note, working=working, **more)
-
-    def _slab_shear(
-        self, code: DesignCode, shears: FloatArray, mat: SpacedBars | None, depth: float
-    ) -> Check:
-        i, ratio = self._forces.worst(shears), mat.area / depth if mat else 0.0
-        strength = code.shear(self._material.fc or 0.0, DEFAULT_FY, np.zeros(1), ratio, depth)
-        stress, resisted = shears[i] / depth, float(strength.plain[0])
-        working = [
-            Text(
-                "At d = {depth:.3g m} from the wall, the most loaded radial strip has "
-                "{shears:.4g kN/m}, or v = {stress:.4g MPa}."
-            ).format(depth=depth, shears=shears[i], stress=stress),
-            Text(
-                "Without shear steel the footing resists v0 = {resisted:.4g MPa}, where {formulas}"
-            ).format(resisted=resisted, formulas=strength.formulas),
-        ]
-        note = Text("Thicken the footing: it has no shear steel.") if stress > resisted else ""
-        more: dict[str, Any] = {"code": code.name, "clause": code.shear_clause}
-        more |= {"note": note, "working": working}
-        more["confirmed"] = code.shear_confirmed
-        kind = FOOTING_SHEAR
-        if code.shear_rises_with_steel:
-            kind = replace(kind, remedy=replace(kind.remedy, steel="bottom mat", steel_power=1 / 3))
-        return self._check(kind, i, stress, resisted, **more)
+        yield loads.check(FOOTING_SLIDING, i, pushing[i], capacity, required=required, **more)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from femshell._types import FloatArray
-from femshell.results.checks import Check, CheckKind, Place
+from femshell.results.checks import Check, CheckKind, Place, Remedy
 from femshell.text import Text
 from femshell.tower.checks.review import Review
 from femshell.tower.checks.shear import shear_factor
@@ -16,10 +16,23 @@ from femshell.tower.model.foundations.piles import PileGroup
 from femshell.tower.schema.tower_file import TowerFile
 
 PILES = CheckKind("piles", Text("piles"))
+_THEIR_OWN = Remedy(size="none")  # Only other piles mend them.
 _CHECKS = (
-    (CheckKind("pile compression", Text("pile compression"), "N"), "capacity", Text("compression")),
-    (CheckKind("pile uplift", Text("pile uplift"), "N"), "tension", Text("uplift")),
-    (CheckKind("pile shear", Text("pile shear"), "N"), "shear", Text("horizontal force")),
+    (
+        CheckKind("pile compression", Text("pile compression"), "N", remedy=_THEIR_OWN),
+        "capacity",
+        Text("compression"),
+    ),
+    (
+        CheckKind("pile uplift", Text("pile uplift"), "N", remedy=_THEIR_OWN),
+        "tension",
+        Text("uplift"),
+    ),
+    (
+        CheckKind("pile shear", Text("pile shear"), "N", remedy=_THEIR_OWN),
+        "shear",
+        Text("horizontal force"),
+    ),
 )
 
 
@@ -65,6 +78,11 @@ def check_piles(review: Review) -> Iterator[Check]:
                     "foundation.piles.{index}.{name} is missing. Required: {worst:.0f kN}."
                 ).format(action=action, index=index, name=key, worst=worst[i])
             ) * (resistance is None)
+            if resistance is not None and worst[i] > resistance:
+                note = Text(
+                    "The piles fail, and not their cap: each in foundation.piles.{index} must "
+                    "resist {worst:.0f kN} of {action}. Give stronger piles, or more of them."
+                ).format(index=index, worst=worst[i], action=action)
             place = Place(
                 -foundation.embedment, part=Text("ring {index}").format(index=index), index=index
             )
@@ -77,13 +95,29 @@ def check_piles(review: Review) -> Iterator[Check]:
                 note=note,
                 working=working,
             )
-    yield Check.condition(
-        PILES,
-        Text(
-            "The piles' resistances must allow for their action as a group and for their own "
-            "bending at the cap, and the cap must resist their punching."
-        ),
-    )
+
+
+def state_the_piles(review: Review) -> Iterator[Check]:
+    """Say what each ring's piles must be designed for, in all the states."""
+    foundation = review.tower.foundation
+    for index, ring in enumerate(foundation.piles):
+        own = [each for each in review.made if each.place.index == index]
+        most, uplift, shear = (
+            max((each.demand or 0.0 for each in own if each.kind is kind), default=0.0)
+            for kind, _, _ in _CHECKS
+        )
+        if not most:
+            continue
+        text = Text(
+            "Each of the {count} piles at a radius of {radius:.4g m} must be designed for "
+            "{most:.0f kN} of compression, {uplift:.0f kN} of uplift and {shear:.0f kN} of shear, "
+            "with its head fixed in the cap and as one of a group."
+        ).format(count=ring.count, radius=ring.radius, most=most, uplift=uplift, shear=shear)
+        if foundation.layers:
+            text += Text(" In elastic soil that shear bends its head by {moment:.0f kN·m}.").format(
+                moment=shear * PileGroup(review.tower).head_lever(index)
+            )
+        yield Check.condition(PILES, text)
 
 
 def _pile_forces(

@@ -31,16 +31,18 @@ def find_quantities(
         np.trapezoid(rows, z, axis=0)
     ).tolist()
     foundation = tower.foundation
-    plan = foundation.plan_area
+    shape = foundation.footing_shape(tower)
     piles = sum(r.count * math.pi * r.diameter**2 / 4 * r.length for r in foundation.piles)
     concrete = {"wall": wall, "jackets": jackets, **parts}
-    concrete |= {"footing": plan * foundation.embedment, "piles": piles}
+    concrete |= {"footing": shape.volume, "piles": piles}
     footing = design_of(tower).footing
     mats = [mat for mat in (footing.bottom, footing.top) if mat] if footing else []
+    links = footing.links if footing else None
     steel = {"vertical": vertical, "hoops": hoops, "jackets": in_jackets}
     steel |= {
         "openings": _at_openings(tower, geometry),
-        "footing": sum(2 * m.area * plan for m in mats),
+        "footing": sum(2 * m.area * shape.area for m in mats)
+        + (links.area / links.spacing * shape.volume if links else 0.0),
     }
     return {
         "concrete": sum(concrete.values()),

@@ -8,14 +8,14 @@ from femshell.tower.checks.critical_heights import check_ductile_wall
 from femshell.tower.checks.deflection import check_deflection
 from femshell.tower.checks.design_moments import check_design_moments
 from femshell.tower.checks.detailing import check_detailing
-from femshell.tower.checks.footing import check_footing
+from femshell.tower.checks.footing import check_footing, state_the_ground
 from femshell.tower.checks.gaps import check_survival, find_gaps
 from femshell.tower.checks.hoops import check_hoops
 from femshell.tower.checks.liners import check_clearances, check_corbels
 from femshell.tower.checks.masonry import check_jackets, check_masonry
 from femshell.tower.checks.minimum_shear import check_minimum_shear
 from femshell.tower.checks.openings import check_openings
-from femshell.tower.checks.piles import check_piles
+from femshell.tower.checks.piles import check_piles, state_the_piles
 from femshell.tower.checks.review import Checker
 from femshell.tower.checks.service import check_service
 from femshell.tower.checks.shear import check_nonlinear_shear, check_shear
@@ -42,6 +42,8 @@ OF_EACH_STATE: list[Checker] = [
 
 # These follow, once. They can read all the checks before them.
 OF_THE_WHOLE: list[Checker] = [
+    state_the_ground,
+    state_the_piles,
     check_design_moments,
     check_ductile_wall,
     check_openings,

@@ -23,7 +23,9 @@ from femshell.tower.schema.fields import (
     WholeTower,
     WithUnit,
 )
+from femshell.tower.schema.footing_shape import LEDGE, FootingShape, base_extent
 from femshell.tower.schema.piles import GivenSprings, PileRing, pile_errors, pile_warnings
+from femshell.units import GRAVITY
 
 if TYPE_CHECKING:
     from meshes import Ground
@@ -34,7 +36,17 @@ _MODAL_FREQUENCY = 5.0
 _MOST_LEVELS = 48  # Of elements down the block, unless a size or a frequency is given.
 _BLOCK_KEYS = ("width", "plan", "sides", "size", "around", "refine", "frequency", "damping")
 
-_FOOTING_KEYS = ("diameter", "inner_diameter", "thickness", "material", "piles")
+_OF_ITS_SHAPE = ("inner_diameter", "edge_thickness", "fill", "friction_angle")
+_FOOTING_KEYS = (
+    "shape",
+    "diameter",
+    "thickness",
+    "material",
+    "piles",
+    "soil_weight",
+    *_OF_ITS_SHAPE,
+)
+_SOIL_WEIGHT = 18e3  # N/m³
 
 _Diameter = Annotated[float, WithUnit("length", above=0, most=200, slips=("mm", "cm"))]
 _Depth = Annotated[float, WithUnit("length", least=0.01, most=30, slips=("mm", "cm"))]
@@ -55,12 +67,29 @@ class FoundationTable(Schema):
 
     type: Literal["fixed", "springs", "soil"] = "fixed"
     """The model: a fixed base, springs under a rigid footing, or meshed soil."""
+    shape: Literal["round", "square"] = "round"
+    """The footing's shape in plan. A square's sides lie along X and Y."""
     diameter: _Diameter | None = None
-    """The round footing's diameter in m. Its top is at z = 0."""
+    """The footing's diameter in m, or the side of a square. Its top is at z = 0."""
     inner_diameter: _Diameter | None = None
     """The diameter in m of the opening in a ring footing."""
     thickness: _Depth | None = None
     """The footing's thickness in m."""
+    edge_thickness: _Depth | None = None
+    """The thickness at the edge in m, for a top that slopes down from 0.25 m outside the wall. Soil
+    lies on the slope."""
+    fill: Annotated[float, WithUnit("length", least=0, most=20, slips=("mm", "cm"))] = 0.0
+    """The depth of soil above z = 0 that lies on the footing outside the tower, in m."""
+    friction_angle: (
+        Annotated[float, WithUnit("angle", least=10, most=50, slips=("rad",))] | None
+    ) = None
+    """The friction angle of the soil beside the footing, in degrees. With it, 30 % of the passive
+    resistance counts against sliding."""
+    soil_weight: (
+        Annotated[float, WithUnit("unit_weight", least=5e3, most=3e4, slips=("kN/m3",))] | None
+    ) = None
+    """The unit weight in N/m³ of the soil above and beside the footing; under the water table, give
+    the buoyant one. By default it is 18 kN/m³, or that of the first layer if that is less."""
     material: MaterialName | None = None
     """The footing's material. By default, that of the lowest segment."""
     layers: list[Layer] = Field(default_factory=list, max_length=100)
@@ -142,12 +171,44 @@ class FoundationTable(Schema):
         return self.material or tower.material_name(tower.segments[0])
 
     @property
-    def plan_area(self) -> float:
-        return math.pi * (self.radius**2 - self.inner_radius**2)
+    def equal_radius(self) -> float:
+        """The radius of a circle that covers as much."""
+        return self.radius * (2 / math.sqrt(math.pi) if self.shape == "square" else 1.0)
+
+    def footing_shape(self, tower: WholeTower) -> FootingShape:
+        is_square, (size, area) = self.shape == "square", (2 * self.radius, 0.0)
+        if self.fill or self.edge_thickness:
+            size, area = base_extent(tower, square=is_square)
+        edge, shoulder = self.edge_thickness or self.embedment, size / 2 + LEDGE
+        if shoulder >= self.radius:
+            edge, shoulder = self.embedment, self.radius
+        return FootingShape(
+            self.radius,
+            self.inner_radius,
+            self.embedment,
+            edge,
+            shoulder,
+            is_square,
+            self.fill,
+            area,
+        )
+
+    def soil_density(self, tower: WholeTower) -> float:
+        """Return that of the soil above and beside the footing."""
+        usual, first = (
+            _SOIL_WEIGHT / GRAVITY,
+            [tower.material_of(a).density for a in self.layers[:1]],
+        )
+        return (
+            self.soil_weight / GRAVITY
+            if self.soil_weight
+            else min([usual, *(a for a in first if a > 1)])
+        )
 
     def footing_mass(self, tower: WholeTower) -> float:
-        volume = self.plan_area * self.embedment
-        return volume * tower.materials[self.footing_material(tower)].density
+        """Return the mass of the footing, with that of the soil that lies on it."""
+        shape, concrete = self.footing_shape(tower), tower.materials[self.footing_material(tower)]
+        return shape.volume * concrete.density + shape.soil_volume * self.soil_density(tower)
 
     def shear_speeds(self, tower: WholeTower) -> list[float]:
         soils = [tower.material_of(layer) for layer in self.layers]
@@ -189,6 +250,7 @@ class FoundationTable(Schema):
             self.refine,
             2 * self.inner_radius,
             self.is_square,
+            self.shape == "square",
         )
 
     def _gaps(self) -> Iterator[Message]:
@@ -199,7 +261,7 @@ class FoundationTable(Schema):
         }
         if self.stiffness or not self.flexible:
             del examples["layers"]
-            if not (self.piles or self.inner_diameter):
+            if not (self.piles or any(getattr(self, key) for key in _OF_ITS_SHAPE)):
                 return
         for key, example in examples.items():
             if not getattr(self, key):
@@ -210,6 +272,8 @@ class FoundationTable(Schema):
             yield from gaps
             return
         yield from self._ring_errors(tower)
+        if (self.edge_thickness or 0.0) > self.embedment:
+            yield "edge_thickness", f"it is over the thickness; give {self.embedment:g} m or less"
         if self.type == "soil":
             for key in ("stiffness", "piles"):
                 if getattr(self, key):
@@ -221,8 +285,10 @@ class FoundationTable(Schema):
         if not self.flexible or self.stiffness:
             return
         if self.type == "springs":  # The mesher checks these for a block.
-            if 2 * self.radius < (base := tower.segments[0].diameter[0]):
-                yield "diameter", f"the footing is narrower than the tower; give {base:g} m or more"
+            base, _ = base_extent(tower, square=self.shape == "square")
+            if 2 * self.radius < base - 1e-6:
+                cause = "the footing is narrower than the tower with its corners and any jacket"
+                yield "diameter", f"{cause}; give {math.ceil(1e3 * base - 1e-3) / 1e3:g} m or more"
             if self.bottom == "rock" and self.depth <= self.embedment:
                 yield (
                     "layers",
@@ -244,8 +310,13 @@ class FoundationTable(Schema):
         if self.inner_diameter is None:
             return
         clear = inner_diameter(tower, 0.0)
-        if self.inner_diameter > min(clear, 0.98 * 2 * self.radius):
-            remedy = f"give {min(clear, 1.9 * self.radius):.4g} m or less"
+        remedy = f"give {min(clear, 1.9 * self.radius):.4g} m or less"
+        if self.shape == "square":
+            yield "inner_diameter", 'only a round footing has an opening; use shape = "round"'
+        elif self.inner_diameter > 0.98 * 2 * self.radius:
+            cause = f"the opening leaves no ring in a footing of {2 * self.radius:g} m"
+            yield "inner_diameter", f"{cause}; {remedy if clear else 'remove the key'}"
+        elif self.inner_diameter > clear:
             yield (
                 "inner_diameter",
                 f"the ring does not lie under the whole wall, which is {clear:.4g} m wide inside;"
@@ -295,6 +366,16 @@ class FoundationTable(Schema):
             )
         if self.piles:
             yield from pile_warnings(self)
+        if self.piles and self.friction_angle:
+            yield "friction_angle", Text("it is not used, as the piles take all the shear")
+        if buried := [i for i, each in enumerate(tower.openings) if each.z < self.fill - 1e-6]:
+            yield (
+                "fill",
+                Text(
+                    "it lies above the sill of openings.{index}; z = 0 is the footing's top, and "
+                    "the ground is at {fill:g m}"
+                ).format(index=buried[0], fill=self.fill),
+            )
         if not self.flexible or self.stiffness:
             return
         for index, (layer, speed) in enumerate(

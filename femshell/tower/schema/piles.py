@@ -110,10 +110,14 @@ def pile_errors(table: Any, tower: WholeTower) -> Iterator[Message]:
         return
     for index, ring in enumerate(table.piles):
         key, half = f"piles.{index}", ring.diameter / 2
-        if ring.radius > table.radius - half + 1e-9:
+        reach = ring.radius
+        if table.shape == "square":
+            reach = max(abs(along) for place in ring.places for along in place)
+        if reach > table.radius - half + 1e-9:
+            most = (table.radius - half) * ring.radius / max(reach, 1e-9)
             yield (
                 f"{key}.radius",
-                f"the piles stand outside the footing; give {table.radius - half:g} m or less, or"
+                f"the piles stand outside the footing; give {most:g} m or less, or"
                 " widen foundation.diameter",
             )
         elif table.inner_radius and ring.radius < table.inner_radius + half - 1e-9:

@@ -35,12 +35,13 @@ class Foundation(ABC):
 
     @property
     def footing_mass(self) -> float:
-        """It is centred half of `table.embedment` below the origin."""
+        """With the soil on it. It is centred half of `table.embedment` below the origin."""
         return self.table.footing_mass(self.tower)
 
     def footing_inertia(self) -> FloatArray:
         """Return the footing's rotary inertia about X, Y and Z through its centre."""
         polar = (self.table.radius**2 + self.table.inner_radius**2) / 2
+        polar *= 4 / 3 if self.table.shape == "square" else 1.0
         rocking = polar / 2 + self.table.embedment**2 / 12
         return self.footing_mass * np.array([rocking, rocking, polar])
 
@@ -106,8 +107,9 @@ class FlexibleFoundation(Foundation):
 
 def footing_of(tower: TowerFile) -> Footing:
     table = tower.foundation
+    # A square has the springs of the circle of its area, to within a tenth (Gazetas 1991).
     return Footing(
-        table.radius,
+        table.equal_radius,
         table.embedment,
         [layer.thickness for layer in table.layers],
         [tower.material_of(layer).build(layer.material) for layer in table.layers],

@@ -103,6 +103,11 @@ class PileGroup:
         at_heads = np.array([[0, 0, 1, 0, 0, 0], [0, -depth, 0, 1, 0, 0], [depth, 0, 0, 0, 1, 0]])
         return pushes @ np.linalg.solve(self._settlements.T @ pushes, at_heads)
 
+    def head_lever(self, ring: int) -> float:
+        """Return a fixed head's moment over its shear: 1/2λ of a long beam on an elastic bed."""
+        rigidity = self._moduli[ring] * np.pi * self._table.piles[ring].diameter ** 4 / 64
+        return float((4 * rigidity / self._singles[ring].lateral) ** (1 / 3) / 2)
+
     def shears(self, base: FloatArray) -> FloatArray:
         """Return (..., piles) horizontal forces under (..., 6) forces on the tower's base."""
         # A long pile's lateral stiffness grows as its diameter.

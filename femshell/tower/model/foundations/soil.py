@@ -32,6 +32,12 @@ class SoilBlock(FlexibleFoundation):
         ]
         for block in (*footing, *blocks):
             block.is_ground = True
+        # The mesh has a level top and no fill, so its concrete carries their true mass.
+        shape = table.footing_shape(tower)
+        if shape.soil_volume and (density := tower.materials[concrete].density):
+            factor = self.footing_mass / (shape.area * shape.thickness * density)
+            for block in footing:
+                block.weight_factor = block.mass_factor = factor
         for block in blocks:  # The soil has long since settled under its own weight.
             block.weight_factor, block.mass_factor = 0.0, float(table.has_waves)
 

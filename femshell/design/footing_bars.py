@@ -1,0 +1,124 @@
+"""The schedule of a footing's mats and links."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from femshell._types import FloatArray
+from femshell.design.marks import BarMark, Bend, varying
+from femshell.design.rules import HOOK, Rules
+from femshell.text import Text, joined
+from femshell.tower.checks.wall import design_of
+from femshell.tower.schema.design import FootingSteel, Mat, SpacedBars
+from femshell.tower.schema.footing_shape import FootingShape
+from femshell.tower.schema.tower_file import TowerFile
+
+BOTTOM_MAT, TOP_MAT, LINKS = Text("bottom mat"), Text("top mat"), Text("links")
+_SHORTEST = 0.2  # m; a chord any shorter gets no bar.
+
+
+def footing_strength(tower: TowerFile) -> float:
+    strength = tower.materials[tower.foundation.footing_material(tower)].fc
+    assert strength is not None  # Or the footing would not have passed.
+    return strength
+
+
+def chords(radius: float, hole: float, spacing: float, *, square: bool = False) -> FloatArray:
+    """Return the bars of one direction in a mat, as rows of (y, from x, to x)."""
+    count = math.ceil(2 * radius / spacing - 1e-6)
+    rows = []
+    for y in ((np.arange(count) - (count - 1) / 2) * spacing).tolist():
+        end, start = (math.sqrt(max(size**2 - y**2, 0.0)) for size in (radius, hole))
+        end = radius if square else end
+        rows += [(y, -end, -start), (y, start, end)] if start else [(y, -end, end)]
+    return np.array([row for row in rows if row[2] - row[1] > _SHORTEST]).reshape(-1, 3)
+
+
+def mat_chords(shape: FootingShape, inset: float, spacing: float) -> FloatArray:
+    hole = shape.inner_radius and shape.inner_radius + inset
+    return chords(shape.radius - inset, hole, spacing, square=shape.is_square)
+
+
+def leg_of(mat: Mat, shape: FootingShape, cover: float) -> float:
+    """Return the leg at the edge, which the innermost layer must still have room for."""
+    return max(min(HOOK * mat.diameter, shape.edge - 2 * cover - mat.height), 0.0)
+
+
+def footing_bars(tower: TowerFile, rules: Rules) -> Iterator[BarMark]:
+    if (steel := design_of(tower).footing) is None:
+        return
+    shape, fc = tower.foundation.footing_shape(tower), footing_strength(tower)
+    for mat, is_top in ((steel.bottom, False), (steel.top, True)):
+        if mat:
+            yield from _mat(mat, shape, steel.cover, rules, fc, is_top=is_top)
+    if steel.links:
+        yield _links(steel.links, steel, shape)
+
+
+def _thickness_along(shape: FootingShape, rows: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Return (chords, points) of x, and of the footing's thickness there."""
+    x, y = np.linspace(rows[:, 1], rows[:, 2], 81, axis=1), rows[:, :1]
+    return x, shape.thickness_at(np.maximum(abs(x), abs(y)) if shape.is_square else np.hypot(x, y))
+
+
+def _mat(
+    mat: Mat, shape: FootingShape, cover: float, rules: Rules, fc: float, *, is_top: bool
+) -> Iterator[BarMark]:
+    """A bar that is longer than stock has whole lengths from one end, and the rest at the other."""
+    x, heights = _thickness_along(shape, mat_chords(shape, cover + mat.diameter / 2, mat.spacing))
+    spans = np.hypot(np.diff(x), is_top * np.diff(heights)).sum(axis=1)
+    stock, leg = math.floor(100 * rules.choices.stock_length) / 100, leg_of(mat, shape, cover)
+    lap = rules.lap(mat.diameter, fc, horizontal=is_top)
+    whole = spans + 2 * leg
+    laps = np.maximum(np.ceil((whole - lap) / (stock - lap) - 1e-9) - 1, 0)
+    cut, z = laps > 0, -cover if is_top else cover - shape.thickness
+    notes = [Text("half each way")]
+    notes += [Text("in {layers} layers").format(layers=mat.layers)] * (mat.layers > 1)
+    notes += [Text("bent to the slope")] * (is_top and shape.edge < shape.thickness)
+    mark = partial(BarMark, "footing", TOP_MAT if is_top else BOTTOM_MAT, z, z)
+    for name, lengths, legs, lapped in (
+        ("U-bar", whole[~cut], 2, 0.0),
+        ("L-bar", np.full(cut.sum(), stock), 1, 0.0),
+        ("straight", np.full(int((laps[cut] - 1).sum()), stock), 0, lap),
+        ("L-bar", np.maximum(whole - laps * (stock - lap), lap + leg)[cut], 1, lap),
+    ):
+        if len(lengths):
+            mean = float(lengths.mean())
+            yield mark(
+                name,
+                mat.diameter,
+                2 * mat.layers * len(lengths),
+                mean,
+                legs * leg + lapped,
+                mat.spacing,
+                joined("; ", [*notes, *varying(lengths)]),
+                bool(varying(lengths)),
+                bend=Bend.of_legs(*[leg][:legs], mean - legs * leg, *[leg] * (legs == 2)),
+            )
+
+
+def _links(links: SpacedBars, steel: FootingSteel, shape: FootingShape) -> BarMark:
+    rows = mat_chords(shape, steel.cover + links.diameter, links.spacing)
+    counts = np.floor((rows[:, 2] - rows[:, 1]) / links.spacing) + 1
+    heights = _thickness_along(shape, rows)[1] - 2 * steel.cover - links.diameter
+    height, hook = float(counts @ heights.mean(axis=1) / counts.sum()), HOOK * links.diameter
+    notes = varying(heights.ravel() + 2 * hook)
+    return BarMark(
+        "footing",
+        LINKS,
+        steel.cover - shape.thickness,
+        -steel.cover,
+        "link",
+        links.diameter,
+        int(counts.sum()),
+        height + 2 * hook,
+        2 * hook,
+        links.spacing,
+        joined("; ", [Text("at that spacing each way"), *notes]),
+        bool(notes),
+        bend=Bend.of_legs(hook, height, hook),
+    )
