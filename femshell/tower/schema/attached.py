@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import combinations
 from typing import Annotated
 
 from pydantic import AfterValidator
@@ -94,6 +95,7 @@ class Support(Schema):
     def find_errors(self, tower: WholeTower) -> Iterator[Message]:
         if self.z[1] <= LEVEL_TOLERANCE:
             yield "z", "at z = 0 the foundation holds the tower; give a level above the base"
+        yield from self._crowded(tower)
         for index, other in enumerate(tower.supports[: index_in(tower.supports, self)]):
             meets = max(self.z[0], other.z[0]) <= min(self.z[1], other.z[1]) + LEVEL_TOLERANCE
             if meets and self.stiffness is None is other.stiffness and self._is_along(other):
@@ -102,6 +104,24 @@ class Support(Schema):
                     f"supports.{index} is rigid at the same level and in the same direction, so"
                     " their shares of the force are unknown; join the two, or give one a stiffness",
                 )
+
+    def _crowded(self, tower: WholeTower) -> Iterator[Message]:
+        """Two rigid directions hold a level wholly, so a third has no share of its own."""
+        rigid = [
+            (index, other)
+            for index, other in enumerate(tower.supports[: index_in(tower.supports, self) + 1])
+            if other.stiffness is None and other.direction is not None
+        ]
+        for (first, a), (second, b) in combinations(rigid[:-1], 2):
+            lows, highs = zip(a.z, b.z, self.z, strict=True)
+            if rigid[-1][1] is self and max(lows) <= min(highs) + LEVEL_TOLERANCE:
+                yield (
+                    "z",
+                    f"supports.{first} and supports.{second} already hold this level rigidly in"
+                    " two directions, so the three shares of the force are unknown; remove one,"
+                    " or give each a stiffness",
+                )
+                return
 
     def _is_along(self, other: Support) -> bool:
         if self.direction is None or other.direction is None:
