@@ -159,7 +159,8 @@ def test_the_results_hold_the_tower_before_and_after(tmp_path):
     results = tower.run()
     study, before = results["retrofit"], without_retrofit(tower).run(stresses=False)
     assert study["before"]["headline"] == before.verdict.headline
-    assert max(row["before"] or 0 for row in study["checks"]) == before.verdict.utilisation
+    governing = next(row for row in study["checks"] if row["check"] == before.verdict.check)
+    assert governing["before"] == before.verdict.utilisation
     hole = 2 * math.asin(1 / 2.8) * 2
     volume = (math.radians(100) * 6 - hole) * (1.65**2 - 1.5**2) / 2
     assert study["after"]["concrete"] - study["before"]["concrete"] == pytest.approx(
