@@ -5,20 +5,27 @@ from __future__ import annotations
 import importlib.util
 import logging
 import multiprocessing
+import signal
 import sys
 import types
+import warnings
 from collections.abc import Callable, Generator, Iterator, Mapping
-from contextlib import closing, contextmanager
+from concurrent.futures import CancelledError
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from femshell._version import __version__
 from femshell.errors import FemshellError, InputError, ModelError
+from femshell.interrupts import uninterrupted
+from femshell.progress import Count, Notice
 
 if TYPE_CHECKING:
     from distributed import Client
 
 _CONNECTING = 10  # s
+_IGNORE_CTRL_C = "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)"
 # Dask has each freed array handed back to the system at once, which makes a task 40 % slower.
 _LOCAL_SETTINGS = {
     "distributed.nanny.pre-spawn-environ.MALLOC_TRIM_THRESHOLD_": None,
@@ -60,24 +67,31 @@ def map_on_workers(
         remedy = "install it with: pip install 'dask[distributed]'"
         if scheduler or workers:
             raise InputError(f"a cluster needs Dask; {remedy}") from None
-        progress(f"Notice: Dask is absent, so the analyses run one by one; {remedy}")
+        progress(Notice(f"Notice: Dask is absent, so the analyses run one by one; {remedy}"))
         yield from ((key, _run(task, function, shared)) for key, task in tasks.items())
         return
-    with _client(scheduler, workers, len(tasks)) as client:
-        inputs = list(tasks.values())
+    with _silenced(), _client(scheduler, workers, len(tasks)) as client:
         if not client.nthreads():
-            progress(f"Notice: the scheduler at {scheduler} has no workers yet; waiting for one")
-        elif shared:
-            [shared] = client.scatter([shared], broadcast=True, hash=False)
-            inputs = client.scatter(inputs, hash=False)  # Large arrays would swell the graph.
-        fixed = {"function": function, "shared": shared, "version": __version__}
-        futures = client.map(_run, inputs, pure=False, **fixed)
+            progress(
+                Notice(f"Notice: the scheduler at {scheduler} has no workers yet; waiting for one")
+            )
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            # The scheduler keeps all inputs. Scattered ones would be lost with a worker.
+            once = client.submit(partial(tuple, shared), key=f"shared-{client.id}")
+            fixed = {"function": function, "shared": once, "version": __version__}
+            futures = client.map(_run, list(tasks.values()), pure=False, **fixed)
         keys = dict(zip(futures, tasks, strict=True))
         # The scheduler hands a dead worker's tasks to another.
         for future in as_completed(futures, loop=client.loop):
             try:
                 result = future.result()
             except Exception as error:
+                if isinstance(error, CancelledError) or client.status != "running":
+                    raise ModelError(
+                        f"the Dask scheduler at {scheduler or 'this machine'} was lost; run the"
+                        " command again, which keeps what was saved"
+                    ) from None
                 result = Failure(f"the worker failed ({type(error).__name__}: {error})")
             yield keys[future], result
 
@@ -98,6 +112,7 @@ def all_on_workers(
             if isinstance(result, Failure):
                 raise ModelError(f"{label}: {result.message}; try workers = 1")
             found[label] = result
+            progress(Count(len(found), len(tasks), "records"))
     return {label: found[label] for label in tasks}
 
 
@@ -118,11 +133,43 @@ def _run(
 @contextmanager
 def _script_hidden() -> Iterator[None]:
     """Keep new processes from running the user's script again, as they would to import it."""
-    script, sys.modules["__main__"] = sys.modules["__main__"], types.ModuleType("__main__")
+    script, hidden = sys.modules["__main__"], types.ModuleType("__main__")
+    vars(hidden).update({key: value for key, value in vars(script).items() if key[:2] != "__"})
+    sys.modules["__main__"] = hidden
     try:
         yield
     finally:
         sys.modules["__main__"] = script
+
+
+@contextmanager
+def _silenced() -> Iterator[None]:
+    """Dask logs a traceback for each broken connection; our own message names the cause."""
+    loggers = [logging.getLogger(name) for name in ("distributed", "asyncio", "tornado")]
+    levels = [logger.level for logger in loggers]
+    for logger in loggers:
+        logger.setLevel(logging.CRITICAL + 1)
+    try:
+        yield
+    finally:
+        for logger, level in zip(loggers, levels, strict=True):
+            logger.setLevel(level)
+
+
+@contextmanager
+def _deaf_children() -> Iterator[None]:
+    """A terminal sends Ctrl-C to the workers too. Those begun here leave it to this process."""
+    if sys.platform == "win32":
+        yield
+        return
+    from multiprocessing import resource_tracker
+
+    resource_tracker.ensure_running()  # Its start would lift the mask.
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
 @contextmanager
@@ -142,15 +189,19 @@ def _client(scheduler: str | None, workers: int | None, tasks: int) -> Iterator[
         with client:
             yield client
         return
-    with dask.config.set(_LOCAL_SETTINGS), _script_hidden():
-        cluster = LocalCluster(
-            n_workers=min(workers or dask.system.CPU_COUNT, tasks),
-            threads_per_worker=1,
-            host="127.0.0.1",
-            dashboard_address=None,
-            scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},  # Its health page needs a port.
-            memory_limit=0,  # The solver refuses what does not fit; Dask would pause for ever.
-            silence_logs=logging.CRITICAL,
-        )
-    with cluster, Client(cluster, set_as_default=False) as client:
+    # The script stays hidden to the end, since a worker that dies is started again.
+    with _script_hidden(), ExitStack() as stack:
+        with dask.config.set(_LOCAL_SETTINGS), uninterrupted(), _deaf_children():
+            cluster = LocalCluster(
+                n_workers=min(workers or dask.system.CPU_COUNT, tasks),
+                threads_per_worker=1,
+                host="127.0.0.1",
+                dashboard_address=None,
+                scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},  # For its health page.
+                memory_limit=0,  # The solver refuses what does not fit; Dask would pause for ever.
+                silence_logs=logging.CRITICAL,
+                preload=[_IGNORE_CTRL_C],
+            )
+            stack.enter_context(cluster)
+            client = stack.enter_context(Client(cluster, set_as_default=False))
         yield client

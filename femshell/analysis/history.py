@@ -114,7 +114,7 @@ class HistoryCase:
                     solver.warnings.append(
                         Text(
                             "the modal mass participation in a time history is {held:.0%}, "
-                            'under 90 %; ask for more modes, or use method="auto"'
+                            "under 90 %; ask for more modes"
                         ).format(held=held)
                     )
                 return self._by_modes(solver, drive, shared)

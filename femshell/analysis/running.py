@@ -7,11 +7,12 @@ from contextlib import contextmanager
 
 from femshell._jit import on_first_compile
 from femshell.interrupts import interruptible
+from femshell.progress import Notice
 
 
 @contextmanager
 def running(progress: Callable[[str], None]) -> Iterator[None]:
     """Let Ctrl-C end the block, and say so if kernels must be compiled in it."""
-    notice = "Compiling kernels, once for this install"
+    notice = Notice("Compiling kernels, once for this install")
     with interruptible(), on_first_compile(lambda: progress(notice)):
         yield

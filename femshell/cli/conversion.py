@@ -12,7 +12,7 @@ from femshell.io.mesh_files import read_mesh, write_mesh
 from femshell.io.meshio_reading import file_format
 from femshell.materials import Material
 from femshell.model.model import Model
-from femshell.sap2000 import SUFFIXES
+from femshell.sap2000 import SUFFIXES, TEXT_SUFFIXES
 from femshell.sap2000.reader import read_sap2000
 from femshell.sap2000.writer import write_sap2000
 from femshell.text import Text
@@ -23,7 +23,7 @@ _STAND_IN = "concrete of E = 30 GPa, 0.2 m thick where the mesh gives no thickne
 
 def convert(source: Path, target: Path, unit: str = "m") -> list[str]:
     """Write ``target`` from ``source``, and return the warnings."""
-    to_sap = target.suffix.lower() in SUFFIXES
+    to_sap = target.suffix.lower() in TEXT_SUFFIXES
     if not to_sap:
         file_format(target)
     if target.exists() and source.exists() and target.samefile(source):

@@ -8,7 +8,9 @@ HELP = "convert a tower file, a SAP2000 model or a mesh to a SAP2000 model or a 
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("source", metavar="IN", type=Path, help="a .toml, .s2k, .$2k or mesh file")
+    parser.add_argument(
+        "source", metavar="IN", type=Path, help="a .toml, .s2k, .$2k, .xlsx or mesh file"
+    )
     parser.add_argument(
         "target", metavar="OUT", type=Path, help="a .s2k, .msh, .inp, .bdf, .vtu or other mesh file"
     )

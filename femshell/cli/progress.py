@@ -6,6 +6,8 @@ import threading
 import time
 from typing import Self
 
+from femshell.progress import Count, Notice
+
 _QUIET_SECONDS = 2.0
 
 
@@ -14,19 +16,39 @@ class Progress:
 
     def __init__(self) -> None:
         self._step = ""
+        self._counted: dict[str, tuple[float, int]] = {}  # When each count began, and from what.
+        self._end: float | None = None
         self._start = time.monotonic()
         self._done = threading.Event()
         self._thread = threading.Thread(target=self._show, daemon=True)
         self._live = sys.stderr.isatty()
 
     def __call__(self, step: str) -> None:
-        self._step = step
-        if step.startswith(
-            ("Compiling", "Resuming", "Notice")
-        ):  # a notice, not a step: it must be seen
+        if isinstance(step, Notice):
             self._clear()
             print(step, file=sys.stderr, flush=True)
-            self._step = step.split()[0].rstrip(":")
+            return
+        self._step = step
+        self._end = self._expected_end(step) if isinstance(step, Count) else None
+
+    def _expected_end(self, count: Count) -> float | None:
+        now = time.monotonic()
+        # The first task also pays for starting the workers, so the rate is taken after it.
+        if count.done <= 1 or count.noun not in self._counted:
+            self._counted[count.noun] = now, count.done
+        since, first = self._counted[count.noun]
+        if not first < count.done < count.total:
+            return None
+        return now + (now - since) / (count.done - first) * (count.total - count.done)
+
+    def line(self) -> str:
+        """Return the time so far, the step, and the time left where that is known."""
+        now, end = time.monotonic(), self._end
+        line = f"{now - self._start:4.0f} s  {self._step}"
+        if end is None or end < now + 1:
+            return line
+        left = f"{end - now:.0f} s" if end - now < 100 else f"{(end - now) / 60:.0f} min"
+        return f"{line}, about {left} left"
 
     def __enter__(self) -> Self:
         self._thread.start()
@@ -38,9 +60,9 @@ class Progress:
         self._clear()
 
     def _show(self) -> None:
-        shown = "Compiling"
+        shown = ""
         while not self._done.wait(0.25 if self._live else _QUIET_SECONDS):
-            line = f"{time.monotonic() - self._start:4.0f} s  {self._step}"
+            line = self.line()
             if self._live:
                 self._clear(line)
             elif self._step != shown:

@@ -7,10 +7,13 @@ from femshell import sap2000
 from femshell.errors import InputError
 
 HELP = "analyse a tower file or a SAP2000 model, and write a results folder"
+_ALWAYS_WRITTEN = ("modes.csv", "cases.csv", "cuts.csv", "diagrams.csv")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("model", metavar="MODEL", type=Path, help="a .toml, .s2k or .$2k file")
+    parser.add_argument(
+        "model", metavar="MODEL", type=Path, help="a .toml, .s2k, .$2k or .xlsx file"
+    )
     parser.add_argument(
         "--out", metavar="DIR", type=Path, help="the results folder (default: MODEL-results)"
     )
@@ -46,7 +49,7 @@ def run(arguments: argparse.Namespace) -> None:
     from femshell.results.folder import check_folder
 
     out = arguments.out or Path(f"{model.stem}-results")
-    check_folder(out)
+    check_folder(out, _ALWAYS_WRITTEN)
     with Progress() as progress:
         progress("Loading the solver")
         if arguments.loads:

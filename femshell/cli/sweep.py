@@ -26,6 +26,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--out", metavar="DIR", type=Path, help="the folder of sweep.csv (default: TOWER-sweep)"
     )
+    parser.add_argument(
+        "--no-verdict",
+        action="store_true",
+        help="make no design checks, which take most of the time",
+    )
     parser.add_argument("--scheduler", metavar="ADDRESS", help="the address of a Dask scheduler")
     parser.add_argument(
         "--workers", metavar="N", type=int, help="local processes (default: one per core)"
@@ -62,7 +67,9 @@ def run(arguments: argparse.Namespace) -> None:
     out = arguments.out or Path(f"{arguments.tower.stem}-sweep")
     with Progress() as progress:
         options = {"scheduler": arguments.scheduler, "workers": arguments.workers}
-        rows = sweep(tower, vary, out, progress=progress, **options)
+        rows = sweep(
+            tower, vary, out, verdict=not arguments.no_verdict, progress=progress, **options
+        )
     widths = {key: max(len(key), *(len(str(value)) for value in vary[key])) for key in vary}
     print(*(f"{key:{width}}" for key, width in widths.items()), "period, s", sep="  ")
     for row in rows[:_ROWS_SHOWN]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -39,9 +39,9 @@ def save_charts(
     for index, one in enumerate(charts):
         canvas = _Pixels(image, index * _WIDTH)
         draw_chart(canvas, one.series, one.x_label, one.y_label, one.title, one.tight, one.x_names)
-    for row, (label, colour, _) in enumerate(legend(labels)):
+    for row, (label, colour, dashes) in enumerate(legend(labels)):
         canvas, y = _Pixels(image, 0), _HEIGHT + _LEGEND_ROW * row + 5
-        canvas.line([50, 70], y, "curve", stroke=colour)
+        canvas.line([40, 70], y, "curve", stroke=colour, stroke_dasharray=dashes)
         canvas.text(76, y, label, "start")
     image.reduce(2).save(path, "png")
 
@@ -63,7 +63,9 @@ class _Pixels(Canvas):
     def line(self, x: ArrayLike, y: ArrayLike, style: str, **attributes: Any) -> None:
         points = [self._at(a, b) for a, b in np.broadcast(x, y)]
         width = 2 if style in _GREYS or "fine" in style else 5
-        self._pen.line(points, _GREYS.get(style) or attributes["stroke"], width, "curve")
+        pattern = [_FINE * float(each) for each in attributes.get("stroke_dasharray", "").split()]
+        for dash in _dashes(points, pattern) if pattern else [points]:
+            self._pen.line(dash, _GREYS.get(style) or attributes["stroke"], width, "curve")
 
     def text(
         self, x: float, y: float, text: str, anchor: str = "middle", style: str = "", turn: int = 0
@@ -74,3 +76,15 @@ class _Pixels(Canvas):
         mask, (x, y) = mask.rotate(-turn, expand=True), self._at(x, y)
         left = x - mask.width * {"start": 0, "middle": 0.5, "end": 1}[anchor]
         self._image.paste(_INK, (round(left), round(y - mask.height / 2)), mask)
+
+
+def _dashes(
+    points: list[tuple[float, float]], pattern: list[float]
+) -> Iterator[list[tuple[float, float]]]:
+    """Cut a line into its dashes. With the colours, they tell 35 lines apart."""
+    x, y = np.array(points).T
+    along = np.r_[0.0, np.hypot(np.diff(x), np.diff(y)).cumsum()]
+    ends = np.r_[0.0, np.tile(pattern, int(along[-1] / sum(pattern)) + 1).cumsum()]
+    for start, end in zip(ends[:-1:2], ends[1::2], strict=True):
+        at = np.r_[start, along[(along > start) & (along < end)], end]
+        yield list(zip(np.interp(at, along, x), np.interp(at, along, y), strict=True))

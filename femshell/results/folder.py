@@ -13,15 +13,13 @@ import json
 import os
 import re
 import shutil
-import signal
 import tempfile
-import threading
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from femshell import user_files
 from femshell.errors import InputError, OutputError
-from femshell.interrupts import check_interrupt
+from femshell.interrupts import check_interrupt, uninterrupted
 from femshell.user_files import WRITTEN, digest_of, is_input, is_unchanged, record_of, spare
 
 MAIN = "results.json"
@@ -99,13 +97,13 @@ def replacing(folder: Path) -> Iterator[Path]:
                     f"{place} cannot be replaced: {cause}. {_rescue(folder)}"
                 ) from None
         finally:
-            with _uninterrupted():
+            with uninterrupted():
                 _undo(folder)
 
 
 def _rescue(folder: Path) -> str:
     """Keep finished files that cannot take their places, and say where."""
-    with _uninterrupted():
+    with uninterrupted():
         _take_back(folder)
         saved = (folder / _STAGING / "new").rename(spare(folder / "results", "new"))
     return f"The earlier files are as they were, and the new ones are in {saved}"
@@ -168,7 +166,7 @@ def _swap(folder: Path) -> None:
         with path.open("r+b") as file:
             os.fsync(file.fileno())  # a full disk may only show here
     check_interrupt()
-    with _uninterrupted():
+    with uninterrupted():
         (staging / "plan").replace(staging / "journal")
         for source, target in moves:
             (folder / target).parent.mkdir(parents=True, exist_ok=True)
@@ -233,23 +231,3 @@ def _obstacle(folder: Path, name: str) -> str | None:
 
 def _is_inside(folder: Path, path: Path) -> bool:
     return path.name != ".." and path.parent.resolve().is_relative_to(folder.resolve())
-
-
-@contextlib.contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """Put off Ctrl-C and a polite kill until the block ends."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    received: list[int] = []
-    handlers = {
-        number: signal.signal(number, lambda number, _: received.append(number))
-        for number in (signal.SIGINT, signal.SIGTERM)
-    }
-    try:
-        yield
-    finally:
-        for number, handler in handlers.items():
-            signal.signal(number, signal.SIG_DFL if handler is None else handler)
-        if received:
-            signal.raise_signal(received[0])

@@ -28,6 +28,8 @@ def mode_kinds(modes: Modes) -> list[str]:
     shares /= np.where(totals > 1e-12 * totals.max(), totals, np.inf)
     lengthwise = modes.shapes[..., axis] ** 2 @ structure.mass.diagonal()[axis::6]
     kinds = np.where(shares.argmax(axis=1) == 3 + axis, "torsion", "bending")
-    kinds[lengthwise > 0.7] = "axial"
+    # A low building moves lengthwise on its columns, which bend.
+    is_raised = len(held) and centre[2] - held.max() > max(sizes[2] / 4, 0.005 * sizes.max())
+    kinds[lengthwise > 0.7] = "bending" if is_raised and axis != 2 else "axial"
     kinds[shares.max(axis=1) < _NOTICEABLE] = "local"
     return kinds.tolist()

@@ -1,4 +1,4 @@
-"""SAP2000's text models (.s2k, .$2k): read, analysed and written."""
+"""SAP2000's models, as text (.s2k, .$2k) or workbooks (.xlsx): read, analysed and written."""
 
 from __future__ import annotations
 
@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from femshell.results import Results
 
-SUFFIXES = (".s2k", ".$2k")
+TEXT_SUFFIXES = (".s2k", ".$2k")
+SUFFIXES = (*TEXT_SUFFIXES, ".xlsx", ".xlsm")
 
 
 def run(path: str | os.PathLike[str], progress: Callable[[str], None] | None = None) -> Results:

@@ -28,6 +28,8 @@ from femshell.results.frame_diagrams import describe_frames
 from femshell.results.model_inputs import describe_model
 from femshell.results.records import Findings
 from femshell.sap2000.loading.cases import Setting
+from femshell.sap2000.loading.plan import HOLDS_SKIPPED
+from femshell.sap2000.props import Props
 from femshell.sap2000.result_tables import result_tables
 from femshell.sap2000.structure.draft import Skipped
 from femshell.sap2000.structure.plane import Plane
@@ -78,8 +80,11 @@ class Analysis:
                 skips = _skip_warnings(self.skipped)
                 causes = "".join(f"\n  {line}" for line in skips) or " it has none; define one"
                 raise InputError(f"{self._read._source}: none of its cases can be run:{causes}")
-            cases = model_probes(self._model).measure(responses)
-            findings = self.describe(responses)
+            probes, findings = model_probes(self._model), self.describe(responses)
+            if props := Props.of(self._model, self._supports):
+                probes = replace(probes, together={"base": props.base})
+                findings.append(Findings(warnings=[props.warning]))
+            cases = probes.measure(responses)
         peaks = {
             name: {"kind": "peak", "base": np.abs(case.base)}
             for name, case in cases.items()
@@ -133,8 +138,7 @@ class Analysis:
             for other in each
             for key in other.checks
         }
-        # method="auto" is a script's option, not a file's.
-        warnings = [w.removesuffix(', or use method="auto"') for s in each for w in s.warnings]
+        warnings = [warning for solved in each for warning in solved.warnings]
         return replace(solution, checks=checks, warnings=list(dict.fromkeys(warnings)))
 
     def _hold_in_plane(self) -> None:
@@ -155,10 +159,10 @@ class Analysis:
             self._failures, self._solvers = {}, {None: solver}
             self._warnings.append(
                 Text(
-                    "{partition}. It lies in the {name} plane and is stable there, so it is "
+                    "{cause}. It lies in the {name} plane and is stable there, so it is "
                     "analysed as a plane frame, without modes or buckling out of that plane; "
                     "brace it sideways if those matter"
-                ).format(partition=str(error).partition(";")[0], name=plane.name)
+                ).format(cause=str(error).partition(";")[0], name=plane.name)
             )
 
     def _each(self, names: Any, analyse: Callable[[str], Any]) -> dict[str, Any]:
@@ -167,8 +171,8 @@ class Analysis:
             self._progress(f"Case {name}")
             try:
                 done[name] = analyse(name)
-            except Skipped as cause:
-                self.skipped[name] = str(cause)
+            except Skipped as skip:
+                self.skipped[name] = skip.cause
             except (InputError, ModelError) as error:
                 self.skipped[name] = str(error)
                 self._errors.append(error)
@@ -197,14 +201,14 @@ class Analysis:
         if setting not in self._modes:
             solver = self._solver(setting)
             if not solver.structure.reduced_mass.diagonal().any():
-                raise Skipped(None, "no free joint has mass, so there are no modes")
+                raise Skipped(None, Text("no free joint has mass, so there are no modes"))
             self._modes[setting] = solver.find_modes(setting.modes)
         return self._modes[setting]
 
     def _response(self, name: str, inherited: Setting) -> Response:
         """Return a case's response. A helper is solved on the setting of the case that holds it."""
         if name in self.skipped:
-            raise Skipped(None, f"it holds {name}, which is skipped")
+            raise Skipped(None, HOLDS_SKIPPED.format(name=name))
         if name not in self._responses:
             setting, case = self._plan.settings.get(name, inherited), self._model.cases[name]
             if isinstance(case, Combination):
@@ -229,9 +233,9 @@ class Analysis:
         ):
             self._warnings.append(
                 Text(
-                    "case {get}: the modal mass participation along one of its loads is "
+                    "case {name}: the modal mass participation along one of its loads is "
                     "{mass_ratio:.0%}, under 90 %; ask for more modes"
-                ).format(get=self._plan.wholes.get(name, name), mass_ratio=response.mass_ratio)
+                ).format(name=self._plan.wholes.get(name, name), mass_ratio=response.mass_ratio)
             )
         return response
 
@@ -243,7 +247,7 @@ class Analysis:
         solver = self._solver(setting)
         factors = solver.buckling(loads, count, negative=True, stiffened=True).factors
         if not len(factors):
-            raise Skipped(None, "no multiple of its loads buckles the model")
+            raise Skipped(None, Text("no multiple of its loads buckles the model"))
         if factors.min() > 0:
             return factors
         positive = solver.buckling(loads, count, stiffened=True).factors
@@ -261,9 +265,8 @@ def _skip_warnings(skipped: dict[str, str]) -> list[str]:
     """Name each skipped case, and many that have one cause together."""
     by_cause: dict[str, list[str]] = {}
     for name, cause in skipped.items():
-        shared = (
-            Text("each holds a case that is not run") if cause.startswith("it holds") else cause
-        )
+        is_held = isinstance(cause, Text) and cause.id == HOLDS_SKIPPED.id
+        shared = Text("each holds a case that is not run") if is_held else cause
         by_cause.setdefault(shared, []).append(name)
     warnings = []
     for cause, names in by_cause.items():

@@ -1,4 +1,4 @@
-"""From a .s2k file to a Model."""
+"""From a .s2k file or a workbook to a Model."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ import numpy as np
 
 from femshell._types import FloatArray, IntArray
 from femshell.errors import FemshellError, InputError
+from femshell.io import workbook
 from femshell.io.text import MEGABYTE, read_text
 from femshell.model.model import Model
 from femshell.model.model_mesh import mesh_of, mesh_rows
@@ -32,6 +33,8 @@ from femshell.sap2000.structure.materials import MaterialLibrary
 from femshell.sap2000.structure.solids import Solids
 from femshell.sap2000.structure.tributary import add_loads_to_frames
 from femshell.sap2000.tables.syntax import CutOff, parse
+from femshell.sap2000.tables.table import SapTable
+from femshell.sap2000.tables.workbook import tables_in
 
 if TYPE_CHECKING:
     from femshell.results import Results
@@ -69,21 +72,30 @@ class SapModel:
 
 
 def read_sap2000(path: str | os.PathLike[str]) -> SapModel:
-    """Read a SAP2000 text model. An unsupported feature that changes the structure is refused."""
+    """Read a .s2k or .xlsx export. An unsupported feature that changes the structure is refused."""
     source, warnings = os.fspath(path), list[str]()
-    text = read_text(path, LARGEST_FILE)
-    digest = hashlib.sha256(text.encode(errors="replace")).hexdigest()
     try:
-        draft = Draft(parse(text, source, warnings), source, warnings)
+        tables, digest = _tables(source, warnings)
     except CutOff as cut:
         raise InputError(f"{cut}{_other_error(cut, source)}") from None
-    del text
+    draft = Draft(tables, source, warnings)
     try:
         return _build(draft, digest)
     except InputError as error:
         if str(error).startswith(source):
             raise
         raise InputError(f"{source}: {error}") from None
+
+
+def _tables(source: str, warnings: list[str]) -> tuple[dict[str, SapTable], str]:
+    """Return a file's tables, and the hash of its content."""
+    if source.lower().endswith(workbook.SUFFIXES):
+        sheets = workbook.read_sheets(source)
+        tables, text = tables_in(sheets, source, warnings), repr(sheets)
+    else:
+        text = read_text(source, LARGEST_FILE)
+        tables = parse(text, source, warnings)
+    return tables, hashlib.sha256(text.encode(errors="replace")).hexdigest()
 
 
 def _other_error(cut: CutOff, source: str) -> str:

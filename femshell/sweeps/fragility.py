@@ -19,6 +19,7 @@ from femshell.nonlinear.fragility import CONFIDENCE, Curve, Trial, capacity, tra
 from femshell.nonlinear.stick import Stick
 from femshell.report.chart_file import Chart, save_charts
 from femshell.report.charts import Series
+from femshell.results.folder import write_folder
 from femshell.results.tables import write_csv
 from femshell.sweeps.journal import Row, open_journal, run_tasks
 from femshell.sweeps.sweep import fingerprint
@@ -37,6 +38,7 @@ MEASURES = ("Sa", "PGA")
 
 _FIRST_PGA, _FEW = 0.2, 7  # In g; and a number of records.
 _KEPT = ("outcome", "cause", "z", "peak_drift", "residual_drift")
+_TABLES = ("ida.csv", "fragility.csv", "fragility_curves.csv")
 _PALE = 6  # The pen of each record's line.
 
 
@@ -88,7 +90,7 @@ def fragility(
     an earlier run finished there are not run again. Workers are those of `sweep`.
     """
     progress, load = progress or (lambda _: None), _suite(tower, suite, measure)
-    with open_journal(None if out is None else Path(out)) as journal:
+    with open_journal(None if out is None else Path(out), _TABLES) as journal:
         modes = find_modes(tower, progress)
         shaker = replace(shaking.Shaker.of(load, modes), levels=np.zeros(1))
         scaled, states = scale_suite(load, modes), _states(shaker.stick)
@@ -119,7 +121,7 @@ def fragility(
             warnings,
         )
         if out is not None:
-            _write(Path(out), result)
+            write_folder(Path(out), lambda staging: _write(staging, result))
     return result
 
 
@@ -227,14 +229,15 @@ def _warnings(
 
 
 def _write(folder: Path, result: Fragility) -> None:
-    draft = folder / ".femshell-sweep-draft"
     tables = {"ida": result.ida, "fragility": result.states, "fragility_curves": result.curves}
     for name, rows in tables.items():
-        write_csv(draft, rows)
-        draft.replace(folder / f"{name}.csv")
+        write_csv(folder / f"{name}.csv", rows)
     labels = list(dict.fromkeys(row["state"] for row in result.curves))
-    save_charts(draft, [_ida_chart(result, len(labels) - 1), _curve_chart(result, labels)], labels)
-    draft.replace(folder / "fragility.png")
+    save_charts(
+        folder / "fragility.png",
+        [_ida_chart(result, len(labels) - 1), _curve_chart(result, labels)],
+        labels,
+    )
 
 
 def _ida_chart(result: Fragility, last_pen: int) -> Chart:

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from femshell.errors import InputError
+from femshell.progress import Count, Notice
 from femshell.results.folder import check_folder
 from femshell.workers import Failure, map_on_workers
 
@@ -78,8 +79,8 @@ def run_tasks(
     rows = {key: journal.finished[key] for key in tasks if key in journal.finished}
     waiting = {key: task for key, task in tasks.items() if key not in rows}
     if rows:
-        progress(f"Resuming: {len(rows)} {noun} are done already")
-    progress(f"0 of {len(waiting)} {noun}")
+        progress(Notice(f"Resuming: {len(rows)} {noun} are done already"))
+    progress(Count(0, len(waiting), noun))
     arrivals = map_on_workers(
         function, waiting, scheduler=scheduler, workers=workers, progress=progress
     )
@@ -88,5 +89,5 @@ def run_tasks(
             rows[key] = {"error": row.message} if isinstance(row, Failure) else row
             if not rows[key].get("error"):  # A failure may be the machine's, so it is tried again.
                 journal.keep(key, row)
-            progress(f"{count} of {len(waiting)} {noun}")
+            progress(Count(count, len(waiting), noun))
     return rows

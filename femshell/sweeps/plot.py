@@ -9,7 +9,7 @@ from femshell.report.chart_file import Chart, save_charts
 from femshell.report.charts import Series
 from femshell.sweeps.journal import Row
 
-_LEGEND_LINES = 12
+_LEGEND_LINES = 35  # The pens that differ in colour or dashes.
 _RESULTS = ((".top", "mm", 1e-3), (".base_moment", "kN·m", 1e3), ("utilisation", "governing", 1.0))
 
 

@@ -7,6 +7,7 @@ import math
 import os
 import uuid
 from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,7 @@ def sweep(
     vary: Mapping[str, Iterable[Any]],
     out: str | os.PathLike[str] | None = None,
     *,
+    verdict: bool = True,
     scheduler: str | None = None,
     workers: int | None = None,
     progress: Callable[[str], None] | None = None,
@@ -35,6 +37,7 @@ def sweep(
     its message under "error". With `out`, the table and a plot are written there, and variants that
     an earlier sweep finished there are not run again. The work goes to a local Dask cluster of
     `workers` processes, or to the cluster at the address `scheduler`.
+    With `verdict=False` the design checks, which take most of the time, are not made.
     """
     progress = progress or (lambda _: None)
     variants = _product(vary)
@@ -48,14 +51,15 @@ def sweep(
             keys.append(f"refused {number}")
             results[keys[-1]] = {"error": str(error)}
         else:
-            keys.append(fingerprint(variant))
+            keys.append(fingerprint(variant) + " unchecked" * (not verdict))
             towers[keys[-1]] = variant
     if not towers:
         raise InputError(f"every variant is refused. The first: {results[keys[0]]['error']}")
 
     with open_journal(None if out is None else Path(out), ["sweep.csv"]) as journal:
         options: dict[str, Any] = {"scheduler": scheduler, "workers": workers, "progress": progress}
-        results |= run_tasks(analyse, towers, journal, noun="variants", **options)
+        work = analyse if verdict else partial(analyse, verdict=False)
+        results |= run_tasks(work, towers, journal, noun="variants", **options)
         titles = dict.fromkeys(title for key in keys for title in results[key])
         columns = dict.fromkeys(["fundamental_period", *titles])
         columns["error"] = columns.pop("error")

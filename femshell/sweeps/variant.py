@@ -18,9 +18,11 @@ _OF_PARTS = {
 }
 
 
-def analyse(tower: Tower) -> Row:
+def analyse(tower: Tower, verdict: bool = True) -> Row:
     """Return the main results of one variant."""
-    results = tower.run()
+    from femshell.tower.run import run
+
+    results = run(tower, lambda _: None, converge=False, stresses=True, verdict=verdict)
     document = results.document
     row: Row = {"fundamental_period": results.fundamental_period, "weight": results.weight}
     for name, case in results.cases.items():
@@ -34,6 +36,6 @@ def analyse(tower: Tower) -> Row:
                 row[f"{name}.{column}"] = max(part[key] for part in parts)
     if document["buckling"]:
         row["buckling"] = document["buckling"][0]
-    if verdict := document.get("design_verdict"):
-        row |= {key: verdict[key] for key in ("utilisation", "passes", "status")}
+    if found := document.get("design_verdict"):
+        row |= {key: found[key] for key in ("utilisation", "passes", "status")}
     return row | {"warnings": " | ".join(document["warnings"]), "error": ""}

@@ -23,17 +23,19 @@ from femshell.tower.studies.retrofit import study_retrofit
 from femshell.tower.studies.soil_effects import study_soil_effects
 
 
-def run(tower: TowerFile, progress: Progress, *, converge: bool, stresses: bool) -> Results:
+def run(
+    tower: TowerFile, progress: Progress, *, converge: bool, stresses: bool, verdict: bool = True
+) -> Results:
     with running(progress):
         loaded = load_tower(tower, progress)
         solved = solve_tower(loaded, stresses=stresses)
-        findings = list(_findings(solved, progress, converge, stresses))
+        findings = list(_findings(solved, progress, converge, stresses, verdict))
     solution = solved.solver.solution(solved.responses, solved.modes.reported)
     return collect(solution, solved.cases, findings, loaded.tower_model.mesh())
 
 
 def _findings(
-    solved: SolvedTower, progress: Progress, converge: bool, stresses: bool
+    solved: SolvedTower, progress: Progress, converge: bool, stresses: bool, verdict: bool
 ) -> Iterator[Findings]:
     tower = solved.tower_model.tower
     yield describe_tower(solved)
@@ -44,7 +46,7 @@ def _findings(
     yield Findings(warnings=list(linearity_warnings(solved)))
     progress("Hot spots")
     yield describe_hot_spots(solved)
-    if tower.is_checked and solved.cases:
+    if verdict and tower.is_checked and solved.cases:
         progress("Strength")
         checked = _judge(solved)
         yield checked.describe()

@@ -65,7 +65,7 @@ class CaseWriter:
             except Skipped as cause:
                 self._lost.add(name)
                 sheet.warnings.append(
-                    Text("case {name} is not written: {cause}").format(name=name, cause=cause)
+                    Text("case {name} is not written: {cause}").format(name=name, cause=cause.cause)
                 )
         for (setting, loads, count), name in zip(plan.buckling.values(), others, strict=True):
             self._define(name, "LinBuckling", InitialCond=self._start(setting))
@@ -84,7 +84,7 @@ class CaseWriter:
             self._history(name, case, setting)
         else:
             kind = _UNWRITTEN.get(type(case).__name__, "a case of this kind")
-            raise Skipped(None, f"{kind} is not supported in .s2k files")
+            raise Skipped(None, Text("{kind} is not supported in .s2k files").format(kind=kind))
 
     def _new_name(self, wanted: str) -> str:
         self._taken = [*self._taken, *distinct([wanted], safe, [*self._taken, *RESERVED])]
@@ -177,7 +177,7 @@ class CaseWriter:
 
     def _combination(self, name: str, case: Combination) -> None:
         if lost := self._lost.intersection(case.factors):
-            raise Skipped(None, f"it holds {min(lost)}, which is not")
+            raise Skipped(None, Text("it holds {name}, which is not").format(name=min(lost)))
         kind = next(kind for kind, rule in COMBINATION_RULES.items() if rule == case.rule)
         head: dict[str, Any] = {"ComboType": kind, "AutoDesign": False}
         for member, factor in case.factors.items():
@@ -189,9 +189,11 @@ class CaseWriter:
         sheet, model, damping = self._sheet, self._sheet.model, case.damping
         direct = isinstance(damping, Rayleigh) and case.method != "modal"
         if model.site is not None:
-            raise Skipped(None, "SAP2000 has no free field or radiation damping to go with it")
+            raise Skipped(
+                None, Text("SAP2000 has no free field or radiation damping to go with it")
+            )
         if not direct and (model.dashpots or callable(damping)):
-            raise Skipped(None, "its damping cannot be written; give Rayleigh damping")
+            raise Skipped(None, Text("its damping cannot be written; give Rayleigh damping"))
         loads = [self._timed_load(name, excitation) for excitation in case.excitations]
         kind = "DIRECT" if direct else "MODAL"
         step = case.step or min(excitation.step for excitation in case.excitations)
@@ -263,7 +265,7 @@ def _direction(vector: FloatArray) -> tuple[str, float]:
     if abs(z) < 1e-12:
         return "U1", float(np.degrees(np.arctan2(y, x)))
     if z < 1 - 1e-12:
-        raise Skipped(None, "its direction is neither level nor upward")
+        raise Skipped(None, Text("its direction is neither level nor upward"))
     return "U3", 0.0
 
 

@@ -49,7 +49,7 @@ def add_automatic_loads(draft: Draft, areas: Family, mass: MassSource) -> dict[s
         name = draft.patterns.labels[number]
         try:
             if (row := rows.get(number)) is None:
-                cause = "the file lacks the parameters of its automatic lateral load"
+                cause = Text("the file lacks the parameters of its automatic lateral load")
                 raise Skipped(patterns[[number]], cause)
             with skipping_bad_parameters(row):
                 if code_of(row) in ("USER", "USERLOADS"):
@@ -58,7 +58,7 @@ def add_automatic_loads(draft: Draft, areas: Family, mass: MassSource) -> dict[s
                     source = seismic if row.name.startswith(_SEISMIC) else wind
                     patches, figures = source.derive(row[:1])
         except Skipped as error:
-            draft.spoilt.setdefault(number, str(error))
+            draft.spoilt.setdefault(number, error.cause)
             continue
         if patches:
             check_code_fields(row, draft.warnings)
@@ -90,7 +90,7 @@ def _given_loads(draft: Draft, rows: SapTable, floors: list[Diaphragm]) -> list[
         if not (fx or fy or torque) or (floor := named_by(draft, row, floors)) is None:
             continue
         if row.numbers("AddEcc", 0.0)[0]:
-            raise Skipped(row, "an added eccentricity is not supported; give it as MZ")
+            raise Skipped(row, Text("an added eccentricity is not supported; give it as MZ"))
         if not row.words("AppPoint", "user")[0].startswith("user"):
             storey, free = floors_and_masses()
             masses = free * (storey == floors.index(floor))

@@ -14,6 +14,7 @@ from femshell.analysis.modal import Modes
 from femshell.analysis.solver import Solver
 from femshell.errors import ModelError
 from femshell.model.cases import Patch, force_patch
+from femshell.numerals import with_points
 from femshell.sap2000.loading import code_spectra
 from femshell.sap2000.loading.code_spectra import code_of, parameter
 from femshell.sap2000.loading.diaphragms import Diaphragm, height_range, nearest_floor
@@ -54,7 +55,7 @@ class _Building:
     def _approximate(self) -> float:
         if not self.row.has("CtAndX")[0]:
             return parameter(self.row, "Ct") * self.height**0.75
-        text = re.sub(r"(?<=\b0),(?=\d)", ".", self.row.words("CtAndX")[0])
+        text = re.sub(r"\b0,\d", lambda m: with_points(m[0]), self.row.words("CtAndX")[0])
         found = re.fullmatch(r"(0\.\d+) ?\(?(ft|m)?\)?[,; ]+(0\.\d+)", text)
         if found is None:
             raise self.row.error('CtAndX is not understood; give such as "0.028ft, 0.8"')
@@ -95,7 +96,7 @@ def _american(building: _Building) -> _Coefficient:
     """ASCE 7-10, 12.8: the rules for buildings, which SAP2000 applies to every model."""
     row = building.row
     if row.words("RSFunc", "none")[0] != "none":
-        raise Skipped(row, "a base shear from a multi-period spectrum is not supported")
+        raise Skipped(row, Text("a base shear from a multi-period spectrum is not supported"))
     SDS, SD1 = code_spectra.american_site(row)
     R, I, S1, TL = (parameter(row, key) for key in ("R", "I", "S1", "TL"))
     T = building.period(float(np.interp(SD1, (0.1, 0.15, 0.2, 0.3), (1.7, 1.6, 1.5, 1.4))))
@@ -124,7 +125,9 @@ class AutoSeismic:
         try:
             return solver.modes
         except ModelError as error:
-            raise Skipped(None, f"its period cannot be found: {error}") from None
+            raise Skipped(
+                None, Text("its period cannot be found: {error}").format(error=error)
+            ) from None
 
     def _period(self, along: FloatArray) -> float:
         """Return the period of the mode that has the most mass in a direction."""
@@ -137,6 +140,8 @@ class AutoSeismic:
         draft, points = self._draft, self._draft.model.points
         if self._mass.unknown:
             raise Skipped(None, self._mass.unknown)
+        if row.words("Dir")[0] == "z" and code_of(row) == "TSC2018":
+            return self._vertical(row)
         along = np.eye(3)[row.choices("Dir", ("X", "Y"))[0]]
         low, high = height_range(draft, row)
         inside = (points[:, 2] > low + draft.tolerance) & (points[:, 2] < high + draft.tolerance)
@@ -145,7 +150,7 @@ class AutoSeismic:
         if not weights.any():
             return [], {}
         if code_of(row) not in _CODES:
-            raise Skipped(row, "the automatic lateral load of this code is not supported")
+            raise Skipped(row, Text("the automatic lateral load of this code is not supported"))
         found = _CODES[code_of(row)](_Building(row, high - low, lambda: self._period(along)))
         floors = [floor for floor in self._floors if inside[floor.joints[0]]]
         at_top = found.per_storey * len({round(floor.z, 2) for floor in floors})
@@ -180,13 +185,31 @@ class AutoSeismic:
             "weight": weights.sum(),
         }
 
+    def _vertical(self, row: SapTable) -> tuple[list[Patch], dict[str, float | None]]:
+        """TBDY 2018, Eq. (4.10): two thirds of SDS times the weight, in the sense of the weight."""
+        share, up = 2 / 3 * code_spectra.site_2018(row)[0], np.eye(3)[2]
+        weights = GRAVITY * masses_along(self._draft.model, up)
+        self._draft.warn(
+            row,
+            True,
+            Text(
+                "the vertical earthquake is {share:.3g} times the weight of the mass source, and "
+                "acts downward as in TBDY 2018 Eq. (4.10); check its sign in the combinations"
+            ).format(share=share),
+        )
+        nodes = np.flatnonzero(weights)[:, None]
+        patches = [force_patch(nodes, -share * weights[nodes, None] * up)]
+        return patches, {"period": None, "coefficient": share, "weight": weights.sum()}
+
     def _torques(
         self, row: SapTable, floors: list[Diaphragm], forces: FloatArray, along: FloatArray
     ) -> list[Patch]:
         """Accidental torsion, which only diaphragms take."""
         ratio = row.numbers("PercentEcc", 0.0)[0]
         if floors and row.flags("EccOverride")[0]:
-            raise Skipped(row, "eccentricities that are overridden by diaphragm are not supported")
+            raise Skipped(
+                row, Text("eccentricities that are overridden by diaphragm are not supported")
+            )
         self._draft.warn(
             row,
             bool(floors and ratio),

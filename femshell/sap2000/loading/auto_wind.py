@@ -29,7 +29,7 @@ Pressure = Callable[[FloatArray], FloatArray]  # In Pa for Cp = 1, by height abo
 def _american(draft: Draft, row: SapTable, height: float) -> Pressure:
     """qz · G of ASCE 7-10, Eq. (27.3-1). The speed is in mph whatever the file's units."""
     if row.words("ASCECase", "1")[0] != "1":
-        raise Skipped(row, "of ASCE 7's wind load cases only case 1 is supported")
+        raise Skipped(row, Text("of ASCE 7's wind load cases only case 1 is supported"))
     factors = [parameter(row, key) for key in ("Kzt", "Kd", "GustFactor")]
     factors.append(parameter(row, "Ke", 1.0))
     if code_of(row) in ("ASCE702", "ASCE705"):
@@ -87,14 +87,16 @@ class AutoWind:
             "ExposeFrom is not known; give Diaphragms or Area Objects",
         )
         if "frame" in exposure and len(draft["CONNECTIVITY - FRAME"]):
-            raise Skipped(row, "automatic wind on the frames of an open structure is not supported")
+            raise Skipped(
+                row, Text("automatic wind on the frames of an open structure is not supported")
+            )
         coefficients, (low, high) = self._own_rows(COEFFICIENTS, row), height_range(draft, row)
         floors = [f for f in self._floors if low + draft.tolerance < f.z < high + draft.tolerance]
         on_floors = "diaph" in exposure
         if not (floors if on_floors else len(coefficients)):
             return [], {}
         if code_of(row) not in _CODES:
-            raise Skipped(row, "the automatic lateral load of this code is not supported")
+            raise Skipped(row, Text("the automatic lateral load of this code is not supported"))
         pressure = _CODES[code_of(row)](draft, row, high - low)
         if on_floors:
             patches = self._on_floors(row, floors, pressure, low, high)
@@ -140,7 +142,9 @@ class AutoWind:
     def _on_areas(self, rows: SapTable, pressure: Pressure, low: float, high: float) -> list[Patch]:
         """A positive Cp acts along the area's axis 3. Only a windward one varies with height."""
         if (to_frames := rows.words("DistType", "to joints") != "to joints").any():
-            raise Skipped(rows[to_frames], "wind pressure distributed to frames is not supported")
+            raise Skipped(
+                rows[to_frames], Text("wind pressure distributed to frames is not supported")
+            )
         rows, elements = self._areas.expand(rows)
         facets, points = self._areas.cells[elements][:, RING], self._draft.model.points
         z = points[facets, 2]

@@ -67,7 +67,7 @@ class CaseReader:
             cases = table.lookup("Case", self.names)
             self._rows[name] = {int(cases[rows[0]]): table[rows] for rows in alike(cases)}
         if needed and case not in self._rows[name]:
-            raise Skipped(self.table[[case]], f'it has no row in "{name}"')
+            raise Skipped(self.table[[case]], Text('it has no row in "{name}"').format(name=name))
         return self._rows[name].get(case, table[:0])
 
     def helper(self, name: str, case: CaseDefinition) -> str:
@@ -82,7 +82,7 @@ class CaseReader:
     def check_supported(self, case: int) -> None:
         for table in self.draft.unsupported:
             if table.has("Case").all() and len(rows := self.rows(table.name, case)):
-                raise Skipped(rows, "it has a row in a table that is not supported")
+                raise Skipped(rows, Text("it has a row in a table that is not supported"))
 
     def refusal(self, case: int) -> Skipped:
         """Say why a case of a type that we do not solve is skipped."""
@@ -90,28 +90,41 @@ class CaseReader:
         kind = _KINDS.get(row.words("Type")[0], row.texts("Type")[0])
         options = self.rows("CASE - STATIC 4 - NONLINEAR PARAMETERS", case)
         geometry = options.words("GeoNonLin", "none")[0] if len(options) else "none"
-        detail = {"none": "", "p-delta": " with P-delta"}.get(geometry, " with large displacements")
-        return Skipped(row, f"{kind} analysis{detail} is not supported")
+        cause = {
+            "none": Text("{kind} analysis is not supported"),
+            "p-delta": Text("{kind} analysis with P-delta is not supported"),
+        }.get(geometry, Text("{kind} analysis with large displacements is not supported"))
+        return Skipped(row, cause.format(kind=kind))
 
     def pattern(self, row: SapTable) -> LoadCase:
         draft = self.draft
         number = int(row.lookup("LoadName", draft.patterns)[0])
         if number in draft.spoilt:
             name = draft.patterns.labels[number]
-            raise Skipped(None, f"in its load pattern {name}, {draft.spoilt[number]}")
+            raise Skipped(
+                None,
+                Text("in its load pattern {name}, {cause}").format(
+                    name=name, cause=draft.spoilt[number]
+                ),
+            )
         return draft.loads[number]
 
     def is_acceleration(self, row: SapTable, default: str = "load pattern") -> bool:
         kind = row.words("LoadType", default)[0]
         if not kind.startswith(("load", "accel")):
-            raise Skipped(row, f"a load of the type {row.texts('LoadType')[0]} is not supported")
+            raise Skipped(
+                row,
+                Text("a load of the type {name} is not supported").format(
+                    name=row.texts("LoadType")[0]
+                ),
+            )
         return bool(kind.startswith("accel"))
 
     def acceleration(self, row: SapTable) -> tuple[FloatArray, float]:
         """Return the direction of a row's ground acceleration, and its factor to m/s²."""
         name = row.words("LoadName")[0].removeprefix("accel ")
         if name not in ("u1", "u2", "u3", "ux", "uy", "uz"):
-            raise Skipped(row, "a rotational acceleration is not supported")
+            raise Skipped(row, Text("a rotational acceleration is not supported"))
         if self.mass.unknown:
             raise Skipped(None, self.mass.unknown)
         axes = turned(systems(self.draft, row)[1], 2, row.numbers("Angle", 0.0))[0]
@@ -136,7 +149,7 @@ class CaseReader:
             "default",
             self.mass.name.lower(),
         ):
-            raise Skipped(row, "a mass source other than the default one is not supported")
+            raise Skipped(row, Text("a mass source other than the default one is not supported"))
         if row.words("InitialCond", "zero")[0] == "zero":
             return Setting()
         before = int(row.lookup("InitialCond", self.names)[0])
@@ -144,7 +157,12 @@ class CaseReader:
             return self.nonlinear_static(before)[1]
         except Skipped as cause:
             name = self.names.labels[before]
-            raise Skipped(None, f"it starts from the case {name}, where {cause}") from None
+            raise Skipped(
+                None,
+                Text("it starts from the case {name}, where {cause}").format(
+                    name=name, cause=cause.cause
+                ),
+            ) from None
 
     def nonlinear_static(self, case: int) -> tuple[LoadCase, Setting]:
         """Return all the loads at the end of a case with P-delta alone, and its stiffness there."""
@@ -156,7 +174,7 @@ class CaseReader:
                 del self._nonlinear[case]
                 raise
         if (found := self._nonlinear[case]) is None:
-            raise Skipped(self.table[[case]], "the cases' initial conditions form a loop")
+            raise Skipped(self.table[[case]], Text("the cases' initial conditions form a loop"))
         return found
 
     def _read_nonlinear(self, case: int) -> tuple[LoadCase, Setting]:
@@ -167,12 +185,12 @@ class CaseReader:
         if row.words("Type")[0] != "nonstatic" or geometry not in ("none", "p-delta"):
             raise self.refusal(case)
         if (control.words("LoadApp", "full load") != "full load").any():
-            raise Skipped(control, "displacement control is not supported")
+            raise Skipped(control, Text("displacement control is not supported"))
         if options.flags("TimeDepMat").any():
-            raise Skipped(options, "time-dependent material is not supported")
+            raise Skipped(options, Text("time-dependent material is not supported"))
         hinges = [table for name, table in draft.tables.items() if NONLINEAR.match(name)]
         if (other := draft.nonlinear or next(iter(hinges), None)) is not None:
-            raise Skipped(other, "nonlinearity other than P-delta is not supported")
+            raise Skipped(other, Text("nonlinearity other than P-delta is not supported"))
         self.check_supported(case)
         self.start(case)
         loads = self.static_loads("CASE - STATIC 1 - LOAD ASSIGNMENTS", case)
@@ -207,12 +225,12 @@ class CaseReader:
         if self.mass.unknown:
             raise Skipped(None, self.mass.unknown)
         if row.vectors("EigenShift EigenCutoff").any():
-            raise Skipped(row, "a frequency shift or cutoff is not supported")
+            raise Skipped(row, Text("a frequency shift or cutoff is not supported"))
         if not len(row):
             return Setting(start.p_delta, 12)
         count = int(row.counts("MaxNumModes", 10**9, 12)[0])
         if count > MOST_MODES:
-            raise Skipped(row, f"it asks for over {MOST_MODES} modes")
+            raise Skipped(row, Text("it asks for over {most} modes").format(most=MOST_MODES))
         ritz = row.choices("ModeType", ("Eigen", "Ritz"), "Eigen") == 1
         self.draft.warn(
             row,
@@ -229,7 +247,7 @@ class CaseReader:
         row, modal = self.table[[case]], np.flatnonzero(self.table.words("Type") == "linmodal")
         number = row.lookup("ModalCase", self.names) if row.has("ModalCase")[0] else modal[:1]
         if not np.isin(number, modal).any():
-            raise Skipped(row, "it has no modal case")
+            raise Skipped(row, Text("it has no modal case"))
         ritz = self.rows("CASE - MODAL 1 - GENERAL", int(number[0])).words("ModeType", "") == "ritz"
         loads = self.rows("CASE - MODAL 2 - LOAD ASSIGNMENTS - EIGEN", int(number[0]))
         self.draft.warn(

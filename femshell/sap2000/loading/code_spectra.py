@@ -16,6 +16,7 @@ from femshell._types import FloatArray
 from femshell.errors import InputError
 from femshell.sap2000.structure.draft import Skipped
 from femshell.sap2000.tables.table import SapTable
+from femshell.text import Text, about
 from loads import LoadError, asce7_seismic, en1998_1, gb50011, tbdy2018, tec2007
 from loads.spectrum import two_parameter_shape
 
@@ -39,7 +40,7 @@ def skipping_bad_parameters(row: SapTable) -> Iterator[None]:
     try:
         yield
     except LoadError as error:
-        raise Skipped(row, f"{error.key}: {error.problem}") from None
+        raise Skipped(row, about(error.key, error.problem)) from None
     except InputError as error:
         raise Skipped(None, str(error).removeprefix(f"{row.source}, ")) from None
 
@@ -47,8 +48,13 @@ def skipping_bad_parameters(row: SapTable) -> Iterator[None]:
 def code_spectrum(row: SapTable) -> Curve:
     """Return the spectrum of a function that has parameters and no points."""
     if (read := SPECTRA.get(code_of(row))) is None:
-        cause = "its function has no points in this file, and its code's formula is not supported"
-        raise Skipped(row, f"{cause}; convert it to user defined")
+        raise Skipped(
+            row,
+            Text(
+                "its function has no points in this file, and its code's formula is not "
+                "supported; convert it to user defined"
+            ),
+        )
     with skipping_bad_parameters(row):
         return read(row)
 
@@ -126,7 +132,7 @@ def american_site(row: SapTable) -> tuple[float, float]:
 def _american(row: SapTable) -> Curve:
     """ASCE 7-10, 11.4.5. As in SAP2000, I/R is left to the case's scale factor."""
     if _is_vertical(row, "Direction") or "multi" in row.words("SpecType", "")[0]:
-        raise Skipped(row, "a vertical or multi-period spectrum needs its points in the file")
+        raise Skipped(row, Text("a vertical or multi-period spectrum needs its points in the file"))
     (SDS, SD1), TL = american_site(row), parameter(row, "TL", np.inf)
     return lambda T: two_parameter_shape(T, SDS, SD1, TL)
 

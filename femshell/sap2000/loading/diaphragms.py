@@ -11,6 +11,7 @@ from femshell._types import FloatArray, IntArray
 from femshell.model.cases import Patch
 from femshell.sap2000.structure.draft import Draft, Skipped
 from femshell.sap2000.tables.table import SapTable, alike
+from femshell.text import Text
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +83,10 @@ def named_by(draft: Draft, row: SapTable, floors: list[Diaphragm]) -> Diaphragm 
     defined = name in draft["CONSTRAINT DEFINITIONS - DIAPHRAGM"].words("Name")
     if defined and name not in draft["JOINT CONSTRAINT ASSIGNMENTS"].words("Constraint"):
         return None
-    raise Skipped(row, f"{row.texts('Diaphragm')[0][:80]} is not one horizontal diaphragm")
+    raise Skipped(
+        row,
+        Text("{name} is not one horizontal diaphragm").format(name=row.texts("Diaphragm")[0][:80]),
+    )
 
 
 def height_range(draft: Draft, row: SapTable) -> tuple[float, float]:

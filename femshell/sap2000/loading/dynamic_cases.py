@@ -17,6 +17,7 @@ from femshell.sap2000.loading.cases import CaseReader, Setting
 from femshell.sap2000.loading.functions import HISTORY, SPECTRUM, Functions
 from femshell.sap2000.structure.draft import Skipped
 from femshell.sap2000.tables.table import SapTable
+from femshell.text import Text
 from femshell.units import GRAVITY
 
 _MODAL_RULES: dict[str, ModalRule] = {"cqc": "CQC", "srss": "SRSS", "abs": "ABS", "absolute": "ABS"}
@@ -48,22 +49,34 @@ class DynamicCases:
         row = reader.rows("CASE - RESPONSE SPECTRUM 1 - GENERAL", case, needed=True)[:1]
         rule, across = row.words("ModalCombo", "cqc")[0], row.words("DirCombo", "srss")[0]
         for unsupported, what in (
-            (rule not in _MODAL_RULES, f"the modal rule {row.texts('ModalCombo', '')[0]}"),
-            (across not in ("srss", "abs", "absolute"), f"the directional rule {across.upper()}"),
-            (row.numbers("GMCf2", 0.0)[0] > 0, "a rigid response (GMCf2)"),
-            (row.numbers("EccenRatio", 0.0)[0] != 0 and self._has_diaphragms(), "an eccentricity"),
-            (row.words("DampingType", "constant")[0] != "constant", "damping that varies by mode"),
-            (row.words("MotionType", "acceleration")[0] != "acceleration", "its MotionType"),
+            (
+                rule not in _MODAL_RULES,
+                Text("the modal rule {rule}").format(rule=row.texts("ModalCombo", "")[0]),
+            ),
+            (
+                across not in ("srss", "abs", "absolute"),
+                Text("the directional rule {rule}").format(rule=across.upper()),
+            ),
+            (row.numbers("GMCf2", 0.0)[0] > 0, Text("a rigid response (GMCf2)")),
+            (
+                row.numbers("EccenRatio", 0.0)[0] != 0 and self._has_diaphragms(),
+                Text("an eccentricity"),
+            ),
+            (
+                row.words("DampingType", "constant")[0] != "constant",
+                Text("damping that varies by mode"),
+            ),
+            (row.words("MotionType", "acceleration")[0] != "acceleration", Text("its MotionType")),
         ):
             if unsupported:
-                raise Skipped(row, f"{what} is not supported")
+                raise Skipped(row, Text("{what} is not supported").format(what=what))
         self._refuse_added_damping("ModalRatio", modal=True)
         damping = float(_ratios(row, "ConstDamp", 0.05)[0])
         loads = reader.rows("CASE - RESPONSE SPECTRUM 2 - LOAD ASSIGNMENTS", case, needed=True)
         parts = []
         for load in (loads[[number]] for number in range(len(loads))):
             if not reader.is_acceleration(load, "accel"):
-                raise Skipped(load, "a spectrum on a load pattern is not supported")
+                raise Skipped(load, Text("a spectrum on a load pattern is not supported"))
             direction, scale = reader.acceleration(load)
             scale *= _damping_scale(self._spectra.rows(load)[:1], damping) / GRAVITY
             curve = self._spectra.spectrum(load)
@@ -87,9 +100,11 @@ class DynamicCases:
         table = self._draft["MATERIAL PROPERTIES 06 - DAMPING PARAMETERS"]
         used = np.isin(table.texts("Material"), list(self._draft.materials_in_use))
         if (damped := used & table.vectors(keys).any(axis=1)).any():
-            raise Skipped(table[damped], "damping by material is not supported")
+            raise Skipped(table[damped], Text("damping by material is not supported"))
         if modal and self._draft.model.dashpots:
-            cause = "SAP2000 adds the links' damping to that of the modes, which is not supported"
+            cause = Text(
+                "SAP2000 adds the links' damping to that of the modes, which is not supported"
+            )
             raise Skipped(self._draft["LINK PROPERTY ASSIGNMENTS"], cause)
 
     def modal_history(self, case: int) -> tuple[CaseDefinition, Setting]:
@@ -97,7 +112,7 @@ class DynamicCases:
         setting, missing_mass = reader.modes_of(case)
         row = reader.rows("CASE - MODAL HISTORY 1 - GENERAL", case, needed=True)[:1]
         if row.words("HistoryType", "transient")[0] != "transient":
-            raise Skipped(row, "a periodic history is not supported")
+            raise Skipped(row, Text("a periodic history is not supported"))
         self._refuse_added_damping("ModalRatio", modal=True)
         listed = reader.rows("CASE - MODAL HISTORY 3 - INTERPOLATED DAMPING", case)
         proportional = reader.rows("CASE - MODAL HISTORY 4 - PROPORTIONAL DAMPING", case)
@@ -111,7 +126,7 @@ class DynamicCases:
             base = np.column_stack([listed.numbers("Period"), _ratios(listed, "Damping", None)])
             base = base[base[:, 0].argsort()]
         else:
-            raise Skipped(listed, "damping interpolated by frequency is not supported")
+            raise Skipped(listed, Text("damping interpolated by frequency is not supported"))
         modes = overridden.counts("Mode", 10**6).tolist()
         overrides = dict(zip(modes, _ratios(overridden, "Damping", None).tolist(), strict=True))
         damping: Any = _ModalDamping(base, overrides)
@@ -127,7 +142,7 @@ class DynamicCases:
         if reader.mass.unknown:
             raise Skipped(None, reader.mass.unknown)
         if row.numbers("MConstDamp", 0.0)[0]:
-            raise Skipped(row, "modal damping in a direct history is not supported")
+            raise Skipped(row, Text("modal damping in a direct history is not supported"))
         self._refuse_added_damping("VisMass VisStiff", modal=False)
         damping = reader.rows("CASE - DIRECT HISTORY 3 - VISCOUS PROPORTIONAL DAMPING", case)
         options: dict[str, Any] = {"method": "direct", "substeps": 1}
@@ -139,7 +154,12 @@ class DynamicCases:
         elif method == ["newmark"]:
             options["newmark"] = (scheme.numbers("Gamma", 0.5)[0], scheme.numbers("Beta", 0.25)[0])
         elif method:
-            raise Skipped(scheme, f"the method {scheme.texts('IntMethod')[0]} is not supported")
+            raise Skipped(
+                scheme,
+                Text("the method {name} is not supported").format(
+                    name=scheme.texts("IntMethod")[0]
+                ),
+            )
         return self._history(case, "DIRECT", row, options), setting
 
     def _history(self, case: int, kind: str, row: SapTable, options: dict[str, Any]) -> HistoryCase:
@@ -154,7 +174,7 @@ class DynamicCases:
                 direction, scale = reader.acceleration(load)
                 excitations.append((GroundMotion, times, values * scale, direction))
             elif (pattern := reader.pattern(load)).settlements:
-                raise Skipped(load, "a ground displacement in a history is not supported")
+                raise Skipped(load, Text("a ground displacement in a history is not supported"))
             else:
                 excitations.append((TimedLoad, times, values * load.numbers("LoadSF"), pattern))
         try:
@@ -176,7 +196,7 @@ def _damping_scale(function: SapTable, damping: float) -> float:
     if own in (0.0, damping):
         return 1.0
     if damping == 0:
-        raise Skipped(function, "a damped spectrum cannot be moved to no damping")
+        raise Skipped(function, Text("a damped spectrum cannot be moved to no damping"))
     return (2.31 - 0.41 * math.log(100 * damping)) / (2.31 - 0.41 * math.log(100 * own))
 
 
@@ -185,7 +205,7 @@ def _rayleigh(row: SapTable) -> Rayleigh:
     if kind == "direct" or (row.has("MassCoeff")[0] and row.has("StiffCoeff")[0]):
         return Rayleigh(*row.amounts("MassCoeff StiffCoeff", None)[0].tolist())
     if kind not in ("period", "frequency"):
-        raise Skipped(row, "this way of giving proportional damping is not supported")
+        raise Skipped(row, Text("this way of giving proportional damping is not supported"))
     first, second = (
         float(row.positive(f"{kind}{n}")[0]) ** (1 if kind == "period" else -1) for n in (1, 2)
     )

@@ -10,10 +10,12 @@ import numpy as np
 from femshell._types import FloatArray
 from femshell.errors import InputError
 from femshell.io.text import locate, read_text
+from femshell.numerals import with_points
 from femshell.sap2000.loading.code_spectra import Curve, code_spectrum
 from femshell.sap2000.structure.draft import Draft, Skipped
 from femshell.sap2000.tables.catalogue import check_code_fields
 from femshell.sap2000.tables.table import Names, SapTable
+from femshell.text import Text
 
 SPECTRUM, HISTORY = "FUNCTION - RESPONSE SPECTRUM - ", "FUNCTION - TIME HISTORY - "
 _MOST_CYCLES, _MOST_STEPS = 10_000, 200
@@ -67,7 +69,9 @@ class Functions:
         try:
             text = read_text(locate(Path(self._draft.source).parent, name))
         except InputError as error:
-            cause = f"its function's file {name!r} must be beside the model: {error}"
+            cause = Text("its function's file {name} must be beside the model: {error}").format(
+                name=repr(name), error=str(error)
+            )
             raise Skipped(row, cause) from None
         skip, prefix = (
             row.counts(key, 10**6, 0, least=0)[0] for key in ("HeaderLines", "PrefixChars")
@@ -88,15 +92,25 @@ class Functions:
                 and not re.search(r",\s|\s,", line)
                 and (most == 1 or re.search(r"\S[\s;]+\S", line))
             ):
-                words = line.replace(",", ".").replace(";", " ").split()
+                words = with_points(line).replace(";", " ").split()
             else:
                 words = re.sub("[,;]", " ", line).split()
             try:
                 values += map(float, words[:most])
             except ValueError:
-                raise Skipped(row, f"line {number} of {name!r} is not numbers") from None
+                raise Skipped(
+                    row,
+                    Text("line {number} of {name} is not numbers").format(
+                        number=number, name=repr(name)
+                    ),
+                ) from None
         if not values or (paired and len(values) % 2) or not (np.abs(values) < 1e30).all():
-            raise Skipped(row, f"{name!r} does not hold the numbers that its function describes")
+            raise Skipped(
+                row,
+                Text("{name} does not hold the numbers that its function describes").format(
+                    name=repr(name)
+                ),
+            )
         if not paired:
             return np.column_stack([np.arange(len(values)) * row.positive("Interval"), values])
         points = np.reshape(values, (-1, 2))
@@ -104,13 +118,15 @@ class Functions:
             points = points[points[:, 0] > 0][::-1]
             points[:, 0] = 1 / points[:, 0]
         if not len(points):
-            raise Skipped(row, f"{name!r} holds no frequency above 0")
+            raise Skipped(row, Text("{name} holds no frequency above 0").format(name=repr(name)))
         return points
 
 
 def _generated(row: SapTable, kind: str) -> FloatArray:
     if kind not in ("RAMP", "SINE", "COSINE", "TRIANGULAR", "SAWTOOTH"):
-        raise Skipped(row, "its function has no points in this file; convert it to user defined")
+        raise Skipped(
+            row, Text("its function has no points in this file; convert it to user defined")
+        )
     amplitude = row.numbers("Amplitude")[0]
     if kind == "RAMP":
         times = np.r_[0.0, row.amounts("RampTime MaxTime", None)[0]]

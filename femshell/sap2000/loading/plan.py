@@ -22,6 +22,8 @@ COMBINATION_RULES: dict[str, CombinationRule] = {
     "Abs Add": "ABS",
     "Range Add": "linear",
 }
+HOLDS_SKIPPED = Text("it holds {name}, which is skipped")
+_HOLDS_MODES = Text("it holds {name}, which has modes for results")
 _MOST_BUCKLING_MODES = 500
 _MOST_TERMS, _DEEPEST = 20_000, 50  # Of one combination, with those inside it written out.
 
@@ -31,10 +33,12 @@ def read_patterns(draft: Draft) -> None:
     table = draft["LOAD PATTERN DEFINITIONS"]
     for loads, factor in zip(draft.loads, table.numbers("SelfWtMult", 0.0), strict=True):
         loads.gravity[2] -= factor
-    draft.spoil(table, table.numbers("NotRatio", 0.0) != 0, "a notional load is not supported")
+    draft.spoil(
+        table, table.numbers("NotRatio", 0.0) != 0, Text("a notional load is not supported")
+    )
     for other in draft.unsupported:
         if other.has("LoadPat").all():
-            draft.spoil(other, True, "a load is of a kind that is not supported")
+            draft.spoil(other, True, Text("a load is of a kind that is not supported"))
 
 
 def make_plan(draft: Draft, mass: MassSource) -> Plan:
@@ -69,8 +73,8 @@ def make_plan(draft: Draft, mass: MassSource) -> Plan:
                 label, read = dynamic_kinds[kind]
                 cases[name], plan.settings[name] = read(number)
                 plan.reported[name] = label
-        except Skipped as cause:
-            plan.skipped[name] = str(cause)
+        except Skipped as skip:
+            plan.skipped[name] = skip.cause
     if not len(reader.table):
         draft.warnings.append(
             Text("the file has no load cases, so each load pattern is run as one")
@@ -113,8 +117,8 @@ def _add_combinations(reader: CaseReader) -> None:
             reader.draft.model.cases[name] = _combination(
                 reader, name, combinations[name], terms[name]
             )
-        except Skipped as cause:
-            plan.skipped[name] = str(cause)
+        except Skipped as skip:
+            plan.skipped[name] = skip.cause
     plan.reported |= {name: "combination" for name in combinations if name not in plan.skipped}
 
 
@@ -123,12 +127,12 @@ def _combination(
 ) -> Combination:
     kind = list(COMBINATION_RULES)[rows[:1].choices("ComboType", list(COMBINATION_RULES))[0]]
     if not terms:
-        raise Skipped(rows, "it holds no case")
+        raise Skipped(None, Text("it holds no case"))
     factors: dict[str, float] = {}
     for member, factor in terms:
         if member not in reader.draft.model.cases:
-            why = "is skipped" if member in reader.plan.skipped else "has modes for results"
-            raise Skipped(rows, f"it holds {member}, which {why}")
+            why = HOLDS_SKIPPED if member in reader.plan.skipped else _HOLDS_MODES
+            raise Skipped(None, why.format(name=member))
         if kind == "Range Add":  # Each case counts only where it adds to the extreme.
             nothing = reader.helper(name, Combination({member: 0.0}))
             either = Combination({member: factor, nothing: 1.0}, "envelope")

@@ -16,6 +16,7 @@ from femshell.sap2000.tables.catalogue import FORMER_NAMES, USED, classify
 from femshell.sap2000.tables.own_units import in_current_units
 from femshell.sap2000.tables.table import Names, SapTable
 from femshell.sap2000.tables.units import Units
+from femshell.text import Text, about
 
 # Fields that show the file's decimal mark.
 _SURE_DECIMALS = (
@@ -28,7 +29,12 @@ class Skipped(Exception):
     """A case cannot be run; the others can."""
 
     def __init__(self, row: SapTable | None, cause: str) -> None:
-        super().__init__(f"{cause} ({row.place()})" if row else cause)
+        self.cause = _placed(cause, row.place()) if row else cause
+        super().__init__(self.cause)
+
+
+def _placed(cause: str, place: str) -> str:
+    return Text("{cause} ({place})").format(cause=cause, place=place)
 
 
 @dataclass(frozen=True)
@@ -89,7 +95,7 @@ class Draft:
     def warn(self, table: SapTable, rows: ArrayLike, text: str) -> None:
         """Warn once, at the first of the marked rows."""
         if np.any(rows) and len(table):
-            self.warnings.append(f"{table.place(int(np.argmax(rows)))}: {text}")
+            self.warnings.append(about(table.place(int(np.argmax(rows))), text))
 
     def add_nodes(self, points: FloatArray) -> IntArray:
         self.node_axes = np.concatenate([self.node_axes, np.tile(np.eye(3), (len(points), 1, 1))])
@@ -101,7 +107,7 @@ class Draft:
         bad = table[marked]
         patterns, first = np.unique(bad.lookup("LoadPat", self.patterns), return_index=True)
         for pattern, row in zip(patterns.tolist(), first.tolist(), strict=True):
-            self.spoilt.setdefault(pattern, f"{cause} ({bad.place(row)})")
+            self.spoilt.setdefault(pattern, _placed(cause, bad.place(row)))
         return table[~marked]
 
     def by_pattern(self, table: SapTable) -> Iterator[tuple[LoadCase, SapTable]]:

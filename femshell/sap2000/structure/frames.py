@@ -152,7 +152,7 @@ class Frames:
             for case, table in draft.by_pattern(draft[f"FRAME LOADS - {kind}"]):
                 table, elements = family.expand(table)
                 draft.spoil(
-                    table, family.block_of[elements] < 0, "a frame with no section is loaded"
+                    table, family.block_of[elements] < 0, Text("a frame with no section is loaded")
                 )
                 between, loads = self._span_loads(table, elements, ends)
                 for number, at, rows in family.by_block(elements):

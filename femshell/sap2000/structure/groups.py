@@ -67,11 +67,11 @@ def read_section_cuts(draft: Draft, groups: dict[str, Group]) -> dict[str, Secti
         found = names.find(row.texts("Group", "")[0])
         group = groups[names.labels[found]] if found >= 0 else None
         if row.words("DefinedBy", "group")[0] != "group":
-            cause = "a cut by quadrilaterals is not supported; define it by a group"
+            cause = Text("a cut by quadrilaterals is not supported; define it by a group")
         elif group is None or not (group.cells and len(group.joints)):
-            cause = "its group must hold both elements and joints"
+            cause = Text("its group must hold both elements and joints")
         elif group.has_links or name in turned_names:
-            cause = "links in its group, and advanced axes, are not supported"
+            cause = Text("links in its group, and advanced axes, are not supported")
         else:
             cuts[name] = _cut(draft, row, group)
             continue

@@ -51,7 +51,9 @@ class MassSource:
         for pattern, factor in zip(patterns, self._loads.numbers("Multiplier"), strict=True):
             total.add(draft.loads[pattern], factor)
             if pattern in draft.spoilt:
-                self.unknown = f"the mass source has an unsupported load: {draft.spoilt[pattern]}"
+                self.unknown = Text("the mass source has an unsupported load: {cause}").format(
+                    cause=draft.spoilt[pattern]
+                )
         draft.warn(
             self._loads,
             self.own and total.gravity[2] < 0,

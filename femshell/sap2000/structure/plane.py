@@ -13,6 +13,7 @@ from femshell.io.nodal_loads import nodal_loads
 from femshell.model.cases import CaseDefinition, LoadCase, SpectrumCase
 from femshell.model.model import Model
 from femshell.sap2000.structure.draft import Skipped
+from femshell.text import Text
 
 _ROUND_OFF = 1e-9
 
@@ -50,7 +51,10 @@ class Plane:
         """Skip a case that acts out of the plane."""
         if self._leaves(case):
             raise Skipped(
-                None, f"it acts out of the {self.name} plane, where the model is unstable"
+                None,
+                Text("it acts out of the {plane} plane, where the model is unstable").format(
+                    plane=self.name
+                ),
             )
 
     def _leaves(self, case: object) -> bool:

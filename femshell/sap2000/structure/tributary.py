@@ -45,7 +45,9 @@ def add_loads_to_frames(draft: Draft, areas: Family, frames: Family) -> None:
                 panels[key] = _Panel(draft, corners, axes[row], lines, one_way=key[1])
             panel, load = panels[key], pressure[row] * along[row]
             if not panel.usable:
-                draft.spoil(rows[[row]], True, "a load to frames is on a concave or warped area")
+                draft.spoil(
+                    rows[[row]], True, Text("a load to frames is on a concave or warped area")
+                )
             strips += panel.strips
             loads += [np.r_[load, 0.0, 0.0, 0.0]] * len(panel.strips)
             if panel.at_joints.any():

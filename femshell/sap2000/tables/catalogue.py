@@ -302,7 +302,7 @@ def _check_fields(table: SapTable, warnings: list[str]) -> None:
                 f"{unknown}; was {table.spelling.get(meant[0], meant[0])} meant?", row
             )
         warnings.append(
-            Text("{place}: {unknown}, and is not read").format(
-                place=table.place(row), unknown=unknown
+            Text("{place}: the field {spelling} is not known, and is not read").format(
+                place=table.place(row), spelling=table.spelling[key][:80]
             )
         )

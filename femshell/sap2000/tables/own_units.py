@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 import re
+import unicodedata
 from dataclasses import replace
 
 from femshell.sap2000.tables.table import SapTable
 from femshell.sap2000.tables.units import DEGREES, FORCES, LENGTHS, Units
+from femshell.units import to_si
 
 _SECTIONS = "FRAME SECTION PROPERTIES 01"
 _MATERIALS = "MATERIAL PROPERTIES 02"
@@ -30,7 +32,7 @@ _FIELDS: dict[str, tuple[tuple[int, int], dict[str, str]]] = {
         {
             _SECTIONS: "t3 t2 tf tw t2b tfb dis CGOffset2 CGOffset3 EccV2 EccV3",
             "AREA SECTION PROPERTIES": "Thickness BendThick",
-            "AREA OVERWRITES - THICKNESS": "Thick1 Thick2 Thick3 Thick4",
+            "AREA OVERWRITES - THICKNESS": "Thick1 Thick2 Thick3 Thick4 ThickPatSF",
         },
     ),
     "absolute distance": (
@@ -41,6 +43,12 @@ _FIELDS: dict[str, tuple[tuple[int, int], dict[str, str]]] = {
             "FRAME SECTION ASSIGNMENTS": "NPSectLen",
             "FRAME OFFSET": "LengthI LengthJ",
             "AUTO WIND": "TribWidth TribHeight",
+            "FRAME AUTO MESH": "MaxLength",
+            "AREA AUTO MESH": "Max1 Max2",
+            "SOLID AUTO MESH": "Max1 Max2 Max3",
+            "LINK PROPERTY DEFINITIONS": "DJ",
+            "CONSTRAINT DEFINITIONS - WELD": "Tolerance",
+            "PREFERENCES - DIMENSIONAL": "MergeTol",
         },
     ),
     "area": ((0, 2), {_SECTIONS: "Area AS2 AS3"}),
@@ -68,12 +76,24 @@ _FIELDS: dict[str, tuple[tuple[int, int], dict[str, str]]] = {
 # Kinds that only results and design have.
 _UNREAD = re.compile(r"stress output|rebar|length[356]$|energy|velocity|design|modal ")
 _NEUTRAL = {"s", "sec", "rad", "radians", "cyc", "unitless", "text", "1", "yes", "no", "mph"}
+# Each word's size in SI, and its powers of force and length.
+_WORDS = {
+    **{word: (size, 1, 0) for word, size in (FORCES | {"mn": 1e6}).items()},
+    **{word: (size, 0, 1) for word, size in LENGTHS.items()},
+    **{word: (to_si(f"1 {word}", "pressure"), 1, -2) for word in ("pa", "kpa", "mpa", "gpa")},
+    **{word: (to_si(f"1 {word}", "pressure"), 1, -2) for word in ("psi", "ksi", "psf", "ksf")},
+    "kg": (1.0, 1, -1),
+}
+_IN_FIXED_UNITS = ("windspeed", "airdensity")  # Whatever the current ones are.
 
 
 def in_current_units(
     tables: dict[str, SapTable], formats: SapTable, units: Units
 ) -> dict[str, SapTable]:
     """Return the tables with the factor that brings each field into the file's current units."""
+    stated = {unit for table in tables.values() for unit in table.units.values()}
+    if any(unit.lower() in LENGTHS for unit in stated):
+        return {name: _by_columns(table, units) for name, table in tables.items()}
     if formats.flags("UnitsCurr", True).all():
         return tables
     rows = formats[formats.has("FormatType") & formats.has("Units")]
@@ -83,8 +103,10 @@ def in_current_units(
         row = rows[[number]]
         if _UNREAD.search(kind):
             continue
-        factor, powers = _ratio(row, kind, units)
-        if math.isclose(factor, 1.0):
+        factor, powers = _ratio(row.words("Units")[0], kind.startswith("angle"), units)
+        if math.isclose(factor, 1.0) and not (
+            kind.startswith("angle") and "rad" in row.words("Units")[0]
+        ):
             continue
         row.refuse(
             kind not in _FIELDS or powers != _FIELDS[kind][0],
@@ -98,22 +120,31 @@ def in_current_units(
     return tables
 
 
-def _ratio(row: SapTable, kind: str, units: Units) -> tuple[float, tuple[int, int]]:
-    """Return a unit over the consistent one, and its powers of force and length."""
-    text = row.words("Units")[0].replace("mpa", "n/mm2").replace("kpa", "kn/m2")
-    factor, powers = 1.0, [0, 0]
-    for place, part in enumerate(text.split("/")):
-        for word, digit in re.findall(r"([a-z]+)\^?(\d?)", part):
+def _by_columns(table: SapTable, units: Units) -> SapTable:
+    """A workbook states the unit of each column."""
+    scales = {}
+    for key, unit in table.units.items():
+        # Joints' rotations are read in radians, and all other angles in degrees.
+        is_rotation = key in ("r1", "r2", "r3")
+        if unit.lower() == ("degrees" if is_rotation else "radians"):
+            scales[key] = math.radians(1) if is_rotation else math.degrees(1)
+        elif key not in _IN_FIXED_UNITS:
+            scales[key] = _ratio(unit.lower(), "/" not in unit, units)[0]
+    return replace(table, scales=scales)
+
+
+def _ratio(unit: str, is_angle: bool, units: Units) -> tuple[float, tuple[int, int]]:
+    """Return a unit over the consistent one, or NaN, and its powers of force and length."""
+    factor, forces, lengths = 1.0, 0, 0
+    for place, part in enumerate(unicodedata.normalize("NFKC", unit).split("/")):
+        for word, digit in re.findall(r"([^\W\d]+)\^?(\d?)", part):
             power = int(digit or 1) * (-1 if place else 1)
-            if word in FORCES:
-                factor *= (FORCES[word] / units.force) ** power
-                powers[0] += power
-            elif word in LENGTHS:
-                factor *= (LENGTHS[word] / units.length) ** power
-                powers[1] += power
+            if word in _WORDS:
+                size, force, length = _WORDS[word]
+                factor *= (size / units.force**force / units.length**length) ** power
+                forces, lengths = forces + force * power, lengths + length * power
             elif word in DEGREES:
                 factor *= (DEGREES[word] / units.temperature) ** power
-            elif word not in ({"degrees", "deg"} if kind.startswith("angle") else _NEUTRAL):
-                factor = math.nan
-                powers[0] = 99
-    return factor, (powers[0], powers[1])
+            elif word not in _NEUTRAL and not (is_angle and word in ("degrees", "deg")):
+                factor, forces = math.nan, 99
+    return factor, (forces, lengths)

@@ -18,7 +18,7 @@ _FIELD = re.compile(r'\s*([^\s="]+)=(?:"(.*?)"(?=\s+[^\s="]+=|\s*$)|([^\s"]\S*)|
 _OPEN_NOTE = re.compile(r'\b(?:Notes|Data)="[^"]*$')
 _MOST_FIELDS = 500
 # Turkish Windows puts dots on the capitals of table names.
-_UNDOTTED = str.maketrans("İı", "Ii")
+UNDOTTED = str.maketrans("İı", "Ii")
 _AGAIN = "export the model again (File > Export > SAP2000 .s2k Text File)"
 
 
@@ -55,7 +55,7 @@ def parse(text: str, source: str, warnings: list[str]) -> dict[str, SapTable]:
             alike.lines.append(number)
             alike.values += values
         elif header := _HEADER.match(row):
-            shapes = tables.setdefault(" ".join(header[1].translate(_UNDOTTED).upper().split()), {})
+            shapes = tables.setdefault(" ".join(header[1].translate(UNDOTTED).upper().split()), {})
         elif row.upper().split() == ["END", "TABLE", "DATA"]:
             break
         elif shapes is not None or row.count("=") > 1 or row.upper().startswith("TABLE"):
@@ -139,7 +139,7 @@ def _table(name: str, source: str, shapes: dict[tuple[str, ...], _Rows]) -> SapT
     for keys, rows in shapes.items():
         at = np.searchsorted(lines, rows.lines)
         for position, key in enumerate(keys):
-            plain = key[:-1].translate(_UNDOTTED).lower()
+            plain = key[:-1].translate(UNDOTTED).lower()
             if plain not in columns:
                 if len(columns) == _MOST_FIELDS:
                     raise _damaged(f"{source}, line {rows.lines[0]}", key)

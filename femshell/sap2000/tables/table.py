@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -12,12 +11,12 @@ from numpy.typing import ArrayLike, NDArray
 
 from femshell._types import BoolArray, FloatArray, IntArray
 from femshell.errors import InputError
+from femshell.numerals import two_readings, with_points
+from femshell.text import Text
 
 Texts = NDArray[Any]  # Of Python strings; a missing value is "".
 
 _LARGEST = 1e30  # Above any real quantity, and far enough below overflow.
-# SAP2000 writes no thousands separator, but a person who edits a file may.
-_THOUSANDS = re.compile(r"^-?[1-9]\d{0,2},\d{3}$", re.MULTILINE)
 
 
 class Names:
@@ -51,6 +50,7 @@ class SapTable:
     spelling: dict[str, str] = field(default_factory=dict)
     decimal_points: bool = False  # The file is known to use them.
     scales: dict[str, float] = field(default_factory=dict)  # On fields in units of their own.
+    units: dict[str, str] = field(default_factory=dict)  # Of each field, as a workbook states them.
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -64,7 +64,9 @@ class SapTable:
         """Name a row's line, table and object."""
         key = next(iter(self.columns))
         label = self.columns[key][row][:80]
-        return f'line {self.lines[row]}, table "{self.name}", {self.spelling[key]}={label}'
+        return Text('line {line}, table "{table}", {field}={label}').format(
+            line=int(self.lines[row]), table=self.name, field=self.spelling[key], label=label
+        )
 
     def error(self, cause: str, row: int = 0) -> InputError:
         return InputError(f"{self.source}, {self.place(row)}: {cause}")
@@ -115,10 +117,11 @@ class SapTable:
         words = texts[given].tolist()
         joined = "\n".join(words)
         if "," in joined:
-            if self.decimal_points and (match := _THOUSANDS.search(joined)):
+            # SAP2000 writes no thousands separator, but a person who edits a file may.
+            for word in (w for w in words if self.decimal_points and "," in w and two_readings(w)):
                 cause = "is ambiguous in a file with decimal points; write it without the comma"
-                self.refuse(texts == match[0], f"{key}={match[0]} {cause}")
-            words = joined.replace(",", ".").split("\n")
+                self.refuse(texts == word, f"{key}={word} {cause}")
+            words = with_points(joined).split("\n")
         try:
             values[given] = np.nan if "_" in joined else np.array(words, dtype=float)
         except ValueError:
@@ -126,7 +129,10 @@ class SapTable:
         if (given & ~(np.abs(values) < _LARGEST)).any():
             row = next(int(row) for row in np.flatnonzero(given) if not _is_number(texts[row]))
             raise self.error(f"{key}={texts[row][:40]} is not a usable number; correct it", row)
-        values[given] *= self.scales.get(key.lower(), 1.0)
+        if np.isnan(scale := self.scales.get(key.lower(), 1.0)):
+            unit = self.units[key.lower()][:40]
+            self.refuse(given, f"the unit {unit!r} of {key} is not known; export in other units")
+        values[given] *= scale
         return values
 
     def positive(self, key: str, default: ArrayLike | None = None) -> FloatArray:
@@ -185,7 +191,7 @@ class SapTable:
 
 def _is_number(text: str) -> bool:
     try:
-        return "_" not in text and abs(float(text.replace(",", "."))) < _LARGEST
+        return "_" not in text and abs(float(with_points(text))) < _LARGEST
     except ValueError:
         return False
 

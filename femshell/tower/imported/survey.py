@@ -115,9 +115,11 @@ def _moved(model: Model, origin: FloatArray) -> Model:
 
 def _snap(model: Model, levels: FloatArray) -> None:
     """Put the nodes of a ring exactly on it, so that a cut there passes none on the wrong side."""
-    z = model.points[:, 2]
-    nearest = levels[np.searchsorted((levels[1:] + levels[:-1]) / 2, z)]
-    model.points[:, 2] = np.where(np.abs(z - nearest) < SAME_LEVEL, nearest, z)
+    # A link left behind would get a tiny arm, and so a rotation that is almost free.
+    links = (*model.springs, *model.dashpots, *model.inertias)
+    for z in (model.points[:, 2], *(each.at[:, 2] for each in links)):
+        nearest = levels[np.searchsorted((levels[1:] + levels[:-1]) / 2, z)]
+        z[:] = np.where(np.abs(z - nearest) < SAME_LEVEL, nearest, z)
 
 
 def _survey_stick(

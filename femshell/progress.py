@@ -1,0 +1,20 @@
+"""What a `progress` function is told besides plain steps. To a script, each is a string."""
+
+from __future__ import annotations
+
+
+class Notice(str):
+    """What the user must see, however quick the work."""
+
+
+class Count(str):
+    """How many of some like tasks are done, from which the time left is estimated."""
+
+    done: int
+    total: int
+    noun: str
+
+    def __new__(cls, done: int, total: int, noun: str) -> Count:
+        count = super().__new__(cls, f"{done} of {total} {noun}")
+        count.done, count.total, count.noun = done, total, noun
+        return count
