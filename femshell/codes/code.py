@@ -75,6 +75,10 @@ class SectionModel(ABC):
     @abstractmethod
     def law(self, fc: float, fy: float) -> Law: ...
 
+    def tilt(self, height: float) -> float:
+        """The imperfection of a tower's axis, as a slope, if the code has one."""
+        return 0.0
+
     @abstractmethod
     def describe(self, fc: float, fy: float) -> str:
         """Return the laws of concrete and steel with their numbers, for a checker."""

@@ -52,6 +52,10 @@ class En1992(DesignCode):
 
         return Law(concrete, fy / GAMMA_S, (crushing,), peak, 0.1, self.minimum_ratio)
 
+    def tilt(self, height: float) -> float:
+        """5.2(5), Eq. (5.1), for one member."""
+        return min(max(2 / math.sqrt(height), 2 / 3), 1.0) / 200
+
     def describe(self, fc: float, fy: float) -> str:
         return Text(
             "Concrete has the parabola and rectangle of 3.1.7 up to fcd = {fc:.4g}/1.5 = "

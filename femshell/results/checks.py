@@ -107,6 +107,7 @@ class Check:
     # The key of an input that lies beyond the code. The check then keeps the tower from passing,
     # unless `design.departures` records that key.
     departure: str = ""
+    explains: bool = False  # Its note says why, and follows the headline if it governs.
     tie_break: float = 0.0  # Of checks that are equally used, the results keep the largest.
     columns: Mapping[str, Any] = field(default_factory=dict)  # Further columns of its table.
 
