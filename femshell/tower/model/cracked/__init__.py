@@ -1,0 +1,1 @@
+"""A tower as a layered shell that cracks, yields and crushes."""

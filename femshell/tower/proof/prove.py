@@ -1,0 +1,331 @@
+"""Makes the cracked shell carry the loads that govern.
+
+First the whole tower is pushed, which gives its stability and its second-order moments. Then each
+stretch with openings, kinks or steps is pushed under its own loads with those moments: on a coarse
+mesh, and again on one twice as fine if it comes near to governing.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from femshell._types import FloatArray
+from femshell.analysis.pushing import End
+from femshell.strength.bending import BEYOND
+from femshell.text import Text
+from femshell.tower.checks.departures import is_recorded
+from femshell.tower.checks.shell import DEPARTURE, lacks_steel
+from femshell.tower.checks.wall import design_codes, design_of, find_walls
+from femshell.tower.forces.demands import Demands, states_of
+from femshell.tower.forces.proof import Carried, Proof
+from femshell.tower.model.cracked import causes
+from femshell.tower.model.cracked.build import CrackedTower
+from femshell.tower.model.cracked.failure import picture_of
+from femshell.tower.model.cracked.mesh import around_for, cracked_mesh
+from femshell.tower.proof.choice import LoadChooser
+from femshell.tower.proof.laws import HARDENING, anchorage_of
+from femshell.tower.proof.loads import ShellLoad, moment_of
+from femshell.tower.proof.rig import Pushed, Rig
+from femshell.tower.proof.stretches import (
+    PLANE_SECTIONS,
+    Stretch,
+    cracks_to,
+    find_stretches,
+    open_arc,
+)
+from femshell.tower.proof.working import working_of
+from femshell.tower.schema.tower_file import TowerFile
+
+_WHOLE_AROUND = 32  # At the coarse mesh's half of it, a plain tube is within 2 % of its sections.
+_COARSE = 0.5
+_COARSE_ERROR = 1.25  # A stretch that carries this many times a load on the coarse mesh carries it.
+_RIVAL = 1.08  # A load within this of the worst on the coarse mesh may be the worst on the fine.
+_MOST_RIVALS = 2
+_OBLIQUE = 15.0  # Degrees to each side of the worst direction, where sections do not find it.
+_LEFT_OUT = 1.1  # On the whole tower's slopes, for the openings that its model leaves out.
+_MOST_SHELLS = 30_000
+
+
+@dataclass(frozen=True, eq=False)
+class _Outcome:
+    pushed: Pushed
+    carried: Carried
+
+    @property
+    def severity(self) -> float:
+        return self.carried.utilisation or 0.0
+
+
+def prove(
+    tower: TowerFile, demands: Demands, *, refine: float = 1.0, second_order: bool = True
+) -> Proof:
+    """Prove a tower's steel, which may differ from that of the tower that gave the demands.
+
+    `refine` and `second_order` are for studies of the method.
+    """
+    if is_recorded(tower, DEPARTURE):
+        return Proof()
+    walls = find_walls(tower, demands.geometry, [])
+    states = states_of(tower, demands)
+    if not any(len(state.demands.permutations) for state in states):
+        return Proof()
+    if not any(wall.material.fc for wall in walls) or any(map(lacks_steel, walls)):
+        return Proof()  # The sections' own checks say what is missing.
+    codes = [code.name for code in design_codes(tower)] or design_of(tower).code[:1]
+    if not any(wall.is_concrete for wall in walls):
+        codes = codes[:1]
+    outcomes: list[_Outcome] = []
+    gaps: list[str] = []
+    slabs: list[Carried] = []
+    for code in codes:
+        prover = _Prover(
+            tower, demands, LoadChooser(states, walls, code), code, refine, second_order
+        )
+        outcomes += prover.run()
+        gaps += prover.gaps
+        slabs += prover.slabs.values()
+    if not outcomes:
+        return Proof(gaps=gaps)
+    outcomes.sort(key=lambda each: (not each.carried.is_bound, each.severity), reverse=True)
+    worst = outcomes[0]
+    picture = picture_of(worst.pushed.shell, worst.pushed.path.best)
+    picture["utilisation"] = picture.pop("stressed") * min(worst.severity, BEYOND)
+    is_concrete = any(wall.is_concrete for wall in walls)
+    carried = [
+        o.carried if is_concrete else replace(o.carried, code="EN1996-1-1") for o in outcomes
+    ]
+    return Proof(carried, slabs, gaps, picture)
+
+
+def _alike(one: Pushed, other: Pushed) -> bool:
+    """Tell whether two pushes fail in one way, so that a finer mesh would change them alike."""
+    first, second = one.failure, other.failure
+    reach = float(one.shell.tower.geometry.diameter(first.z)) / 4
+    return first.cause is second.cause and abs(first.z - second.z) < reach
+
+
+class _Prover:
+    """The proof by one code."""
+
+    def __init__(
+        self,
+        tower: TowerFile,
+        demands: Demands,
+        chooser: LoadChooser,
+        code: str,
+        refine: float,
+        second_order: bool,
+    ) -> None:
+        self._tower, self._geometry, self._chooser = tower, demands.geometry, chooser
+        self._code, self._refine, self._second_order = code, refine, second_order
+        self._stretches = find_stretches(tower, self._geometry)
+        self._found: list[_Outcome] = []
+        self._slopes: list[tuple[FloatArray, FloatArray]] = []  # Heights and slopes, by load.
+        self.gaps: list[str] = []
+        self.slabs: dict[float, Carried] = {}  # By height.
+
+    def run(self) -> list[_Outcome]:
+        self._whole()
+        for stretch in self._stretches:
+            self._found += self._stretch(stretch)
+        return self._found
+
+    @property
+    def _to_beat(self) -> float:
+        """The factor under which a load would govern or fail."""
+        worst = max((each.severity for each in self._found if not each.carried.is_bound), default=0)
+        return 1 / min(worst, 1.0) if worst else np.inf
+
+    def _rig(self, stretch: Stretch | None, refine: float, soil: float = 1.0) -> Rig | None:
+        tower, geometry, top = self._tower, self._geometry, np.inf
+        if stretch:
+            openings, ends = list(stretch.openings), (stretch.low, stretch.high)
+            around = around_for(geometry, openings)
+        else:
+            # The others hardly change its deflection, and are proved in their stretches.
+            openings = [
+                index
+                for index, opening in enumerate(geometry.openings)
+                if opening.z < geometry.height / 3 or open_arc(geometry, index) > PLANE_SECTIONS
+            ]
+            around, ends = _WHOLE_AROUND, None
+            if geometry.has_spire and geometry.joints[-2] > 0.7 * geometry.height:
+                top = float(geometry.joints[-2])
+        mesh = cracked_mesh(tower, around, refine * self._refine, openings, ends or ())
+        model = CrackedTower(
+            tower,
+            mesh,
+            ends,
+            anchorage=anchorage_of(self._code),
+            soil_stiffness=soil,
+            cracks_to=cracks_to(tower, geometry),
+            top=top,
+        )
+        if (shells := sum(map(len, model.panels))) > _MOST_SHELLS:
+            text = Text(
+                "The cracked shell was not checked from z = {low:.4g [m]} to {high:.4g m}, because "
+                "its openings would take {shells} elements, and the limit is {most}. Leave out "
+                "the smallest of them."
+            )
+            low, high = model.levels[[0, -1]]
+            self.gaps.append(text.format(low=low, high=high, shells=shells, most=_MOST_SHELLS))
+            return None
+        has_wall = any(panel.part == "wall" for panel in model.panels)
+        return Rig(model, self._code, self._second_order) if has_wall else None
+
+    def _whole(self) -> None:
+        loads = self._chooser.for_the_whole()
+        # The forces of any state are taken on the softest ground, which sways most.
+        if not (rig := self._rig(None, _COARSE, self._chooser.softest_soil)):
+            return
+        # This mesh is too coarse for the shear there, which the stretches are checked for.
+        rig.tower.untrusted += [each.trusted for each in self._stretches]
+        for load in loads:
+            pushed = rig.push(load, self._to_beat)
+            self._found.append(self._outcome(pushed))
+            if load.is_lateral and not pushed.collapsed and self._second_order:
+                # On its plateau a tower's slopes say nothing of the load.
+                factor = min(1.0, (0.9 if pushed.factor < 1 else 1.0) * pushed.factor)
+                levels, slopes = rig.tower.levels, pushed.sway_at(factor) / max(factor, 1e-9)
+                self._slopes.append(((levels[1:] + levels[:-1]) / 2, slopes))
+                added = abs(
+                    moment_of(
+                        load.tilted(pushed.tilt + np.interp(load.levels, *self._slopes[-1]))[0]
+                    )
+                )
+                share = float(added / max(abs(moment_of(load.total[0])), 1.0))
+                self._found[-1] = _Outcome(
+                    pushed, replace(self._found[-1].carried, second_order=share)
+                )
+
+    def _left_out(self, stretch: Stretch, load: ShellLoad) -> FloatArray | float:
+        """Return the tower's slopes, less those that the stretch's own model has."""
+        if not (self._slopes and load.is_lateral):
+            return 0.0
+
+        def slopes(z: FloatArray | float) -> FloatArray:
+            return np.max([np.interp(z, *each) for each in self._slopes], axis=0)
+
+        within = load.levels < stretch.high
+        return _LEFT_OUT * np.where(within, slopes(stretch.low), slopes(load.levels))
+
+    def _stretch(self, stretch: Stretch) -> Iterator[_Outcome]:
+        loads = self._chooser.for_stretch(stretch)
+        if not loads or not (coarse := self._rig(stretch, _COARSE)):
+            return
+        tried: list[Pushed] = []
+
+        def attempt(load: ShellLoad) -> None:
+            failed = [each.factor for each in tried if each.is_failure]
+            enough = min([_COARSE_ERROR * self._to_beat, *(_RIVAL * each for each in failed)])
+            tried.append(coarse.push(load, enough, self._left_out(stretch, load)))
+            self._check_slabs(tried[-1], 1.0)
+
+        for load in loads:
+            attempt(load)
+        worst = min(tried, key=lambda each: each.factor)
+        by_sections = self._chooser.by_sections(worst.load, stretch.low, stretch.high)
+        if stretch.openings and worst.is_failure and worst.factor * by_sections < 0.9:
+            for by in (_OBLIQUE, -_OBLIQUE):
+                if not self._chooser.is_among(
+                    turned := self._chooser.turned(worst.load, by), [each.load for each in tried]
+                ):
+                    attempt(turned)
+
+        # A push that did not converge is made again on the fine mesh, as the worst are.
+        tried.sort(key=lambda each: each.factor)
+        failed = [each for each in tried if each.is_failure]
+        rivals: list[Pushed] = []
+        for each in failed:
+            if each.factor < _RIVAL * failed[0].factor and not any(_alike(each, r) for r in rivals):
+                rivals.append(each)
+        again = rivals[: 1 + _MOST_RIVALS] + [e for e in tried if e.path.end is End.DIVERGED]
+        brittle = list(self._brittle(stretch, coarse, loads))
+        fine = self._rig(stretch, 1.0) if again or brittle else None
+        if not again:
+            yield self._outcome(tried[0])
+        enough = np.inf
+        for first in again if fine else ():
+            assert fine
+            limit = enough if first.is_failure else min(enough, _RIVAL * self._to_beat)
+            pushed = fine.push(first.load, limit, self._left_out(stretch, first.load))
+            if pushed.path.end is not End.REACHED or enough == np.inf:
+                yield self._outcome(pushed, first)
+            enough = min(enough, pushed.factor) if pushed.is_failure else enough
+        for first, required in brittle if fine else ():
+            assert fine
+            slopes = self._left_out(stretch, first.load)
+            pushed = fine.push(first.load, _RIVAL * required * self._to_beat, slopes, hardened=True)
+            if pushed.is_failure and pushed.failure.cause.is_brittle:
+                yield self._outcome(pushed, first, required)
+
+    def _brittle(
+        self, stretch: Stretch, coarse: Rig, loads: Sequence[ShellLoad]
+    ) -> list[tuple[Pushed, float]]:
+        """Return the worst brittle failure under an earthquake's overstrength, with its factor.
+
+        TBDY 2018 4.3.5: it must not come before D times the load, unless the bars yield first.
+        """
+        found = []
+        for load in (each for each in loads if each.overstrength > 1):
+            used = self._chooser.by_sections(load, stretch.low, stretch.high)
+            required = min(load.overstrength, max(HARDENING / max(used, 1e-9), 1.0))
+            enough = required * min(self._to_beat, _COARSE_ERROR) * _RIVAL
+            pushed = coarse.push(load, enough, self._left_out(stretch, load), hardened=True)
+            self._check_slabs(pushed, min(required, pushed.factor))
+            if pushed.is_failure and pushed.failure.cause.is_brittle:
+                found.append((pushed, required))
+        return sorted(found, key=lambda each: each[0].factor / each[1])[:1]
+
+    def _check_slabs(self, pushed: Pushed, factor: float) -> None:
+        if not any(panel.part == "slab" for panel in pushed.shell.panels):
+            return
+        used, cell = pushed.slab_shear_at(factor)
+        x, y, z = pushed.shell.centres[cell].round(6).tolist()
+        if used > (self.slabs[z].utilisation or 0.0 if z in self.slabs else 0.0):
+            load, cause = pushed.load, causes.SLAB_SHEAR
+            angle = round(float(np.degrees(np.arctan2(y, x))), 1) % 360
+            self.slabs[z] = Carried(
+                load.permutation,
+                self._code,
+                load.direction,
+                used,
+                z,
+                angle,
+                cause,
+                mend=cause.mend,
+                overstrength=max(factor, 1.0),
+            )
+
+    def _outcome(
+        self, pushed: Pushed, coarser: Pushed | None = None, required: float = 1.0
+    ) -> _Outcome:
+        """The error falls in step with the elements' size, so the last change is what is left."""
+        allowance = 0.0
+        if coarser and coarser.is_failure and pushed.is_failure:
+            allowance = max(1 - pushed.factor / max(coarser.factor, 1e-9), 0.0)
+        utilisation: float | None = required * (1 + allowance) / max(pushed.factor, 1 / BEYOND)
+        is_bound = not pushed.is_failure
+        if pushed.path.end is End.DIVERGED and (pushed.collapsed or pushed.factor < _RIVAL):
+            utilisation, is_bound = None, False
+        failure, load = pushed.failure, pushed.load
+        carried = Carried(
+            load.permutation,
+            self._code,
+            load.direction,
+            utilisation,
+            failure.z,
+            failure.angle,
+            failure.cause,
+            failure.opening,
+            failure.mend,
+            is_bound,
+            required,
+            allowance,
+            working=list(working_of(pushed, coarser, allowance, required)),
+            curve=pushed.curve,
+        )
+        return _Outcome(pushed, carried)
