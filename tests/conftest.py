@@ -36,3 +36,12 @@ def with_volumes():
         return grid
 
     return read
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_protocol(item):
+    """Leave the cracked shell out of the tests of other rules, and of their shared fixtures."""
+    with pytest.MonkeyPatch.context() as patch:
+        if not item.get_closest_marker("shell"):
+            patch.setattr("femshell.tower.run.prove", lambda *_, **__: None)
+        return (yield)

@@ -50,6 +50,7 @@ def run_commands(code):
 
 
 @pytest.mark.parametrize("page", [*filter(examples, PAGES)], ids=lambda page: page.name)
+@pytest.mark.shell
 def test_examples_run(page, tmp_path, monkeypatch, capsys):
     """A file is saved under the name in its first comment, for the blocks after it."""
     monkeypatch.chdir(tmp_path)

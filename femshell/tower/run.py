@@ -10,6 +10,7 @@ from femshell.results.collect import collect
 from femshell.results.records import Findings
 from femshell.tower.actions.action import SolvedTower
 from femshell.tower.analysis import load_tower, solve_tower
+from femshell.tower.checks.shell import describe_shell
 from femshell.tower.checks.verdict import DesignResult, check
 from femshell.tower.demands.find import find_demands
 from femshell.tower.model.modes import Progress
@@ -17,6 +18,7 @@ from femshell.tower.outputs.cases import describe_cases, describe_tower
 from femshell.tower.outputs.hot_spots import describe_hot_spots
 from femshell.tower.outputs.linearity import describe_buckling, linearity_warnings
 from femshell.tower.outputs.parts import describe_parts
+from femshell.tower.proof.prove import prove
 from femshell.tower.schema.tower_file import TowerFile
 from femshell.tower.studies.convergence import study_convergence
 from femshell.tower.studies.retrofit import study_retrofit
@@ -48,8 +50,9 @@ def _findings(
     yield describe_hot_spots(solved)
     if verdict and tower.is_checked and solved.cases:
         progress("Strength")
-        checked = _judge(solved)
+        checked = _judge(solved, progress)
         yield checked.describe()
+        yield describe_shell(checked.proof)
         if stresses:  # Without them a run is one of many, and has no report.
             yield study_retrofit(solved, checked, _judge, progress)
     if converge:
@@ -57,5 +60,7 @@ def _findings(
     yield study_soil_effects(solved, progress)
 
 
-def _judge(solved: SolvedTower) -> DesignResult:
-    return check(solved.tower_model.tower, find_demands(solved))
+def _judge(solved: SolvedTower, progress: Progress = lambda _: None) -> DesignResult:
+    tower, demands = solved.tower_model.tower, find_demands(solved)
+    progress("The cracked shell")
+    return check(tower, demands, prove(tower, demands))

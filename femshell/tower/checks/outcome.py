@@ -89,14 +89,18 @@ def _headline(status: str, worst: Check | None, failed: list[Check]) -> Iterable
         )
     elif status == "fail":
         yield Text("The tower FAILS: {described}.").format(described=_described(worst))
-        if worst.note and (worst.kind.category == "detailing" or worst.severity >= BEYOND):
+        is_plain = worst.kind.category != "detailing" and worst.severity < BEYOND
+        if worst.note and (worst.explains or not is_plain):
             yield sentence(worst.note)
         if names := _once(each.kind.title for each in failed if each.kind.key != worst.kind.key):
             yield Text("These checks also FAIL: {names}.").format(names=names)
+        explained = sorted((each for each in failed if each.explains), key=lambda e: e.severity)
+        yield from {each.kind.key: each.note for each in explained}.values()
     elif status == "pass":
         yield Text("The tower PASSES. The governing check is {described}.").format(
             described=_described(worst)
         )
+        yield worst.note * worst.explains
     else:
         yield Text(
             "The verdict is INCOMPLETE. The worst of the checks made is {described}."

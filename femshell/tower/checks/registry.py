@@ -19,6 +19,7 @@ from femshell.tower.checks.piles import check_piles, state_the_piles
 from femshell.tower.checks.review import Checker
 from femshell.tower.checks.service import check_service
 from femshell.tower.checks.shear import check_nonlinear_shear, check_shear
+from femshell.tower.checks.shell import check_shell
 from femshell.tower.checks.stability import check_stability
 
 # These are made of the finished tower, and again of its bare shell.
@@ -50,4 +51,5 @@ OF_THE_WHOLE: list[Checker] = [
     check_survival,
     find_gaps,
     check_minimum_shear,
+    check_shell,
 ]

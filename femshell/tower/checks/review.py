@@ -11,6 +11,7 @@ from femshell.results.checks import Check
 from femshell.tower.checks.bending import WallBending
 from femshell.tower.checks.wall import Wall, design_codes
 from femshell.tower.forces.demands import Demands
+from femshell.tower.forces.proof import Proof
 from femshell.tower.schema.tower_file import TowerFile
 
 
@@ -23,6 +24,7 @@ class Review:
     walls: Sequence[Wall]  # At every station, from the base up, whatever their material.
     made: Sequence[Check] = ()
     bent: Sequence[WallBending] = ()  # The wall's bending, of all states and by every combination.
+    proof: Proof | None = None  # What the cracked shell carried; None for sections alone.
 
     @property
     def concrete_walls(self) -> list[Wall]:

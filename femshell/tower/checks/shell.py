@@ -55,11 +55,9 @@ def lacks_steel(wall: Wall) -> bool:
 
 def _slab_check(slab: Carried) -> Check:
     text = Text(
-        "Under {factor:.3g} times the lateral load, toward {direction:.0f}°, the slab at z = "
-        "{z:.3g m} carries {use:.2f} times its strength in shear, at {angle:.0f}° from +X. It has "
-        "no shear steel, and this one-way shear is more severe than its punching."
+        "Pushed toward {direction:.0f}°, the slab at z = {z:.3g m} carries {use:.2f} times its "
+        "strength in shear, at {angle:.0f}° from +X."
     ).format(
-        factor=slab.overstrength,
         direction=slab.direction,
         z=slab.z,
         use=slab.utilisation,
@@ -74,7 +72,14 @@ def _slab_check(slab: Carried) -> Check:
         code=slab.code,
         note=text,
         explains=True,
-        working=[text],
+        working=[
+            text,
+            Text(
+                "That is the mean across its span in the cracked shell, under {factor:.3g} times "
+                "the lateral load. It has no shear steel. Its punching is the same shear against a "
+                "larger strength, and does not govern."
+            ).format(factor=slab.overstrength),
+        ],
     )
 
 

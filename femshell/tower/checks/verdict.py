@@ -22,6 +22,7 @@ from femshell.tower.checks.review import Review
 from femshell.tower.checks.scope import outside_scope
 from femshell.tower.checks.wall import Wall, design_of, find_walls, wall_at
 from femshell.tower.forces.demands import Demands, TowerState, states_of
+from femshell.tower.forces.proof import Proof
 from femshell.tower.model.stations import Station
 from femshell.tower.schema.tower_file import TowerFile
 
@@ -36,6 +37,7 @@ class DesignResult:
     quantities: dict[str, Any]
     workings: list[Check]  # The worst of each check, step by step; the governing one first.
     warnings: list[str]
+    proof: Proof | None = None
 
     @property
     def amplified(self) -> list[Check]:
@@ -58,7 +60,7 @@ class DesignResult:
         return Findings(tables | entries, self.warnings, filled | {"design_profile": self.profile})
 
 
-def check(tower: TowerFile, demands: Demands) -> DesignResult:
+def check(tower: TowerFile, demands: Demands, proof: Proof | None = None) -> DesignResult:
     """Check a tower's steel. It may differ from that of the tower that gave the demands."""
     walls = find_walls(tower, demands.geometry, demands.cut_levels)
     quantities = find_quantities(tower, demands.geometry, walls, demands.volumes)
@@ -72,14 +74,14 @@ def check(tower: TowerFile, demands: Demands) -> DesignResult:
     made += [check for each in bent for check in each.axial_checks()]
     for state in states:
         if len(state.demands.permutations):
-            review = Review(state.tower, state.demands, walls, tuple(made), bent)
+            review = Review(state.tower, state.demands, walls, tuple(made), bent, proof)
             made += (
                 _in_state(check, state.name)
                 for checker in OF_EACH_STATE
                 for check in checker(review)
             )
     for checker in OF_THE_WHOLE:
-        made += checker(Review(tower, demands, walls, tuple(made), bent))
+        made += checker(Review(tower, demands, walls, tuple(made), bent, proof))
     if demands.stability.buckled:
         void = Text("The tower is beyond buckling, so this does not hold.")
         made = [
@@ -96,7 +98,7 @@ def check(tower: TowerFile, demands: Demands) -> DesignResult:
     return DesignResult(
         decide(
             made,
-            outside_scope(Review(tower, demands, walls, made, bent)),
+            outside_scope(Review(tower, demands, walls, made, bent, proof)),
             recorded_departures(tower, made),
         ),
         [
@@ -114,6 +116,7 @@ def check(tower: TowerFile, demands: Demands) -> DesignResult:
             for each in _worst_of_each(made)
         ],
         [*demands.warnings, *demands.stability.warnings, *idle_departures(tower, made)],
+        proof,
     )
 
 
