@@ -11,6 +11,7 @@ import jinja2
 
 from femshell.report import (
     convergence,
+    cracked_shell,
     derivations,
     design_checks,
     detailing,
@@ -51,6 +52,7 @@ CHAPTERS: dict[str, Chapter] = {
     Text("Fixed base against soil"): foundation.foundation,
     Text("Before and after the retrofit"): retrofit.retrofit,
     Text("Strength"): design_checks.strength,
+    Text("The cracked shell"): cracked_shell.cracked_shell,
     Text("Stresses"): stresses.stresses,
     Text("3D view"): inputs.turnable,
     Text("Convergence"): convergence.convergence,

@@ -1,4 +1,4 @@
-"""The cracked shell at its governing failure, brought onto the nodes of the results' own mesh."""
+"""The cracked shell at failure, brought onto the nodes of the results' own mesh."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from femshell.results.results import Results
 
 PICTURE = "shell picture"  # Among the results' arrays: corners and values, by cell.
+CURVES = "shell curves"  # For each row of design_shell: the displacement and the factor.
 SHELL_FIELDS = ("utilisation", "cracks", "steel stress", "strut stress")
 
 

@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 from femshell._types import FloatArray
 from femshell.algebra import Sum
 from femshell.results.fields import FACES, STRESS_FIELDS
+from femshell.results.shell_fields import SHELL_FIELDS, has_shell, shell_field
 from meshes.mesh import VTK_TYPES
 
 if TYPE_CHECKING:
@@ -78,6 +79,8 @@ def _point_data(results: Results) -> Iterator[tuple[str, FloatArray]]:
             elif name in STRESS_FIELDS and not name.endswith("principal"):
                 for face in FACES:
                     yield f"{title} {face}", results.field(case, name, face)
+    for name in (*SHELL_FIELDS, "strut direction") if has_shell(results) else ():
+        yield f"shell {name}", np.nan_to_num(shell_field(results, name))
     if results.mode_shapes is not None:
         for number, shape in enumerate(results.mode_shapes[:MOST_MODES], start=1):
             yield f"mode {number}", shape / (np.linalg.norm(shape, axis=1).max() or 1.0)

@@ -23,6 +23,9 @@ _DIVERGING = (
     "85101f",
 )
 _SEQUENTIAL = ("fdf6cf", "cde8ad", "7bc9b0", "35a3bd", "2a6cb0", "33348c")
+_CARRIED = ("f4f8ec", "cde8ad", "7bc9b0", "2a6cb0")
+_OVERLOADED = ("ffb02e", "e0431f", "7a0c1e")
+UTILISATION = "utilisation"  # As a unit: its colours break at 1.
 _DAMAGE = ("dfe3e8", "f2b134", "c4281c")
 
 
@@ -52,6 +55,12 @@ def scale_for(values: FloatArray, unit: str, signed: bool, limit: float | None =
     known = values[np.isfinite(values)]
     least, most = (float(known.min()), float(known.max())) if len(known) else (0.0, 0.0)
     reach = limit or max(-least, most)
+    if unit == UTILISATION:
+        marks = ticks(0, max(reach, 1.2), 10)
+        middles = np.arange(0.025, marks[-1], 0.05)
+        beyond = (middles[middles > 1] - 1) / (marks[-1] - 1)
+        palette = np.vstack([_blend(_CARRIED, middles[middles < 1]), _blend(_OVERLOADED, beyond)])
+        return Scale(0.0, marks[-1], 1.0, "", marks, palette, (least, most))
     divisor, name = (1e-3, "mm") if unit == "m" else handy_unit(reach, unit)
     marks = ticks(0, reach / divisor, 6 if signed else 10)
     if signed:

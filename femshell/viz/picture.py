@@ -19,6 +19,7 @@ from PIL import Image
 from femshell.errors import InputError
 from femshell.io.staging import staged
 from femshell.results.fields import FACES
+from femshell.results.shell_fields import SHELL_FIELDS
 from femshell.text import Text
 from femshell.units import to_si
 from femshell.viz import subject as subjects
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
     from femshell.viz.explorer import Explorer
 
 _SUFFIXES = (".png", ".jpg", ".jpeg", ".gif")
+_OF_SHELL = {f"shell {name}".replace(" ", "_"): name for name in SHELL_FIELDS}
 _SIDES = (200, 4000)  # pixels
 
 
@@ -136,7 +138,7 @@ def plot_results(
     if (
         mode is None
         and case is None
-        and (field not in (None, "mesh", "utilisation") or view == "hot-spots")
+        and (field not in (None, "mesh", "utilisation", *_OF_SHELL) or view == "hot-spots")
     ):
         case = _only_case(results, field)
 
@@ -199,6 +201,8 @@ def explore_results(
     choice = ViewChoice(case, field or "displacement", **start)
     if field == "utilisation":
         choice = ViewChoice(check="worst")
+    elif field in _OF_SHELL:
+        choice = ViewChoice(check=f"shell {_OF_SHELL[field]}")
     elif case and hot_spot:
         choice = choice.at_hot_spot(results, case, hot_spot)
     return Explorer(results, choice, limit, window_size=list(size), off_screen=in_notebook())
@@ -216,6 +220,10 @@ def _frames(
 ) -> list[subjects.Subject]:
     if mode is not None:
         subject = subjects.mode_subject(results, mode, scale)
+    elif field in _OF_SHELL:
+        if case is not None:
+            raise InputError("the cracked shell is shown under its worst loads; leave the case out")
+        subject = subjects.shell_subject(results, _OF_SHELL[field])
     elif field == "utilisation":
         if case is not None:
             raise InputError("the utilisation is the worst of all combinations; leave the case out")
@@ -263,7 +271,13 @@ def _limit(scene: Scene, limit: float | str | None) -> float | None:
         raise InputError("the mesh has no colour bar to limit; name a case or a mode")
     if subject.unit == "damage":
         raise InputError("damage is drawn as states, not values; leave the limit out")
-    value = to_si(limit, {"m": "length", "Pa": "pressure", "": "ratio"}[subject.unit])
+    value = to_si(
+        limit,
+        {
+            "m": "length",
+            "Pa": "pressure",
+        }.get(subject.unit, "ratio"),
+    )
     if not 1e-12 < value < 1e15:
         raise InputError(f"the limit is {limit}; give the colour bar's upper end, above 0")
     return value

@@ -11,7 +11,9 @@ from femshell._types import FloatArray
 from femshell.algebra import Static
 from femshell.errors import InputError
 from femshell.results.fields import FIELD_UNITS, STRESS_FIELDS, nodal_field
-from femshell.text import number
+from femshell.results.shell_fields import SHELL_FIELDS, has_shell, shell_field
+from femshell.text import Text, number
+from femshell.viz.colours import UTILISATION
 from femshell.viz.numbers import round_step
 
 if TYPE_CHECKING:
@@ -19,6 +21,12 @@ if TYPE_CHECKING:
 
 _DRAWN_MOTION = 0.07  # the largest drawn displacement, over the model's size
 _CYCLE = 20  # frames
+_SHELL = {
+    "utilisation": (Text("Utilisation of the cracked shell"), Text("utilisation"), UTILISATION),
+    "cracks": (Text("Cracks in the shell"), Text("strain across the cracks, ‰"), ""),
+    "steel stress": (Text("Steel stress in the cracked shell"), Text("largest tension"), "Pa"),
+    "strut stress": (Text("Struts in the cracked shell"), Text("principal compression"), "Pa"),
+}
 _NOT_CONCURRENT = {
     "peak": "peaks of either sign, which do not occur together",
     "range": "the extreme of larger magnitude at each point",
@@ -187,11 +195,15 @@ def instant_subject(
 
 
 def utilisation_names(results: Results) -> list[str]:
-    """Return the checks that have a utilisation over the height; "worst" is the largest of them."""
+    """Return the checks that have a utilisation over the height; "worst" is the largest of them.
+
+    The fields of the cracked shell follow.
+    """
     profile = results.document.get("design_profile", {})
     checks = (name for name in profile if name != "z" and not name.endswith("ratio"))
     names = [name for name in checks if any(value is not None for value in profile[name])]
-    return ["worst", *names] if names else []
+    of_shell = [f"shell {name}" for name in SHELL_FIELDS] * has_shell(results)
+    return ["worst", *names, *of_shell] if names else []
 
 
 def utilisation_subject(results: Results, check: str = "worst") -> Subject:
@@ -200,6 +212,9 @@ def utilisation_subject(results: Results, check: str = "worst") -> Subject:
         raise InputError(
             "these results have no utilisation; add [design] and [[reinforcement]], and run again"
         )
+    if check.startswith("shell "):
+        return shell_subject(results, check.removeprefix("shell "))
+    names = [name for name in names if not name.startswith("shell ")]
     profile, heights = results["design_profile"], results.mesh.points[:, 2]
     lines = np.array(
         [profile[name] for name in (names[1:] if check == "worst" else [check])], float
@@ -209,10 +224,27 @@ def utilisation_subject(results: Results, check: str = "worst") -> Subject:
         np.interp(heights + side, profile["z"], np.fmax.reduce(lines)) for side in (-1e-6, 1e-6)
     ]
     values = np.fmax(*sides)
+    if check == "worst" and has_shell(results):
+        values = np.fmax(values, shell_field(results, "utilisation"))
     title = "Utilisation, worst check" if check == "worst" else f"Utilisation, {check} check"
     note = "the worst combination and direction at each height; above 1 fails"
     limit = float(np.clip(np.nanmax(values), 1, 3))
-    return Subject(title, note, "utilisation", values, of_wall=True, limit=limit)
+    return Subject(title, note, "utilisation", values, UTILISATION, of_wall=True, limit=limit)
+
+
+def shell_subject(results: Results, name: str) -> Subject:
+    """Return a field of the cracked shell at failure. It is 0 where the wall was not modelled."""
+    if not has_shell(results):
+        raise InputError(
+            "these results have no cracked shell; give the wall's steel, and run again"
+        )
+    values = np.nan_to_num(shell_field(results, name))
+    title, label, unit = _SHELL[name]
+    note = Text("each stretch at failure, under its own worst load")
+    limit = float(np.clip(values.max(), 1, 3)) if unit == UTILISATION else None
+    if name == "cracks":
+        values = 1e3 * values
+    return Subject(title, note, label, values, unit, of_wall=True, limit=limit)
 
 
 def _size(results: Results) -> float:

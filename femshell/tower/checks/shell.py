@@ -7,7 +7,7 @@ from typing import Any
 
 from femshell.results.checks import Check, CheckKind, Place, Remedy, Status, SteelPlace
 from femshell.results.records import Findings
-from femshell.results.shell_fields import PICTURE
+from femshell.results.shell_fields import CURVES, PICTURE
 from femshell.strength.bending import BEYOND
 from femshell.text import Text
 from femshell.tower.checks.departures import is_recorded
@@ -149,5 +149,5 @@ def describe_shell(proof: Proof | None) -> Findings:
         for each in proof.carried
     ]
     curves = [each.curve for each in proof.carried]
-    arrays = {PICTURE: dict(proof.picture), "shell curves": curves}
+    arrays = {PICTURE: dict(proof.picture), CURVES: curves}
     return Findings({"design_shell": rows}, tables={"design_shell": rows}, arrays=arrays)

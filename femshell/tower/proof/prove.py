@@ -53,6 +53,7 @@ _MOST_SHELLS = 30_000
 class _Outcome:
     pushed: Pushed
     carried: Carried
+    stretch: Stretch | None = None
 
     @property
     def severity(self) -> float:
@@ -90,14 +91,27 @@ def prove(
     if not outcomes:
         return Proof(gaps=gaps)
     outcomes.sort(key=lambda each: (not each.carried.is_bound, each.severity), reverse=True)
-    worst = outcomes[0]
-    picture = picture_of(worst.pushed.shell, worst.pushed.path.best)
-    picture["utilisation"] = picture.pop("stressed") * min(worst.severity, BEYOND)
+    picture = _picture(outcomes)
     is_concrete = any(wall.is_concrete for wall in walls)
     carried = [
         o.carried if is_concrete else replace(o.carried, code="EN1996-1-1") for o in outcomes
     ]
     return Proof(carried, slabs, gaps, picture)
+
+
+def _picture(outcomes: Sequence[_Outcome]) -> dict[str, FloatArray]:
+    """Return each stretch at its worst failure, and the whole tower at its own between them."""
+    worst = {each.stretch: each for each in reversed(outcomes)}
+    parts, drawn = [], list[tuple[float, float]]()
+    for stretch in sorted(worst, key=lambda stretch: stretch is None):
+        pushed = worst[stretch].pushed
+        cells = picture_of(pushed.shell, pushed.path.best)
+        cells["utilisation"] = cells.pop("stressed") * min(worst[stretch].severity, BEYOND)
+        z = cells["corners"][..., 2].mean(axis=1)
+        kept = ~np.any([z < -1, *((z > low) & (z < high) for low, high in drawn)], axis=0)
+        drawn.append((cells["corners"][..., 2].min(), cells["corners"][..., 2].max()))
+        parts.append({name: values[kept] for name, values in cells.items()})
+    return {name: np.concatenate([each[name] for each in parts]) for name in parts[0]}
 
 
 def _alike(one: Pushed, other: Pushed) -> bool:
@@ -130,7 +144,7 @@ class _Prover:
     def run(self) -> list[_Outcome]:
         self._whole()
         for stretch in self._stretches:
-            self._found += self._stretch(stretch)
+            self._found += [replace(each, stretch=stretch) for each in self._stretch(stretch)]
         return self._found
 
     @property

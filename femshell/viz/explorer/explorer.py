@@ -14,7 +14,7 @@ from vtkmodules.vtkRenderingCore import vtkCellPicker
 
 from femshell._types import FloatArray
 from femshell.text import number
-from femshell.viz.colours import scale_for
+from femshell.viz.colours import UTILISATION, scale_for
 from femshell.viz.explorer.body import Body, body_of
 from femshell.viz.explorer.choice import ViewChoice
 from femshell.viz.explorer.rulers import draw_rulers, label
@@ -35,7 +35,7 @@ KEYS = {
     "i": "inner or outer face",
     "m, n": "next, previous mode",
     "h, g": "next, previous hot spot",
-    "u": "utilisation",
+    "u": "utilisation, cracks",
     ", .": "step through a record",
     "space": "play or stop",
     "x": "section plane; drag it",
@@ -405,4 +405,6 @@ class Explorer:
 
 
 def _amount(value: float, unit: str) -> str:
+    if unit == UTILISATION:
+        return number(value)
     return f"{number(1e3 * value)} mm" if unit == "m" else quantity(value, unit)
