@@ -24,7 +24,8 @@ _TS500_WITHOUT_EARTHQUAKE = [
     *_rows(({"W": 1.3}, {"V": 1.3}), ({"G": 1.0, "Q": 1.3}, {"G": 0.9})),
 ]
 # The first action of a row leads it: without that action the row is dropped. G is dead load,
-# Q live load, T temperature, W wind, V across-wind load, E earthquake.
+# Q live load, T temperature, W wind, V across-wind load, E earthquake. ACI 307 has no live load,
+# which takes the factors of the ACI 318 of its day (9.2).
 SETS: dict[str, tuple[str, list[Row]]] = {
     "TS500": (
         "TS 500 6.2.6",
@@ -38,14 +39,22 @@ SETS: dict[str, tuple[str, list[Row]]] = {
         "ACI 307-98 5.3",
         [
             {"G": 1.4},
-            *_rows(({"W": 1.3}, {"V": 1.2}, {"E": 1.43}), ({"G": 1.1, "T": 1.4}, {"G": 0.9})),
+            {"Q": 1.7, "G": 1.4},
+            *_rows(
+                ({"W": 1.3}, {"V": 1.2}, {"E": 1.43}), ({"G": 1.1, "Q": 1.3, "T": 1.4}, {"G": 0.9})
+            ),
         ],
     ),
     "ACI307-08": (
         "ACI 307-08 5.3",
         [
             {"G": 1.4},
-            *_rows(({"W": 1.6}, {"V": 1.4}, {"E": 1.0}), ({"G": 1.2}, {"G": 0.9}), ({"T": 1.2},)),
+            {"Q": 1.6, "G": 1.2},
+            *_rows(
+                ({"W": 1.6}, {"V": 1.4}, {"E": 1.0}),
+                ({"G": 1.2, "Q": 1.0}, {"G": 0.9}),
+                ({"T": 1.2},),
+            ),
         ],
     ),
     "EN1990": (
@@ -92,7 +101,7 @@ def combination_set(
     """Return a code's combinations of the named cases, as factors by case under a name.
 
     Dead loads act together, and so do live loads. The others are taken one at a time. Cases in
-    `reversible` are taken with both signs. ACI 307 has no live load, and its `across_wind` cases
+    `reversible` are taken with both signs. ACI 307's `across_wind` cases
     must include the mean wind that goes with them.
 
     `SDS` names the earthquakes that take TBDY 2018's vertical action, each with its SDS in g. Each

@@ -95,7 +95,7 @@ class Aci307Of1998(Aci307):
     name, phi, shear_phi = "ACI307-98", 0.70, 0.85
     bars, goes_with = _BARS, ("ACI307-98",)
     # 5.3: round the ring, 1.05T + 1.3W.
-    combinations = Combinations(name, *SETS[name], False, {"temperature": 1.05 / 1.4})
+    combinations = Combinations(name, *SETS[name], ring_factors={"temperature": 1.05 / 1.4})
 
 
 class Aci307Of2008(Aci307):
@@ -103,4 +103,4 @@ class Aci307Of2008(Aci307):
     bars = replace(_BARS, two_layers="required")
     goes_with = ("ACI307-08", "ASCE7", "ASCE7-10", "ASCE7-16")
     # 5.3: round the ring, 1.2T + 1.4W.
-    combinations = Combinations(name, *SETS[name], False, {"wind": 1.4 / 1.6})
+    combinations = Combinations(name, *SETS[name], ring_factors={"wind": 1.4 / 1.6})

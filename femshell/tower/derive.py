@@ -8,6 +8,7 @@ from typing import Any
 from femshell.tower.actions import (
     directional,
     harmonic,
+    live,
     plain,
     records,
     spectrum,
@@ -21,6 +22,7 @@ from femshell.tower.model.modes import TowerModes
 from femshell.tower.model.tower_model import TowerModel
 from femshell.tower.schema.fields import Load
 from femshell.tower.schema.harmonic import HarmonicLoad
+from femshell.tower.schema.live import LiveLoad
 from femshell.tower.schema.loads import DeadLoad, ForceLoad, LineLoad, PressureLoad
 from femshell.tower.schema.records import RecordLoad, SuiteLoad
 from femshell.tower.schema.spectrum import DirectionalLoad, SpectrumLoad
@@ -31,6 +33,7 @@ Derivation = Callable[[Any, str, TowerModel, TowerModes], Action]
 
 DERIVATIONS: dict[type[Load], Derivation] = {
     DeadLoad: plain.derive_dead,
+    LiveLoad: live.derive_live,
     **dict.fromkeys((ForceLoad, LineLoad, PressureLoad), plain.derive_plain),
     TemperatureLoad: temperature.derive_temperature,
     WindLoad: wind.derive_wind,

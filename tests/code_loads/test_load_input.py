@@ -74,7 +74,6 @@ def test_implausible_values_are_doubted(tower, load, words):
         ({"ULS": "BS8110"}, "TS500"),
         ({"W": "TS500"}, "this name too"),
         ({"ULS": {"code": "TS500", "dead": []}}, "needs a dead load"),
-        ({"ULS": {"code": "ACI307-08", "live": ["W"]}}, "no live load"),
         ({"ULS": {"code": "TS500", "wind": ["W"], "live": ["W"]}}, "one role"),
     ],
 )

@@ -20,7 +20,8 @@ from femshell.analysis.solver import Solver
 from femshell.model.cases import CaseDefinition, LoadCase
 from femshell.tower.forces.turned_cases import ANGLES, HALF, STEP, TURNS, turned_keys
 from femshell.tower.model.modes import TowerModes
-from femshell.tower.model.parts.liners import LINER_FORCE, LINER_MOVEMENT
+from femshell.tower.model.parts.liners import LINER_FORCE, LINER_MOMENT, LINER_MOVEMENT
+from femshell.tower.model.parts.supports import SUPPORT_FORCE
 from femshell.tower.model.stations import STATION_FORCE
 from femshell.tower.model.wall_stresses import AVERAGED, KEY, wall_stresses_of
 
@@ -100,6 +101,9 @@ def static_between(given: Case, across: Case, sizes: FloatArray) -> list[Case]:
     places = {STATION_FORCE: np.s_[:], "base": np.s_[0], "top": np.s_[0, [3, 4, 2]]}
     if LINER_FORCE in given:
         places |= {LINER_FORCE: np.s_[0], LINER_MOVEMENT: np.s_[0, [3, 4]]}
+        places[LINER_MOMENT] = np.s_[0, [3, 4]]
+    if SUPPORT_FORCE in given:
+        places[SUPPORT_FORCE] = np.s_[0, [3, 4]]
     turned = (
         {k: x[at] * given.value(k) + y[at] * across.value(k) for k, at in places.items()}
         for x, y in zip(a[1:], b[1:], strict=True)

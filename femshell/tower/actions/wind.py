@@ -11,7 +11,7 @@ import numpy as np
 
 from femshell._types import BoolArray, FloatArray, IntArray
 from femshell.algebra import Case
-from femshell.model.cases import LoadCase, force_patch
+from femshell.model.cases import LoadCase, Patch, force_patch
 from femshell.results.records import Findings
 from femshell.text import Text, beyond_code
 from femshell.tower.actions.action import (
@@ -35,6 +35,8 @@ from loads.factors import Trace
 
 if TYPE_CHECKING:
     from meshes import TowerGeometry
+
+_GROWTH = 0.5  # The power of the height with which a pressure grows, in the roughest terrain.
 
 
 _OVERRIDES = ("cf", "gust", "period", "width", "height", "balconies", "C", "Kd", "minimum")
@@ -197,7 +199,23 @@ def wind_forces(tower_model: TowerModel, wind: Wind) -> LoadCase:
     above = outer[..., 2] > tower_model.geometry.height
     corners[..., 2] = np.where(above, outer[..., 2], corners[..., 2])
     forces[used] = facet_forces(wind, corners[used], outer[used], on_balcony[used])
-    return LoadCase(forces=[force_patch(nodes, forces)])
+    return LoadCase(forces=[force_patch(nodes, forces), *_on_flues(tower_model, wind)])
+
+
+def _on_flues(tower_model: TowerModel, wind: Wind) -> Iterator[Patch]:
+    """Yield the wind on flues above the shell: that of its top, with a drag of at least 1."""
+    top, points = tower_model.geometry.height, tower_model.model.points
+    for index, liner in enumerate(tower_model.tower.liners):
+        if liner.z[1] > top + LEVEL_TOLERANCE:
+            blocks = (b for b in tower_model.model.blocks if b.name == f"liner.{index}")
+            cells = np.vstack([block.cells for block in blocks])
+            cells, at = cells[points[cells, 2].mean(axis=1) > top], np.array([top - 1e-6])
+            pressure = (
+                wind.line_load(at) / wind.width(at) / np.minimum(wind.force_coefficient(at), 1)
+            )
+            z, angle = points[cells, 2], np.radians(wind.direction)
+            sizes = pressure * liner.diameter * np.diff(z) / 2 * (z / top) ** _GROWTH
+            yield force_patch(cells, sizes[..., None] * [np.cos(angle), np.sin(angle), 0.0])
 
 
 def _skin(tower_model: TowerModel) -> tuple[IntArray, FloatArray, BoolArray]:

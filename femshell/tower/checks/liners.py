@@ -14,8 +14,9 @@ from femshell.text import Text
 from femshell.tower.checks.review import Review
 from femshell.tower.checks.wall import Wall, design_codes
 from femshell.tower.forces.demands import Demands
+from femshell.tower.forces.search import Forces
 from femshell.tower.model.parts.corbels import BEARING, Corbel, corbel_at
-from femshell.tower.model.parts.liners import LINER_FORCE, LINER_MOVEMENT, Liners
+from femshell.tower.model.parts.liners import LINER_FORCE, LINER_MOVEMENT, Connection, Liners
 from femshell.tower.schema.fields import LEVEL_TOLERANCE
 from femshell.tower.schema.tower_file import TowerFile
 
@@ -85,8 +86,7 @@ def check_clearances(review: Review) -> Iterator[Check]:
 
 def check_corbels(review: Review) -> Iterator[Check]:
     tower, demands = review.tower, review.demands
-    most = np.zeros(2)
-    for z, (corbel, moments) in _ring_moments(tower, demands).items():
+    for z, (corbel, moments) in ring_moments(tower, demands).items():
         index = int(moments.argmax())
         moment, tension = corbel.wall_moment(moments[index]), corbel.hoop_tension(moments[index])
         under = demands.permutations.as_given(index)
@@ -97,44 +97,38 @@ def check_corbels(review: Review) -> Iterator[Check]:
         ).format(lever=corbel.lever, moments=moments[index], moment=moment, tension=tension)
         beside = [w for w in review.concrete_walls if abs(w.station.z - z) <= LEVEL_TOLERANCE]
         checks = [check for wall in beside for check in _steel(tower, wall, moment, tension)]
-        for at, kind in enumerate((CORBEL_VERTICALS, CORBEL_HOOPS)):
+        for kind in (CORBEL_VERTICALS, CORBEL_HOOPS):
             if own := [check for check in checks if check.kind is kind]:
                 worst = max(own, key=lambda check: check.utilisation or 0.0)
-                most[at] = max(most[at], *(check.demand or 0.0 for check in own))
                 yield replace(
                     worst, place=Place(z), permutation=under, working=[working, *worst.working]
                 )
-    if most.any():
-        yield Check.condition(
-            CORBELS,
-            Text(
-                "Beside the corbels, each face of the wall needs up to {most:.0f mm²/m} of "
-                "vertical steel and {most2:.0f mm²/m} of hoop steel beyond what the other "
-                "checks require. The corbels' own bars are to be designed for the liners' "
-                "forces."
-            ).format(most=most[0], most2=most[1]),
-        )
 
 
-def _ring_moments(tower: TowerFile, demands: Demands) -> dict[float, tuple[Corbel, FloatArray]]:
+def bearings_of(tower: TowerFile, demands: Demands) -> list[tuple[Connection, Corbel, Forces]]:
+    """Return each support of a liner on the shell, with its `BEARING` forces."""
+    connections = Liners(tower).connections
+    corbels = [corbel_at(tower, connection) for connection in connections]
+    if not (any(corbels) and len(demands.permutations)):
+        return []
+    # The search turns these: pressing and lifting, at the two sides of the wall.
+    arms = [c.shares[:: len(c.shares) // 4] if c else np.eye(3)[[1, 1, 1, 1]] for c in corbels]
+    bearings = demands.forces.by_row(LINER_FORCE, BEARING, np.array(arms))
+    found = zip(connections, corbels, bearings, strict=True)
+    return [(connection, corbel, forces) for connection, corbel, forces in found if corbel]
+
+
+def ring_moments(tower: TowerFile, demands: Demands) -> dict[float, tuple[Corbel, FloatArray]]:
     """Return each level's corbel and its moment in each permutation, summed over its liners.
 
     Each liner counts with its own worst direction.
     """
-    connections = Liners(tower).connections
-    corbels = [corbel_at(tower, connection) for connection in connections]
-    if not any(corbels):
-        return {}
-    # The search turns these: pressing and lifting, at the two sides of the wall.
-    arms = [c.shares[:: len(c.shares) // 4] if c else np.eye(3)[[1, 1, 1, 1]] for c in corbels]
-    bearings = demands.forces.by_row(LINER_FORCE, BEARING, np.array(arms))
     levels: dict[float, tuple[Corbel, FloatArray]] = {}
-    for connection, corbel, forces in zip(connections, corbels, bearings, strict=True):
-        if corbel:
-            moments = np.zeros(len(demands.permutations))
-            np.maximum.at(moments, forces.permutation, corbel.ring_moments(forces.values))
-            _, others = levels.get(connection.z, (corbel, 0.0))
-            levels[connection.z] = corbel, moments + others
+    for connection, corbel, forces in bearings_of(tower, demands):
+        moments = np.zeros(len(demands.permutations))
+        np.maximum.at(moments, forces.permutation, corbel.ring_moments(forces.values))
+        _, others = levels.get(connection.z, (corbel, 0.0))
+        levels[connection.z] = corbel, moments + others
     return levels
 
 

@@ -13,7 +13,8 @@ from femshell._types import FloatArray, Rows
 from femshell.algebra import HORIZONTAL, MOMENTS, Bounds, Case, Spectral
 from femshell.algebra.case import EVERY_ROW, Columns
 from femshell.tower.forces.permutations import within
-from femshell.tower.model.parts.liners import LINER_FORCE, LINER_MOVEMENT
+from femshell.tower.model.parts.liners import LINER_FORCE, LINER_MOMENT, LINER_MOVEMENT
+from femshell.tower.model.parts.supports import SUPPORT_FORCE
 from femshell.tower.model.stations import STATION_FORCE
 from femshell.tower.schema.tower_file import TowerFile
 from meshes import TowerGeometry
@@ -22,7 +23,7 @@ TURNS = 48  # In a whole circle.
 HALF = TURNS // 2
 STEP = 360 / TURNS
 ANGLES = STEP * np.arange(HALF)
-_KEYS = (STATION_FORCE, "base", "top", LINER_MOVEMENT, LINER_FORCE)
+_KEYS = (STATION_FORCE, "base", "top", LINER_MOVEMENT, LINER_FORCE, LINER_MOMENT, SUPPORT_FORCE)
 
 
 def has_circular_plan(geometry: TowerGeometry) -> bool:

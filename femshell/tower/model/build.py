@@ -11,6 +11,7 @@ from femshell.errors import InputError
 from femshell.model.cases import lumped_masses
 from femshell.model.model import Model
 from femshell.tower.model.as_built import add_jacket, lean
+from femshell.tower.model.floors import add_live_mass
 from femshell.tower.model.foundations import foundation_of
 from femshell.tower.model.part import Part
 from femshell.tower.model.parts.dampers import Dampers, TunedDamper
@@ -49,6 +50,7 @@ def build_tower_model(
     attached = tuple(part.attach(model, tower_mesh) for part in every)
     lean(model, tower_mesh)
     blocks += tuple(block for part in attached for block in part.blocks)
+    add_live_mass(tower, blocks)
     masses = lumped_masses(blocks, model.points)
     masses += added_masses + [mass for part in attached for mass in part.masses]
     warnings = (

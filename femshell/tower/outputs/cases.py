@@ -15,6 +15,7 @@ from femshell.results.collect import describe_modes
 from femshell.results.records import Findings
 from femshell.tower.actions.action import SolvedTower
 from femshell.tower.model.cut_stresses import CutStresses
+from femshell.tower.model.floors import live_mass
 from femshell.tower.schema import shape
 from femshell.units import GRAVITY
 
@@ -28,7 +29,11 @@ def describe_tower(solved: SolvedTower) -> Findings:
         "name": tower.name or Path(tower.source).stem,
         "source": Path(tower.source).name,
         "input_hash": tower.digest(),
-        "model": {"mass": mass, "weight": mass * GRAVITY},
+        "model": {
+            "mass": mass,
+            "weight": (mass - live_mass(tower, tower_model.blocks, tower_model.model.points))
+            * GRAVITY,
+        },
         **describe_modes(modes.reported, modes.kinds, modes.fundamental_period).entries,
         "design": [],
         "loads": {},

@@ -37,7 +37,7 @@ class CombinationSet(Schema):
     dead: LoadNames = None
     """The permanent loads, which act together. By default, the self-weight."""
     live: LoadNames = None
-    """The live loads, which act together. By default there are none."""
+    """The live loads, which act together. By default, those of that type."""
     temperature: LoadNames = None
     """The temperature loads, taken one at a time."""
     wind: LoadNames = None
@@ -80,11 +80,6 @@ class CombinationSet(Schema):
         roles = self.roles(tower)
         if not roles["dead"]:
             yield "", 'the set needs a dead load; add [loads.G] with type = "dead"'
-        if roles["live"] and not self.rules.has_live_load:
-            yield (
-                "live",
-                f"{self.rules.clause} has no live load; list it under `dead`, or use another code",
-            )
         yield from self._tbdy_errors(tower, roles["earthquake"])
         seen: set[str] = set()
         for role, names in roles.items():

@@ -19,7 +19,7 @@ from femshell.tower.schema.fields import (
     MaterialName,
     Message,
     Schema,
-    Span,
+    Strength,
     Thickness,
     WholeTower,
     WithUnit,
@@ -29,9 +29,14 @@ _SLIPS = ("mm", "cm")
 _LONGEST_CORBEL = 1.0  # m; a liner further from the wall stands on a platform.
 _PLATFORM_SEAT = 0.15  # m from the wall's inner face to a platform's bearing.
 _SHORTEST = 0.01  # m
+_ROUND_A_FLUE = 0.15  # m; the gap in its own hole.
+_HIGHEST = (
+    0.15  # Of the tower's height; how far above it the wind at its top can stand for a flue's.
+)
 
 _Levels = Annotated[list[Level], Field(max_length=200)]
 _Small = Annotated[float, WithUnit("length", least=0, most=20, slips=_SLIPS)]
+_Hole = Annotated[float, WithUnit("length", above=0, most=100, slips=_SLIPS)]
 _Coordinate = Annotated[float, WithUnit("length", least=-100, most=100, slips=_SLIPS)]
 
 
@@ -48,8 +53,8 @@ class LinerLength:
 class Liner(Schema):
     """A round flue. Each support carries one length of it, and guides restrain it laterally."""
 
-    z: Span
-    """The levels of its bottom and top, in m."""
+    z: tuple[Level, Annotated[float, WithUnit("length", above=0)]]
+    """The levels of its bottom and top, in m. It may rise above the shell, and takes wind there."""
     diameter: Annotated[float, WithUnit("length", above=0, most=100, slips=_SLIPS)]
     """Its outer diameter in m."""
     thickness: Thickness
@@ -76,9 +81,20 @@ class Liner(Schema):
     the middle of the liner's wall if that is within 1 m, and otherwise 0.15 m away, where a
     platform would sit."""
 
+    hole: _Hole | None = None
+    """The diameter in m of its own hole in each platform that it passes. By default a flue on the
+    axis uses the platform's hole, and any other has one 0.3 m wider than itself."""
+    strength: Strength | None = None
+    """The design strength along its axis in Pa, with its heat and its buckling allowed for. Without
+    it, the verdict states the stress that the liner must resist."""
+
     @model_validator(mode="after")
     def _fits(self) -> Self:
         low, high = self.z
+        if low >= high:
+            raise BadKey("z", f"[{low:g}, {high:g}] does not rise; write [from, to], lower first")
+        if self.hole is not None and self.hole < self.diameter:
+            raise BadKey("hole", f"the liner does not fit; give {self.diameter:g} m or more")
         if 2 * self.thickness >= self.diameter:
             raise BadKey(
                 "thickness",
@@ -161,10 +177,12 @@ class Liner(Schema):
 
     def clearance_at(self, tower: WholeTower, z: float) -> float:
         """Return how far it may move against the shell. Two flues share the gap between them."""
+        if z > tower.height + LEVEL_TOLERANCE:
+            return math.inf
         if self.clearance is not None:
             return self.clearance
         gaps = [self.gap_to_wall(tower, z)]
-        gaps += [self._gap_in_hole(slab.hole) for slab in self._slabs(tower) if slab.z == z]
+        gaps += [self._gap_in(slab) for slab in self._slabs(tower) if slab.z == z]
         gaps += [
             self.gap_to(other) / 2
             for other in tower.liners
@@ -179,8 +197,22 @@ class Liner(Schema):
         reach = self.gap_to_wall(tower, z) + self.thickness / 2
         return reach if reach <= _LONGEST_CORBEL and not any(self.axis) else _PLATFORM_SEAT
 
-    def _gap_in_hole(self, hole: float) -> float:
-        return (hole - self.diameter) / 2 - math.hypot(*self.axis)
+    def rests_on(self, slab: Platform) -> bool:
+        return any(abs(z - slab.z) <= slab.thickness for z in self.support_levels)
+
+    def own_hole(self, slab: Platform) -> float:
+        """Return the diameter of the hole that it has for itself in a platform, or 0."""
+        if not self.z[0] + LEVEL_TOLERANCE < slab.z <= self.z[1] + LEVEL_TOLERANCE:
+            return 0.0
+        if slab.hole >= self.diameter + 2 * math.hypot(*self.axis):
+            return 0.0
+        usual = self.diameter + 2 * (self.clearance or _ROUND_A_FLUE)
+        return self.hole or usual * any(self.axis)
+
+    def _gap_in(self, slab: Platform) -> float:
+        if own := self.own_hole(slab):
+            return (own - self.diameter) / 2
+        return (slab.hole - self.diameter) / 2 - math.hypot(*self.axis)
 
     def _slabs(self, tower: WholeTower) -> list[Platform]:
         """Return the platforms that it passes through and does not rest on."""
@@ -197,6 +229,12 @@ class Liner(Schema):
 
     def find_errors(self, tower: WholeTower) -> Iterator[Message]:
         low, high = self.z
+        if max(low + _SHORTEST, *self.support_levels) > tower.height + LEVEL_TOLERANCE:
+            yield "supports", "nothing carries the liner; start it and support it below the top"
+            return
+        if high > (highest := (1 + _HIGHEST) * tower.height):
+            yield "z", f"it rises too far above the shell; end it at {highest:.4g} m or lower"
+        high = min(high, tower.height)
         levels = [low, *(z for z in tower.geometry().joints.tolist() if low < z < high), high]
         gap, z = min((self.gap_to_wall(tower, z), z) for z in levels)
         if gap <= 0:
@@ -215,9 +253,8 @@ class Liner(Schema):
         if tower.stair and max(low, tower.stair.z[0]) < min(high, tower.stair.z[1]):
             yield "z", "the stair fills the shell at these levels; start the liner above the stair"
         for slab in self._slabs(tower):
-            # A flue may end under a roof, and one off the axis has a hole that is not meshed.
-            passes = slab.z < high and not any(self.axis)
-            if passes and self._gap_in_hole(slab.hole) < 0:
+            # A flue may end under a roof.
+            if slab.z < self.z[1] - LEVEL_TOLERANCE and self._gap_in(slab) < 0:
                 yield (
                     "diameter",
                     f"the liner does not pass through the platform at z = {slab.z:g} m; give that"

@@ -30,7 +30,7 @@ from femshell.tower.schema.fields import (
 
 MOST_MODES = 1000
 MOST_POINTS = 10_000
-STATIC_TYPES = ("dead", "force", "line", "pressure", "temperature", "wind")
+STATIC_TYPES = ("dead", "live", "force", "line", "pressure", "temperature", "wind")
 
 Profile = list[tuple[float, float]]
 

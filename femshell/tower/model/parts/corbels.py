@@ -80,3 +80,13 @@ def corbel_at(tower: TowerFile, connection: Connection) -> Corbel | None:
         liner.axis,
         at_the_top=geometry.height - z < math.sqrt(float(geometry.diameter(z, below)) * thickness),
     )
+
+
+def corbel_levels(tower: TowerFile) -> dict[float, float]:
+    """Return the levels at which liners bear on no platform, with the reach to their bearing."""
+    levels: dict[float, float] = {}
+    for liner in tower.liners:
+        for z in (z for z in liner.support_levels if z > LEVEL_TOLERANCE):
+            if not any(abs(slab.z - z) <= slab.thickness for slab in tower.platforms):
+                levels[z] = max(levels.get(z, 0.0), liner.corbel_reach(tower, z))
+    return levels

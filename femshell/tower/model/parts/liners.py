@@ -121,7 +121,8 @@ def _forces_on_shell(ends: Detached, states: States) -> FloatArray:
 
 
 def _movement(model: Model, tower_mesh: TowerMesh, nodes: IntArray) -> Quantity:
-    means = Rings(tower_mesh).means(model.points[nodes, 2], size := len(model.points))
+    beside = np.minimum(model.points[nodes, 2], tower_mesh.geometry.height)
+    means = Rings(tower_mesh).means(beside, size := len(model.points))
 
     def movement(states: States) -> FloatArray:
         moved = states.displacements[:, :size, :2]

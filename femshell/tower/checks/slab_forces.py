@@ -1,0 +1,205 @@
+"""The design forces in balconies, the stair, platforms and the slabs at steps."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+
+from femshell.results.checks import Permutation
+from femshell.strength.slabs import cantilever, even_rings, supported_plate
+from femshell.text import Text
+from femshell.tower.checks.liners import bearings_of
+from femshell.tower.checks.shear import ShearFactor
+from femshell.tower.checks.wall import design_codes
+from femshell.tower.forces.demands import TowerState
+from femshell.tower.forces.search import Forces
+from femshell.tower.model.slabs import Slab
+from femshell.tower.schema.live import live_loads
+from femshell.tower.schema.tower_file import TowerFile
+from femshell.units import GRAVITY
+
+SlabFace = Literal["top", "bottom", "parapet"]
+# Where the file gives no live load: a crowd by TS 498, and access for upkeep by EN 1991-1-1 6.3.
+_CROWD, _UPKEEP, _ROOF = 5e3, 2.5e3, 1e3  # Pa
+_HANDRAIL = 1e3  # N/m
+_STEPS = 0.09  # m; half a riser, which lies on the stair's slab.
+_FIXITY = 0.25  # Of a platform's span moment, at the wall: EN 1992-1-1 9.3.1.2(2).
+
+
+@dataclass(frozen=True)
+class SlabShear:
+    force: float  # N/m
+    clear: float = np.inf  # From the load to the wall, where that is near.
+    perimeter: float | None = None  # Round a load that punches, in m.
+
+
+@dataclass(frozen=True)
+class SlabForces:
+    moments: dict[SlabFace, float]  # N·m/m, with tension at that face.
+    shears: Sequence[SlabShear]
+    working: str
+    thickness: float  # Normal to the slab.
+    permutation: Permutation = field(default_factory=Permutation)
+
+
+def live_pressure(tower: TowerFile, slab: Slab) -> tuple[float, bool]:
+    """Return a floor's live load, and whether it is assumed."""
+    assert slab.kind != "steps"
+    if given := live_loads(tower, slab.kind):
+        return sum(load.pressure for load in given), False
+    if slab.kind != "platforms":
+        return _CROWD, True
+    return _ROOF if slab.z > tower.height - slab.thickness else _UPKEEP, True
+
+
+def _factors(tower: TowerFile) -> tuple[float, float]:
+    """Return the largest that the codes have on dead and on live load."""
+    rows = [row for code in design_codes(tower) for row in code.combinations.rows]
+    dead, live = (max(row.get(letter, 0.0) for row in rows) for letter in "GQ")
+    return dead, live or 1.6
+
+
+def forces_in(slab: Slab, states: Sequence[TowerState]) -> SlabForces:
+    tower = states[0].tower
+    if slab.kind == "steps":
+        return _step(slab, states)
+    (dead, live), imposed = _factors(tower), live_pressure(tower, slab)[0]
+    weight = GRAVITY * slab.material.density
+    own = weight * (slab.thickness + _STEPS * (slab.kind == "stair"))
+    pressure = dead * own + live * imposed
+    loading = Text(
+        "It carries {dead:g} × {own:.3g [kPa]} + {live:g} × {imposed:.3g [kPa]} = "
+        "{pressure:.4g kPa}, "
+        "between radii of {root:.3g [m]} and {tip:.3g m}. "
+    ).format(
+        dead=dead,
+        own=own,
+        live=live,
+        imposed=imposed,
+        pressure=pressure,
+        root=slab.root,
+        tip=slab.tip,
+    )
+    if slab.kind == "platforms":
+        return _platform(slab, states, pressure, loading)
+    radii, forces = even_rings(slab.root, slab.tip, pressure)
+    moment, shear = cantilever(slab.root, radii, forces)
+    moments: dict[SlabFace, float] = {"top": moment}
+    method: str = Text("Each radial strip is a cantilever from the wall.")
+    thickness = slab.thickness
+    if slab.kind == "stair":
+        assert tower.stair
+        thickness /= float(np.hypot(1, tower.stair.pitch / (2 * np.pi * slab.root)))
+    elif parapet := tower.balconies[slab.index].parapet:
+        radius = slab.tip - parapet.thickness / 2
+        load = dead * weight * parapet.height * parapet.thickness * radius
+        more, added = cantilever(slab.root, np.array([radius]), np.array([load]))
+        moments["parapet"] = live * _HANDRAIL * parapet.height
+        pushed = live * _HANDRAIL * (parapet.height + slab.thickness / 2) * radius / slab.root
+        moments["top"], shear = moment + more + pushed, shear + added
+        method += Text(" It holds the parapet, whose top is pushed by {push:g kN/m}.").format(
+            push=_HANDRAIL
+        )
+    return SlabForces(moments, [SlabShear(shear)], loading + method, thickness)
+
+
+def _platform(
+    slab: Slab, states: Sequence[TowerState], pressure: float, loading: str
+) -> SlabForces:
+    tower = states[0].tower
+    radii, forces = even_rings(slab.tip, slab.root, pressure)
+    shear, width, punches = forces.sum() / slab.root, slab.span, []
+    method: str = Text("It rests on the wall, and fails in a fan of yield lines.")
+    if holes := flue_holes(tower, slab):
+        # A hole takes its share of the load away, and the worst diameter loses its width.
+        places, sizes = np.array([at for at, _ in holes]), np.array([size for _, size in holes]) / 2
+        radii, forces = np.r_[radii, abs(places)], np.r_[forces, -pressure * sizes**2 / 2]
+        lines = np.exp(-1j * np.r_[np.radians(np.arange(0, 180, 2.0)), np.angle(places)])[:, None]
+        cut = np.sqrt(np.maximum(sizes**2 - (places * lines).imag ** 2, 0)).sum(axis=1).max()
+        width = max(width - float(cut), 0.01)
+        method += Text(" The flues' holes leave {width:.3g m} of its diameter.").format(
+            width=2 * width
+        )
+    under = Permutation()
+    for index, (weight, moment, acting) in _liners_on(slab, states):
+        liner, under = tower.liners[index], acting
+        ring = (liner.diameter - liner.thickness) / 2
+        radii = np.r_[radii, min(max(ring, float(np.hypot(*liner.axis)), slab.tip), slab.root)]
+        # The moment's bearing forces vary as a cosine, and their mean over a side is half the peak.
+        forces = np.r_[forces, (weight + moment / ring) / (2 * np.pi)]
+        peak, cut = (
+            weight + 2 * moment / ring,
+            max(liner.diameter / 2, slab.tip) + slab.thickness / 3,
+        )
+        clear = slab.root - float(np.hypot(*liner.axis)) - liner.diameter / 2
+        # A flue off the axis leans on the nearer wall.
+        shear += peak / (2 * np.pi * slab.root) * slab.root / max(clear + liner.diameter / 2, ring)
+        punches.append(SlabShear(peak / (2 * np.pi * cut), clear, 2 * np.pi * cut))
+        method += Text(
+            " Liner {index} bears on it with {weight:.0f kN} and {moment:.0f kN·m}."
+        ).format(index=index, weight=weight, moment=moment)
+    sagging = supported_plate(slab.root, width, radii, forces)
+    moments: dict[SlabFace, float] = {"bottom": sagging, "top": _FIXITY * sagging}
+    at_wall = SlabShear(float(shear), max((each.clear for each in punches), default=np.inf))
+    return SlabForces(moments, [at_wall, *punches], loading + method, slab.thickness, under)
+
+
+def flue_holes(tower: TowerFile, slab: Slab) -> list[tuple[complex, float]]:
+    """Return the centre and diameter of each hole that a flue has for itself in a platform."""
+    platform = tower.platforms[slab.index]
+    sizes = ((complex(*liner.axis), liner.own_hole(platform)) for liner in tower.liners)
+    return [(at, size) for at, size in sizes if size]
+
+
+def _liners_on(
+    slab: Slab, states: Sequence[TowerState]
+) -> Iterator[tuple[int, tuple[float, float, Permutation]]]:
+    """Yield the worst force and moment of each liner that stands on a platform or hangs from it."""
+    tower, worst = states[0].tower, dict[int, tuple[float, float, Permutation]]()
+    platform, peaks = tower.platforms[slab.index], dict[int, float]()
+    if not any(liner.rests_on(platform) for liner in tower.liners):
+        return
+    for state in states:
+        for connection, _, forces in bearings_of(state.tower, state.demands):
+            if abs(connection.z - slab.z) <= slab.thickness:
+                weight, moment = np.abs(forces.values[:, 0]), np.hypot(*forces.values[:, 1:].T)
+                peak = weight + 4 * moment / tower.liners[connection.liner].diameter
+                if peak[i := forces.worst(peak)] > peaks.get(connection.liner, 0.0):
+                    peaks[connection.liner] = peak[i]
+                    worst[connection.liner] = weight[i], moment[i], _acting(state, forces, i)
+    yield from worst.items()
+
+
+def _step(slab: Slab, states: Sequence[TowerState]) -> SlabForces:
+    """The wall above presses most on one side, with N/2πr + M/πr²."""
+    geometry = states[0].demands.geometry
+    middle = slab.tip + slab.outward * float(geometry.wall(slab.z)) / 2
+    cut = slab.tip - slab.outward * min(slab.thickness / 3, slab.span / 2)
+    found = []
+    for state in (state for state in states if len(state.demands.permutations)):
+        forces = state.demands.bending(slab.z)
+        axial, moment = np.abs(forces.values[:, 0]), np.hypot(*forces.values[:, 1:].T)
+        # Shear is brittle, so it takes the overstrength of a seismic code.
+        raised = np.vectorize(ShearFactor())(state.demands.forces.overstrengths)[forces.permutation]
+        line = axial / (2 * np.pi * middle) + moment / (np.pi * middle**2)
+        shear = axial / (2 * np.pi * cut) + raised * moment / (np.pi * cut**2)
+        found.append(
+            (float(shear.max()), float(line.max()), _acting(state, forces, forces.worst(shear)))
+        )
+    most, _, under = max(found, key=lambda each: each[0])
+    pressing = max(each[1] for each in found)
+    span = slab.span + min(slab.thickness, float(geometry.wall(slab.z))) / 2
+    bending = pressing * middle * span / (slab.root + slab.tip)
+    working = Text(
+        "The wall above bears on it with up to {pressing:.4g kN/m}. Each radial strip spans "
+        "{span:.3g m} between two hinges."
+    ).format(pressing=pressing, span=span)
+    punch = SlabShear(most, slab.span, 2 * np.pi * cut)
+    return SlabForces({"top": bending, "bottom": bending}, [punch], working, slab.thickness, under)
+
+
+def _acting(state: TowerState, forces: Forces, row: int) -> Permutation:
+    return replace(forces.acting(row), state=state.name)

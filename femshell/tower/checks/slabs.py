@@ -1,0 +1,201 @@
+"""Balconies, parapets, the stair, platforms and the slabs at steps: bending, shear and punching.
+
+Where a file gives a slab no steel, its concrete is held against the most that any steel could
+draw from it, and the steel that it requires becomes a condition of the verdict.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from femshell.codes.code import DesignCode
+from femshell.results.checks import Check, CheckKind, Place, Remedy
+from femshell.text import Text, joined, listed
+from femshell.tower.checks.review import Review
+from femshell.tower.checks.slab_forces import (
+    SlabFace,
+    SlabForces,
+    SlabShear,
+    forces_in,
+    live_pressure,
+)
+from femshell.tower.forces.demands import states_of
+from femshell.tower.model.slabs import Slab, slabs_of
+from femshell.tower.schema.design import DEFAULT_FY, SLAB_COVER, SpacedBars
+from femshell.tower.schema.tower_file import TowerFile
+
+_THICKER = Remedy(size="none")  # A slab's thickness is the engineer's to change.
+SLABS = CheckKind("slabs", Text("slabs"))
+SLAB_BENDING = CheckKind("slab bending", Text("slab bending"), "N·m/m", remedy=_THICKER)
+SLAB_STEEL = CheckKind(
+    "slab steel", Text("slab steel"), "m²/m", remedy=_THICKER, compares_steel=True
+)
+SLAB_SHEAR = CheckKind("slab shear", Text("slab shear"), "Pa", remedy=_THICKER)
+SLAB_PUNCHING = CheckKind("slab punching", Text("slab punching"), "Pa", remedy=_THICKER)
+_USUAL_BAR = 0.012  # m
+_SLENDER = 35  # Spans over the effective depth; a cantilever counts three times.
+_STEEL_AT: dict[SlabFace, Text] = {
+    "top": Text("{area:.0f mm²/m} at its top"),
+    "bottom": Text("{area:.0f mm²/m} at its bottom"),
+    "parapet": Text("{area:.0f mm²/m} in its parapet"),
+}
+
+
+def check_slabs(review: Review) -> Iterator[Check]:
+    tower, demands = review.tower, review.demands
+    slabs = [slab for slab in slabs_of(tower, demands.geometry) if slab.material.is_concrete]
+    if not (slabs and review.codes and len(demands.permutations)):
+        return
+    states, wanted, assumed = states_of(tower, demands), list[str](), dict[float, list[str]]()
+    for slab in slabs:
+        own = _SlabChecks(tower, slab, forces_in(slab, states))
+        checks = [check for code in review.codes for check in own.by(code)]
+        yield from checks
+        yield from own.slenderness()
+        if slab.steel(tower) is None and (steel := _required(checks)):
+            wanted.append(Text("the {slab}, {steel}").format(slab=slab.title, steel=listed(steel)))
+        if slab.kind != "steps" and (live := live_pressure(tower, slab))[1]:
+            assumed.setdefault(live[0], []).append(Text("the {slab}").format(slab=slab.title))
+    if wanted:
+        text = Text(
+            "The file gives these slabs no steel, so only their concrete was checked. With bars of "
+            "{fy:.0f MPa} anchored in the wall, they require each way: {wanted}."
+        )
+        yield Check.condition(SLABS, text.format(fy=_wall_fy(tower), wanted=joined("; ", wanted)))
+    for pressure, names in assumed.items():
+        text = Text(
+            "The live load on {names:and} must not exceed the {pressure:g kPa} that was assumed."
+        )
+        yield Check.condition(SLABS, text.format(names=names, pressure=pressure))
+
+
+def _wall_fy(tower: TowerFile) -> float:
+    return tower.reinforcement[0].fy if tower.reinforcement else DEFAULT_FY
+
+
+def _required(checks: list[Check]) -> list[str]:
+    areas: dict[SlabFace, float] = {}
+    for check in (check for check in checks if check.required):
+        face = check.columns["face"]
+        areas[face] = max(areas.get(face, 0.0), check.required or 0.0)
+    return [_STEEL_AT[face].format(area=area + 5e-7) for face, area in areas.items()]
+
+
+def most_moment(code: DesignCode, fc: float, depth: float) -> float:
+    """Return the largest moment under which a metre of slab still yields its steel."""
+    moments = fc * depth**2 * np.linspace(0, 0.5, 2001)
+    return float(moments[np.isfinite(code.hoop_steel(fc, DEFAULT_FY, depth, moments))].max())
+
+
+class _SlabChecks:
+    def __init__(self, tower: TowerFile, slab: Slab, forces: SlabForces) -> None:
+        self._tower, self._slab, self._forces = tower, slab, forces
+        self._steel, self._fc = slab.steel(tower), slab.material.fc or 0.0
+        self._main: SlabFace = "bottom" if slab.kind == "platforms" else "top"
+
+    def by(self, code: DesignCode) -> Iterator[Check]:
+        bent = {face: self._bending(code, face) for face in self._forces.moments}
+        yield from bent.values()
+        bars = self._bars(self._main)
+        area = bars.area if bars else bent[self._main].required or 0.0
+        yield from (self._shear(code, shear, area) for shear in self._forces.shears)
+
+    def _bars(self, face: SlabFace) -> SpacedBars | None:
+        return getattr(self._steel, face, None)
+
+    def _depth(self, face: SlabFace) -> float:
+        bars, slab = self._bars(face), self._slab
+        if face == "parapet":
+            parapet = self._tower.balconies[slab.index].parapet
+            assert parapet
+            return parapet.thickness / 2
+        cover = self._steel.cover if self._steel else SLAB_COVER
+        depth = self._forces.thickness - cover - (bars.diameter if bars else _USUAL_BAR)
+        # A slab too thin for that has its one layer at the middle.
+        return max(depth, 1e-3 if self._steel else self._forces.thickness / 2)
+
+    def _check(self, kind: CheckKind, code: DesignCode, *values: Any, **more: Any) -> Check:
+        slab = self._slab
+        more |= {"place": Place(slab.z, part=slab.title, index=slab.index), "code": code.name}
+        more["working"] = [self._forces.working, *more["working"]]
+        more["columns"] = {"slab": slab.kind, **more.get("columns", {})}
+        return Check.of(
+            kind, *values, permutation=self._forces.permutation, confirmed=False, **more
+        )
+
+    def _too_thin(self) -> str:
+        slab = self._slab
+        if slab.kind == "steps":
+            return Text(
+                "The {slab} is too thin. Put a transition segment there, or a balcony whose "
+                "thickness the slab then takes."
+            ).format(slab=slab.title)
+        return Text("The {slab} is too thin for its loads; thicken it.").format(slab=slab.title)
+
+    def _bending(self, code: DesignCode, face: SlabFace) -> Check:
+        moment, depth, bars = self._forces.moments[face], self._depth(face), self._bars(face)
+        fy = (bars.fy if bars else None) or _wall_fy(self._tower)
+        area = float(code.hoop_steel(self._fc, fy, depth, np.array([moment]))[0])
+        required = area if np.isfinite(area) else None
+        more: dict[str, Any] = {"required": required, "columns": {"face": face}}
+        bent = Text("With m = {moment:.4g kN·m/m} and d = {depth:.3g m}, ").format(
+            moment=moment, depth=depth
+        )
+        steel = _STEEL_AT[face].format(area=area)
+        working = [bent + Text("it requires {steel}.").format(steel=steel)] * (required is not None)
+        if self._steel and required is not None:
+            given, note = bars.area if bars else 0.0, ""
+            if area > given:
+                note = Text("The {slab} requires {steel}.").format(
+                    slab=self._slab.title, steel=steel
+                )
+            return self._check(SLAB_STEEL, code, area, given, note=note, working=working, **more)
+        most = most_moment(code, self._fc, depth)
+        working.append(
+            Text(
+                "With the most steel that still yields, d = {depth:.3g m} resists "
+                "{most:.4g kN·m/m}."
+            ).format(depth=depth, most=most)
+        )
+        more["note"] = self._too_thin() if required is None else ""
+        return self._check(SLAB_BENDING, code, moment, most, working=working, **more)
+
+    def _shear(self, code: DesignCode, shear: SlabShear, area: float) -> Check:
+        depth = self._depth(self._main)
+        strength = code.shear(self._fc, DEFAULT_FY, np.zeros(1), area / depth, depth)
+        factor = code.punching_factor(depth, shear.perimeter) if shear.perimeter else 1.0
+        # A load within 2 d of the wall goes partly straight into it: EN 1992-1-1 6.2.2(6).
+        share = float(np.clip(shear.clear / (2 * depth), 0.25, 1))
+        stress = shear.force / depth
+        resisted = min(factor * float(strength.plain[0]) / share, strength.crushing)
+        working = Text(
+            "With {force:.4g kN/m} on d = {depth:.3g m}, v = {stress:.4g MPa}. Without shear steel "
+            "it resists {times:.3g} v0 = {resisted:.4g MPa}, where {formulas}"
+        ).format(
+            force=shear.force,
+            depth=depth,
+            stress=stress,
+            times=resisted / float(strength.plain[0]),
+            resisted=resisted,
+            formulas=strength.formulas,
+        )
+        kind, note = (
+            SLAB_PUNCHING if shear.perimeter else SLAB_SHEAR,
+            self._too_thin() * (stress > resisted),
+        )
+        return self._check(
+            kind, code, stress, resisted, clause=code.shear_clause, note=note, working=[working]
+        )
+
+    def slenderness(self) -> Iterator[Check]:
+        slab = self._slab
+        span = 2 * slab.root if slab.kind == "platforms" else 3 * slab.span
+        if slab.kind != "steps" and span > _SLENDER * self._depth(self._main):
+            text = Text(
+                "The {slab} is so slender that its deflection must be checked; or carry "
+                "it on beams."
+            )
+            yield Check.condition(SLABS, text.format(slab=slab.title))
