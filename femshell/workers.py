@@ -145,7 +145,8 @@ def _script_hidden() -> Iterator[None]:
 @contextmanager
 def _silenced() -> Iterator[None]:
     """Dask logs a traceback for each broken connection; our own message names the cause."""
-    loggers = [logging.getLogger(name) for name in ("distributed", "asyncio", "tornado")]
+    names = ("distributed", "distributed.client", "asyncio", "tornado.application")
+    loggers = [logging.getLogger(name) for name in names]
     levels = [logger.level for logger in loggers]
     for logger in loggers:
         logger.setLevel(logging.CRITICAL + 1)

@@ -47,7 +47,7 @@ class Columns:
         named = [at for at, title in enumerate(self.header) if says(title, quantity)] or [
             at
             for at, title in enumerate(self.header)
-            if any(unit_size(unit, quantity) for unit in units_in(title))
+            if quantity != "frequency" and any(unit_size(u, quantity) for u in units_in(title))
         ]
         return named[0] if len(named) == 1 else None
 
@@ -102,18 +102,18 @@ class NumberTable(Columns):
                 f" give exactly 2: {wanted}"
             )
         argument, quantity = quantities
-        frequency = self.argument_column("frequency")
+        frequency = self.argument_column("frequency") if argument == "time" else None
         first = (self.argument_column(argument) if frequency is None else frequency) or 0
         title, notes = self.title(1 - first), " ".join(self.notes)
         is_sure = argument != "time" or units_in(title)
         if kind := other_motion(title if is_sure else f"{title} {notes}"):
             raise self._refusal(title, quantity, f"is a {kind}, by its header")
         values = self.values[:, 1 - first] * self.unit(1 - first, quantity)
-        if frequency is not None and argument == "time":
+        if frequency is not None:
             table = np.column_stack([self._periods(first), values])
             return table[::-1] if table[0, 0] > table[-1, 0] else table
         is_doubted = self.argument_column(argument) is None and says(notes, "frequency")
-        if frequency is not None or (is_doubted and argument == "time"):
+        if is_doubted and argument == "time":
             raise self._refusal(self.title(first), argument, "may be a frequency")
         return np.column_stack([self.values[:, first] * self.unit(first, argument), values])
 

@@ -162,7 +162,7 @@ def parse_cells(text: str, name: str, mark: str | None = None) -> Table:
     width = max(map(len, body.values()))
     if width * len(body) > 20 * len(text) + 1000:
         raise InputError(f"{name}: its rows are very unequal; give each the same columns")
-    above = [line.lstrip("#/!% ") for line in raw[:first] if line.strip(_RULING + "#")]
+    above = [line for line in raw[:first] if line.strip(_RULING + "#")]
     header, notes = _header(above, mark, numeric, width)
     width = max(width, len(header))
     rows = [row + [""] * (width - len(row)) for row in body.values()]
@@ -223,11 +223,14 @@ def _header(
     above: list[str], mark: str, numeric: list[int], width: int
 ) -> tuple[list[str], list[str]]:
     """Return the titles, with any row of units joined to them, and the other lines."""
+    is_note = [bool(_NOTE.match(line)) for line in above]
+    above = [line.lstrip("#/!% ") for line in above]
     parted = {at: c for at, line in enumerate(above) if (c := _titles(line, mark, numeric, width))}
 
     def are_units(at: int) -> bool:
         cells = [cell for cell in parted.get(at, ()) if cell.strip("-")]
-        return bool(cells) and all(is_unit(c) or re.fullmatch(r"[(\[].*[)\]]|%", c) for c in cells)
+        is_alike = bool(cells) and (not at or is_note[at] <= is_note[at - 1])
+        return is_alike and all(is_unit(c) or re.fullmatch(r"[(\[].*[)\]]|%", c) for c in cells)
 
     # A note may have as many words as there are columns, so a row that names one is preferred.
     named = [
@@ -251,6 +254,8 @@ def _header(
 
 def _titles(line: str, mark: str, numeric: list[int], width: int) -> list[str] | None:
     """Return a title for each column, if the line can be parted so."""
+    if re.search(r"[:=]\s*[-+]?\.?\d", re.sub(r"\([^()]*\)|Unnamed: ", "", line)):
+        return None  # It gives a value, as "H = 42 m" does.
     cells = _cells(line, mark)
     is_parted = mark != _SPACES and sum(map(bool, cells)) > 1 and len(cells) > numeric[-1]
     if is_parted and (all(cells[at] for at in numeric[1:]) or len(cells) == width):

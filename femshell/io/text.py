@@ -4,6 +4,7 @@ import math
 import os
 import re
 import stat
+import unicodedata
 from pathlib import Path
 
 from femshell.errors import InputError
@@ -34,9 +35,13 @@ def locate(folder: Path, name: str) -> Path:
 
 def _alike(folder: Path, name: str) -> list[str]:
     try:
-        return sorted(file.name for file in folder.iterdir() if file.name.lower() == name.lower())
+        return sorted(file.name for file in folder.iterdir() if _folded(file.name) == _folded(name))
     except OSError:
         return []
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name).lower()
 
 
 def read_text(path: str | os.PathLike[str], limit: int = DEFAULT_LIMIT) -> str:
@@ -83,7 +88,9 @@ def decode(data: bytes, name: str) -> str:
     from charset_normalizer import from_bytes
 
     # No threshold of oddness: a table of numbers is odd prose.
-    found = from_bytes(data, cp_isolation=_ENCODINGS, threshold=math.inf).best()
+    fitting = from_bytes(data, cp_isolation=_ENCODINGS, threshold=math.inf)
+    # Bytes that are valid UTF-8 are never Windows text, though "Ã–LÃœ" may score above "ÖLÜ".
+    found = min(fitting, key=lambda each: each.encoding != "utf_8", default=None)
     text = str(found).rstrip("\x00\x1a").replace("\ufeff", "")  # Padding, and DOS's end mark.
     if found is None or "\x00" in text:
         is_book = data.startswith((b"PK", b"\xd0\xcf\x11\xe0"))
@@ -91,4 +98,5 @@ def decode(data: bytes, name: str) -> str:
         raise InputError(
             f"{name} is {what}, not text; save it as UTF-8 text or, if it is a table, as .xlsx"
         )
+    text = unicodedata.normalize("NFC", text)  # On macOS, a letter and its accent may be apart.
     return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text

@@ -72,6 +72,10 @@ def test_any_text_is_read_or_refused(text):
         "z,q\n0,1.5\n7.5,2.25\n# loads in kN/m",
         "z,q,unit\n0,1.5,kN/m\n7.5,2.25,kN/m",
         "name,z (cm),q (kN/m),date\nbase,0,1.5,2024-01-02\n1st balcony,750,2.25,2024-01-03",
+        "YÜKSEKLIK (M),RÜZGÂR YÜKÜ (KN/M)\n0,1.5\n7.5,2.25",
+        "# V = 36 m/s, H = 42 m\nHöhe (m);Last (kN/m)\n0;1,5\n7,5;2,25",
+        "z [m],F [kN/m]\n0,1.5\n7.5,2.25",
+        ",z,q (kN/m)\n0,0,1.5\n1,7.5,2.25",
         "z q note\n0 1500 at the base\n7.5 2250 balcony 2",
     ],
 )
@@ -126,3 +130,16 @@ def test_a_unit_that_cannot_be_applied_is_refused_by_name(header, named):
 def test_a_damaged_first_row_beside_text_is_not_dropped(cell):
     with pytest.raises(InputError, match=r"line 2.*not a number"):
         read(f"z,q,note\n{cell},1.5,base\n7,2,balcony\n9,3,top")
+
+
+@given(
+    st.lists(st.tuples(st.integers(0, 9999), st.integers(-99999, 99999)), min_size=2, max_size=9),
+    st.sampled_from([(",", "."), (";", ","), ("\t", ","), ("\t", "."), ("  ", ","), (" | ", ".")]),
+    st.sampled_from(["", "Minaret 2, 42 m\n", "# by TS 498\n\n"]),
+    st.booleans(),
+)
+def test_what_a_spreadsheet_writes_is_read_back(hundredths, marks, notes, swapped):
+    rows = [["Kot (cm)", "Yük (kN/m)"]]
+    rows += [[f"{value / 100:.2f}".replace(".", marks[1]) for value in row] for row in hundredths]
+    text = notes + "\n".join(marks[0].join(row[::-1] if swapped else row) for row in rows)
+    assert read(text) == [pytest.approx([z / 1e4, 10 * load]) for z, load in hundredths]

@@ -62,3 +62,15 @@ def test_names_that_differ_in_case_alone_are_not_guessed_between(tmp_path):
     assert read_text(locate(tmp_path, "Eq.txt")) == "Eq.txt"
     with pytest.raises(InputError, match=r"could mean EQ\.txt or Eq\.txt"):
         locate(tmp_path, "eq.txt")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1254", "utf-16"])
+@pytest.mark.parametrize("words", ["gövde ÖLÜ", "° m/s²", "# ÖLÜ Rüzgâr\n" + "0.01 0.5\n" * 300])
+def test_a_few_turkish_letters_are_not_garbled(tmp_path, words, encoding):
+    (tmp_path / "a.txt").write_bytes(words.encode(encoding))
+    assert read_text(tmp_path / "a.txt") == words
+
+
+def test_a_letter_and_its_accent_are_one(tmp_path):
+    (tmp_path / "yu\u0308k.txt").write_text("yu\u0308k", encoding="utf-8")
+    assert read_text(locate(tmp_path, "yük.txt")) == "yük"
