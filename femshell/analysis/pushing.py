@@ -25,6 +25,7 @@ Usage = Callable[[Equilibrium], float]  # Of the strain limits: 1 where they are
 
 _PRECISION = 3e-3  # Of the factor at a limit or a peak.
 _GROWTH = 1.6  # Of the displacement in a step, where no end is given.
+_GRADUAL = 0.2  # The share of the displacement that a step adds, after a given first one.
 _MOST_CUTS = 6  # Halvings of a step that does not converge.
 _MOST_STEPS = 80
 
@@ -122,12 +123,14 @@ class Pusher:
         enough: float = np.inf,
         usage: Usage | None = None,
         start: Equilibrium | None = None,
+        first: float = np.inf,
     ) -> Path:
         """Hold one load, and scale the other until the factor is ``enough`` or the ``usage`` 1.
 
         It goes on ``to`` a displacement, past any peak, in ``steps`` or more. Without one it stops
         at the peak. The displacement is the scaled load's work over the sum of its forces' sizes.
-        ``start`` is a first guess, from an earlier path.
+        ``start`` is a first guess, from an earlier path. With a ``first`` step, those on the way to
+        a displacement start at that size and grow with the displacement.
         """
         before = self.iterations
         with single_threaded_blas():
@@ -141,7 +144,7 @@ class Pusher:
                 if to is None:
                     run.to_peak(enough, start)
                 else:
-                    run.to_displacement(to, steps, enough)
+                    run.to_displacement(to, steps, enough, first)
                 path = run.path
         path.iterations = self.iterations - before
         return path
@@ -314,12 +317,13 @@ class _Run:
                 return
         self.path.end = End.DIVERGED
 
-    def to_displacement(self, to: float, steps: int, enough: float) -> None:
-        states, whole = self.path.states, to / steps
-        step = whole / 4
+    def to_displacement(self, to: float, steps: int, enough: float, first: float) -> None:
+        states = self.path.states
+        step = min(to / steps / 4, first)
         while states[-1].displacement < to * (1 - 1e-9) and states[-1].factor < enough:
             last = states[-1]
             left = to - last.displacement
+            whole = min(to / steps, max(first, _GRADUAL * last.displacement))
             state = self._advance(left if left < 1.3 * step else step)
             if state is None:
                 return
