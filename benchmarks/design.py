@@ -22,8 +22,7 @@ import femshell as fs
 from benchmarks.common import timed
 from benchmarks.design_towers import CODES, over_required, random_tower, weakened_zones
 from femshell.design.outline import completed
-from femshell.design.steel import analyse
-from femshell.design.walls import try_tower
+from femshell.design.trial import analyse, try_tower
 
 STARTERS = Path(fs.__file__).parent / "tower" / "starters"
 WALLS = [0.16, 0.2, 0.24, 0.28, 0.32]

@@ -6,7 +6,7 @@ from pathlib import Path
 from femshell import sap2000
 from femshell.errors import InputError
 
-HELP = "choose a concrete tower's bars, and write its tower file, bar schedule, drawing and report"
+HELP = "choose a concrete tower's bars, and write its tower file, bar schedule, drawings and report"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,21 +34,29 @@ def run(arguments: argparse.Namespace) -> None:
     out = arguments.out or Path(f"{arguments.tower.stem}-design")
 
     from femshell.cli.progress import Progress
-    from femshell.design.result import DRAWING, TOWER, check_destination
+    from femshell.design.result import DRAWING, PRINT, TOWER, NoDesign, check_destination
 
     check_destination(tower, out)
     with Progress() as progress:
         progress("Loading the solver")
         from femshell.design.designer import design_tower
 
-        design = design_tower(tower, walls=arguments.walls, progress=progress)
+        try:
+            design = design_tower(tower, walls=arguments.walls, progress=progress)
+        except NoDesign as failure:
+            if failure.attempt is None:
+                raise
+            progress("Writing the best attempt")
+            failure.attempt.write(out, report=not arguments.no_report)
+            raise InputError(f"{failure} The best attempt, which FAILS, is in {out}") from None
         progress("Writing the drawing and the results")
         design.write(out, report=not arguments.no_report)
     print(f"{design.summary()}\n")
     files = {
         "Tower": TOWER,
         "Schedule": "schedule.csv",
-        "Drawing": DRAWING,
+        "Drawings": PRINT,
+        "For CAD": DRAWING,
         "Report": "report.html",
     }
     for title, name in files.items():

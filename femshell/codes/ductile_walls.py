@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 PROTECTION = 1.2  # What must stay elastic is this much stronger than the hinge: 7.6.6.2, Eq. (7.3).
 PLAN_SHRINKS, STIFFNESS_FALLS = 0.8, 0.5  # Under these shares a new wall starts: 7.6.2.2.
+THINNEST_WALL = 0.2  # m, where walls carry everything: 7.6.1.3.
 TIE_HOOK = 0.08  # m, and six diameters: the straight end of a cross-tie, 7.2.8.1.
 
 

@@ -1,25 +1,37 @@
-"""The bars round the openings."""
+"""The bars round the openings, and the rings at kinks and steps."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from femshell.design.lifts import face_line
-from femshell.design.rules import SMALLEST_ADDED_BAR, Rules, bar_area
-from femshell.design.zones import Zone
+from femshell.design.rules import LAYER_GAP, SMALLEST_ADDED_BAR, Rules, bar_area
+from femshell.design.zone import Zone, zone_at
 from femshell.results.checks import Check
 from femshell.tower.checks.openings import OPENING_STEEL
 from meshes import TowerGeometry
 
+KINK = 0.035  # rad; bars that turn by more are held by ties and rings.
+ON_A_CRANK = 1.5  # Ties resist this much of the bars' sideways force: ACI 318-08 7.8.1.3.
+_RINGS_APART = 0.1  # m
+_MOST_IN_A_GROUP = 12  # With more bars than this, a thicker one is worth its new diameter.
+
 
 def opening_bars(
-    checks: Sequence[Check], zones: list[Zone], geometry: TowerGeometry, rules: Rules
+    checks: Sequence[Check],
+    zones: list[Zone],
+    geometry: TowerGeometry,
+    rules: Rules,
+    more: Mapping[tuple[int, str], float],
 ) -> list[dict[str, Any]]:
-    """Return the entries of design.openings. Openings with the same bars share one."""
+    """Return the entries of design.openings. Openings with the same bars share one.
+
+    `more` is what the cracked shell requires, by opening and part; the code's rule is the least.
+    """
     by_opening: dict[int, dict[str, Any]] = {}
     for check in (check for check in checks if check.kind is OPENING_STEEL):
         index, part = check.columns["opening"], check.columns["part"]
@@ -28,13 +40,62 @@ def opening_bars(
         if part == "jamb":
             area = max(area, *(_cut_area(geometry, index, zone) / 2 for zone in own))
         wall = float(geometry.wall(opening.z + opening.height / 2))
-        count, diameter = _group(area, wall, max(zone.outer.diameter for zone in own), rules)
+        thickest = min(_thickest(wall, zone) for zone in own)
+        count, diameter = _group(max(area, more.get((index, part), 0.0)), thickest, zones, rules)
         bars = {"bars": count, "diameter": rules.written(diameter)}
         by_opening.setdefault(index, {})[part] = bars
     entries: dict[str, dict[str, Any]] = {}
     for index, bars in sorted(by_opening.items()):
         entries.setdefault(repr(bars), {"opening": [], **bars})["opening"].append(index)
     return list(entries.values())
+
+
+def turn_at(geometry: TowerGeometry, joint: int) -> float:
+    """Return the largest angle by which a face of the wall turns at a joint, in radians."""
+    low, z, high = geometry.joints[joint - 1 : joint + 2].tolist()
+    heights = [z - min(0.1, (z - low) / 2), z - 1e-6, z, z + min(0.1, (high - z) / 2)]
+    faces = np.abs([face_line(geometry, heights, inner=inside) for inside in (False, True)])
+    slopes = np.arctan(np.diff(faces, axis=1)[:, ::2] / np.diff(heights)[::2, None])
+    return float(np.abs(slopes[:, 1] - slopes[:, 0]).max())
+
+
+def kinks(geometry: TowerGeometry, zones: list[Zone]) -> Iterator[tuple[float, float]]:
+    """Yield the height and the angle of each joint at which the bars turn as they run on."""
+    steps = [zone.low for zone in zones if zone.after_step]
+    for joint, z in enumerate(geometry.joints[1:-1].tolist(), start=1):
+        own = zone_at(zones, z)
+        runs_on = own.low <= z < own.high and not np.isclose(steps, z).any()
+        if runs_on and (turn := turn_at(geometry, joint)) > KINK:
+            yield z, turn
+
+
+def added_rings(
+    zones: list[Zone], geometry: TowerGeometry, rules: Rules, more: Mapping[float, float]
+) -> list[dict[str, Any]]:
+    """Return the entries of design.rings. `more` is what the cracked shell requires, by height.
+
+    At a kink the bars' sideways forces add up to a pressure on the ring.
+    """
+    areas = {
+        z: ON_A_CRANK * zone_at(zones, z).area * turn / (2 * math.pi)
+        for z, turn in kinks(geometry, zones)
+    }
+    entries = []
+    for z in sorted({*areas, *more}):
+        wall = min(float(geometry.wall(z, below)) for below in (True, False))
+        thickest = _thickest(wall, zone_at(zones, z))
+        count, diameter = _group(max(areas.get(z, 0.0), more.get(z, 0.0)), thickest, zones, rules)
+        half = max(count / 2 * _RINGS_APART, 0.3) / 2
+        band = [max(z - half, zones[0].low), min(z + half, zones[-1].high)]
+        entries.append(
+            {"z": np.round(band, 3).tolist(), "bars": count, "diameter": rules.written(diameter)}
+        )
+    return entries
+
+
+def _thickest(wall: float, zone: Zone) -> float:
+    """Return the thickest bar that fits inside the vertical bars of both faces."""
+    return (wall - LAYER_GAP) / 2 - zone.cover - zone.outer.diameter
 
 
 def _cut_area(geometry: TowerGeometry, index: int, zone: Zone) -> float:
@@ -56,12 +117,20 @@ def _cut_area(geometry: TowerGeometry, index: int, zone: Zone) -> float:
     return max(shares) * zone.area
 
 
-def _group(area: float, wall: float, main: float, rules: Rules) -> tuple[int, float]:
-    """Return an even number of bars, for the two faces: few, and not too thick for the wall."""
-    stock, thickest = rules.vertical_stock, max(main, float(np.clip(wall / 16, 0.016, 0.0325)))
-    usable = stock[(stock >= SMALLEST_ADDED_BAR - 1e-9) & (stock <= thickest + 1e-9)]
-    options = [
-        (max(2 * math.ceil(area / bar_area(diameter) / 2), 2), diameter)
-        for diameter in (usable if usable.size else stock[stock >= main - 1e-9][:1]).tolist()
-    ]
-    return min(options, key=lambda bars: bars[0] * bar_area(bars[1]) * bars[0] ** 0.3)
+def _group(area: float, thickest: float, zones: list[Zone], rules: Rules) -> tuple[int, float]:
+    """Return an even number of bars, for the two faces, of a diameter that the wall has."""
+    stock = rules.vertical_stock
+    usable = stock[stock >= min(SMALLEST_ADDED_BAR, stock[-1]) - 1e-9]
+    usable = usable[usable <= max(thickest, usable[0]) + 1e-9]
+    in_use = {zone.outer.diameter for zone in zones}
+
+    def count_of(diameter: float) -> int:
+        return max(2 * math.ceil(area / bar_area(diameter) / 2), 2)
+
+    def cost(diameter: float) -> float:
+        count = count_of(diameter)
+        crowded = max(count / _MOST_IN_A_GROUP, 1.0) ** 0.3
+        return count**1.3 * bar_area(diameter) * crowded * (1 if diameter in in_use else 2.5)
+
+    best = min(usable.tolist(), key=cost)
+    return count_of(best), best

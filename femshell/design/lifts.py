@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from femshell._types import FloatArray, IntArray
+from femshell.tower.checks.critical_heights import roof_level
 from femshell.tower.model.stations import JUST_BELOW, checked_height
 from femshell.tower.schema.tower_file import TowerFile
 from meshes import TowerGeometry
@@ -55,10 +56,16 @@ class Lifts:
             for inside in (False, True)
         )
         self.fc = np.array([tower.material_of(tower.segments[i]).fc for i in self.segment])
-        last = len(tower.segments) - 1
-        self.in_spire = (self.segment == last) & geometry.has_spire & (last > 0)
+        self.in_spire = self.low >= roof_level(geometry) - 1e-6
         self.is_solid = geometry.profile.solid[self.segment].all(axis=1)
         self.after_step = self._steps()
+        self.hollow = self.inner / np.pi  # Its diameter, if it were round.
+        moved = (
+            np.abs(np.subtract(*(face_line(geometry, z, inner=inside) for z in ends))).max(axis=1)
+            for inside in (False, True)
+        )
+        # A cover across a sloping face is this much more along a horizontal.
+        self.slant = np.hypot(1.0, np.maximum(*moved) / (self.high - self.low))
 
     def __len__(self) -> int:
         return len(self.low)
@@ -72,11 +79,15 @@ class Lifts:
             )
             jump[1:] = np.maximum(jump[1:], np.abs(over - under).max(axis=1))
         apart = (self.low[1:] > self.high[:-1] + 1e-6) | (self.is_solid[1:] != self.is_solid[:-1])
-        return np.append(True, apart) | (jump > _STEP)
+        return np.append(True, apart | (self.in_spire[1:] != self.in_spire[:-1])) | (jump > _STEP)
 
     def at(self, z: ArrayLike) -> IntArray:
         """Return the lift that holds each height, or else the one under it."""
         return np.maximum(np.searchsorted(self.low, np.asarray(z) + 1e-7) - 1, 0)
+
+    def within(self, low: float, high: float) -> np.ndarray:
+        """Tell which lifts reach between two heights."""
+        return (self.low < high - 1e-6) & (self.high > low + 1e-6)
 
     def largest(self, z: FloatArray, values: FloatArray) -> FloatArray:
         """Return each lift's largest value of a profile that is linear between its heights."""
@@ -90,7 +101,7 @@ def _edges(geometry: TowerGeometry) -> FloatArray:
     """Return the joints and the openings' ends, with round heights between them."""
     top = min(math.ceil(100 * checked_height(geometry) - 1e-6) / 100, geometry.height)
     marked = [z for z in geometry.joints.tolist() if z < top - 1e-6] + [top]
-    step = next((s for s in (0.25, 0.5, 1.0, 2.0, 2.5) if top / s <= 110), 5.0)
+    step = next((s for s in (0.25, 0.5, 1.0, 2.0, 2.5) if top / s <= 80), 5.0)
     heads = [round(z, 3) for opening in geometry.openings for z in (opening.z, opening.top)]
     for z in (*heads, *np.arange(step, top, step).tolist()):
         if z < top and min(abs(z - other) for other in marked) > step / 3:

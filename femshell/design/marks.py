@@ -62,6 +62,7 @@ class BarMark:
     mark: int = 0
     opening: int | None = None  # The index of the opening that it trims.
     bend: Bend | None = None
+    at_a_kink: bool = False  # It is added where the wall turns or steps.
 
     @property
     def weight(self) -> float:
@@ -86,6 +87,9 @@ class BarMark:
             "weight_kg": round(self.weight, 2),
             "note": self.note,
             "legs_m": " ".join(f"{leg:.3f}" for leg in bend.legs) if bend else "",
+            "corners_m": "; ".join(f"{at.real:.3f} {at.imag:.3f}" for at in bend.points)
+            if bend and not bend.radius
+            else "",
             "radius_m": round(bend.radius, 3) if bend and bend.radius else None,
         }
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import Any
 
 from femshell.codes import SEISMIC_CODES, codes_of_practice
@@ -12,7 +11,6 @@ from femshell.text import Text
 from femshell.tower.checks.wall import design_codes
 from femshell.tower.schema.combinations import CombinationSet
 from femshell.tower.schema.nonlinear import nonlinear_keys
-from femshell.tower.schema.spectrum import CodeSpectrum
 from femshell.tower.schema.tower_file import AnyTower, TowerFile
 
 
@@ -59,25 +57,15 @@ def completed(tower: AnyTower) -> tuple[AnyTower, list[str]]:
     return tower, warnings
 
 
-def scaled_to_minimum(tower: AnyTower, spectra: Iterable[str]) -> AnyTower:
-    return tower.changed({f"loads.{name}.scale_to_minimum": True for name in spectra})
-
-
-def newly_scaled(given: TowerFile, designed: TowerFile) -> list[str]:
-    """Return the spectra that the design scaled up to the code's minimum base shear."""
-    spectra = {
-        name: load for name, load in designed.loads.items() if isinstance(load, CodeSpectrum)
-    }
-    return [
-        name
-        for name, load in spectra.items()
-        if load.scale_to_minimum and not vars(given.loads[name])["scale_to_minimum"]
-    ]
-
-
 def without_steel(tower: AnyTower) -> AnyTower:
     """Return the tower whose forces are designed for. Nonlinear loads need the steel first."""
-    removed = ["reinforcement", "design.openings", *nonlinear_keys(tower)]
+    removed = [
+        "reinforcement",
+        "design.openings",
+        "design.rings",
+        "design.hinge",
+        *nonlinear_keys(tower),
+    ]
     removed += [key for member in MEMBERS for key in member.keys]
     changes: dict[str, Any] = dict.fromkeys(removed)
     return tower.changed(changes)

@@ -6,21 +6,20 @@ import os
 import textwrap
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Generic, cast
+from typing import TYPE_CHECKING, Any, Generic
 
-from femshell.design.drawing.view import View
+from femshell.design.drawing.drawing_set import DrawingSet
 from femshell.errors import InputError
 from femshell.results import Results
-from femshell.results.folder import check_folder, digest_of, replacing
+from femshell.results.folder import check_folder, write_folder
 from femshell.results.text_table import text_table
 from femshell.tower.schema.tower_file import AnyTower, TowerFile
-from femshell.tower.schema.writing import write_tower
+from femshell.tower.schema.writing import tower_text
 
 if TYPE_CHECKING:
     import pandas as pd
 
-TOWER, DRAWING = "tower.toml", "drawing.dxf"
-_WRITTEN = ".femshell-tower"  # The hash of the tower file, which tells whether it has been edited.
+TOWER, DRAWING, PRINT = "tower.toml", "drawing.dxf", "drawing.pdf"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -31,7 +30,7 @@ class TowerDesign(Generic[AnyTower]):
     """The tower with its bars, and its new walls if they were chosen."""
     results: Results
     """Its results. `results["detailing"]` has the zones, the weights, the cost and the walls."""
-    _views: list[View] = field(repr=False)
+    _drawings: DrawingSet = field(repr=False)
 
     @property
     def schedule(self) -> pd.DataFrame:
@@ -46,11 +45,21 @@ class TowerDesign(Generic[AnyTower]):
     def summary(self) -> str:
         """Return what `femshell design` prints."""
         entry, verdict = self.results["detailing"], self.results.verdict
-        titles = ["from m", "to m", "outer", "inner", "hoops", "steel %", "bending", "governed by"]
+        titles = [
+            "from m",
+            "to m",
+            "outer",
+            "inner",
+            "hoops",
+            "ties",
+            "steel %",
+            "bending",
+            "governed by",
+        ]
         zones = [
             [
                 *(f"{z:g}" for z in zone["z"]),
-                *(zone[key] for key in ("outer", "inner", "hoops")),
+                *(zone[key] for key in ("outer", "inner", "hoops", "ties")),
                 f"{100 * zone['ratio']:.2f}",
                 f"{zone['utilisation']:.2f}",
                 zone["governs"],
@@ -76,30 +85,40 @@ class TowerDesign(Generic[AnyTower]):
         return "\n\n".join([*parts, *(textwrap.fill(text, 96) for text in texts)])
 
     def write(self, folder: str | os.PathLike[str], report: bool = True) -> None:
-        """Write tower.toml, schedule.csv, drawing.dxf, the results and the report in a folder."""
+        """Write tower.toml, schedule.csv, the drawings, the results and the report in a folder."""
         from femshell.design.drawing.dxf import write_dxf
+        from femshell.design.drawing.pdf import write_pdf
 
-        out = Path(folder)
+        out, drawings = Path(folder), self._drawings
         check_destination(self.tower, out)
-        out.mkdir(parents=True, exist_ok=True)
-        # Beside its final place, so that the paths to its records hold.
-        draft = out / f".{TOWER}.{os.getpid()}"
-        try:
-            write_tower(self.tower, draft)
-            with replacing(out) as staging:
-                notes = self.results["detailing"]["notes"]
-                rows = cast("list[dict[str, Any]]", self.results.tables["schedule"])
-                write_dxf(staging / DRAWING, self.tower.name, self._views, rows, notes)
-                self.results.document["source"] = str(out / TOWER)
-                self.results._write_into(staging, report)
-            _put_in_place(draft, out)
-        finally:
-            draft.unlink(missing_ok=True)
+        verdict = self.results.verdict
+        note = (
+            "" if verdict and verdict.passes else "This design FAILS. It is only the best attempt."
+        )
+
+        def fill(staging: Path) -> None:
+            (staging / TOWER).write_text(
+                tower_text(self.tower, out / TOWER, note), encoding="utf-8"
+            )
+            write_dxf(staging / DRAWING, drawings.sheets, drawings.views[0])
+            write_pdf(staging / PRINT, drawings.sheets, self.tower.name)
+            self.results.document["source"] = str(out / TOWER)
+            self.results._write_into(staging, report)
+
+        write_folder(out, fill)
 
     def __repr__(self) -> str:
         entry = self.results["detailing"]
         zones, steel = len(entry["zones"]), entry["steel"]
         return f"<Design of {self.tower.name!r}: {zones} zones, {steel:.0f} kg of steel>"
+
+
+class NoDesign(InputError):
+    """No design passes. `attempt` is the one that comes nearest, if any bars fit."""
+
+    def __init__(self, message: str, attempt: TowerDesign[Any] | None = None) -> None:
+        super().__init__(message)
+        self.attempt = attempt
 
 
 def check_destination(tower: TowerFile, folder: Path) -> None:
@@ -112,14 +131,3 @@ def check_destination(tower: TowerFile, folder: Path) -> None:
         )
     if target.is_dir():
         raise InputError(f"{target} is a folder; move it, or name another folder for the design")
-
-
-def _put_in_place(draft: Path, folder: Path) -> None:
-    """The tower file is no result: a later run into its folder leaves it, and edits are kept."""
-    target, record = folder / TOWER, folder / _WRITTEN
-    if target.is_file() and not (record.is_file() and record.read_text() == digest_of(target)):
-        spares = (folder / f"tower.kept-{number}.toml" for number in range(1, 10**6))
-        target.replace(next(spare for spare in spares if not os.path.lexists(spare)))
-    draft.replace(target)
-    record.unlink(missing_ok=True)
-    record.write_text(digest_of(target))

@@ -21,7 +21,8 @@ from femshell.tower.schema.tower_file import TowerFile
 from femshell.units import INCH
 
 LAYER_GAP = 0.025  # m; the clear distance between the bars of the two faces.
-ROOF_COVER = 0.02  # m; a spire too thin for the wall's cover may have as little as a shell roof.
+ROOF_COVER = 0.02  # m; the least to which a thin spire lowers the code's cover, as in a shell roof.
+STAGGER = 1.3  # In laps, from the start of one to that of its neighbour: EN 1992-1-1 8.7.2(3).
 SMALLEST_ADDED_BAR = 0.012  # m; round an opening, and in a footing.
 HOOK = 12  # Bar diameters in the leg of a right-angled bend.
 _AGAINST_CRACKS = 0.1525  # m; the widest spacing where the crack width has failed.
@@ -41,6 +42,11 @@ def closest_spacing(diameter: FloatArray) -> FloatArray:
     return np.maximum(3 * diameter, np.maximum(2 * diameter + 0.03, 0.075))
 
 
+def closest_verticals(diameter: FloatArray) -> FloatArray:
+    """Return the spacing that leaves 25 mm clear with a lapping or a jamb bar between two bars."""
+    return np.maximum(closest_spacing(diameter), 2 * diameter + 2 * LAYER_GAP)
+
+
 class Rules:
     """The strictest of the rules of a tower's codes, with the engineer's own choices."""
 
@@ -48,6 +54,7 @@ class Rules:
         self.choices = choices = tower.detailing or Detailing()
         self._codes = design_codes(tower)
         self._bars = codes = [code.bars for code in self._codes]
+        self.seismic = seismic
         self.is_us = choices.bars == "US"
         self.doubles_top_hoops = any(code.doubles_top_hoops for code in codes)
         self.fy = choices.fy or (tower.reinforcement[0].fy if tower.reinforcement else DEFAULT_FY)
@@ -55,6 +62,7 @@ class Rules:
         self.clauses = "; ".join(dict.fromkeys(code.clauses for code in codes))
         limit = seismic.largest_spacing if seismic else math.inf
         self._spacings = np.minimum(np.min([code.spacings for code in codes], axis=0), limit)
+        self.step = INCH / 2 if self.is_us else 0.01  # Between the spacings that are used.
         stock = INCH * np.array(list(_US.values())) if self.is_us else _METRIC
         self.stock = np.unique(choices.diameters) if choices.diameters else stock
         smallest = max(code.smallest_bar for code in codes)
@@ -83,9 +91,9 @@ class Rules:
         by_wall = min(code.walls_apart[0] for code in self._bars) * thickness
         return np.minimum(self._spacings[0], by_wall), np.minimum(self._spacings[1], by_wall)
 
-    def widest_hoops(self, thickness: float) -> float:
+    def widest_hoops(self, thickness: FloatArray) -> FloatArray:
         by_wall = min(code.walls_apart[1] for code in self._bars) * thickness
-        return min(float(self._spacings[2]), by_wall)
+        return np.minimum(self._spacings[2], by_wall)
 
     def minimum_wall(self, inside_diameter: float) -> float:
         return max(code.minimum_wall(inside_diameter) for code in self._codes)
@@ -99,9 +107,8 @@ class Rules:
 
     def spaced(self, area: float, stock: FloatArray, widest: float) -> tuple[float, float] | None:
         """Return the diameter and spacing that give an area for each metre with least to spare."""
-        step = INCH / 2 if self.is_us else 0.01
         spacing = np.minimum(np.pi * stock**2 / 4 / max(area, 1e-9), widest)
-        spacing = np.floor(spacing / step + 1e-9) * step
+        spacing = np.floor(spacing / self.step + 1e-9) * self.step
         fits = spacing >= closest_spacing(stock) - 1e-9
         if not fits.any():
             return None
@@ -120,6 +127,13 @@ class Rules:
             c.bars.lap * c.development(diameter, fc, self.fy, horizontal) for c in self._codes
         )
         return _rounded_up(max(*lengths, 15 * diameter, 0.3))
+
+    def lap_band(self, diameter: float, fc: float) -> float:
+        """Return the height that the staggered laps of a ring of vertical bars take."""
+        return self.lap(diameter, fc) + self.stagger(diameter, fc)
+
+    def stagger(self, diameter: float, fc: float) -> float:
+        return _rounded_up(STAGGER * self.lap(diameter, fc))
 
     def label(self, diameter: float) -> str:
         """Return a bar's name on a drawing."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from femshell.results.checks import Check, CheckKind
 from femshell.strength.bending import BEYOND
 from femshell.text import Text, joined, sentence
 from femshell.tower.checks.bending import BENDING
+from femshell.tower.checks.shell import SHELL
 from femshell.tower.checks.verdict import DesignResult
 from meshes import TowerGeometry
 
@@ -61,6 +62,10 @@ def of_check(check: Check, geometry: TowerGeometry, result: DesignResult) -> Sho
             else "."
         )
     heights = [] if z is None or z < 0 else [z]
+    if check.kind.key == SHELL.key:  # It may fail just beside the wall that is too thin.
+        heights += [
+            max((z or 0.0) + side * float(geometry.wall(z or 0.0)), 0.0) for side in (-1, 1)
+        ]
     if check.kind.profile and check.kind.remedy.steel == "hoop":
         heights += _without(result, "required_hoop_ratio")
     segments = tuple(np.unique(geometry.segment_at(heights)).tolist())
@@ -78,6 +83,20 @@ def beyond_any_steel(result: DesignResult, geometry: TowerGeometry) -> Iterator[
             "and the axial force."
         ).format(heights=round(heights[first], 2))
         yield Shortfall(BENDING, heights[first], BEYOND, text, (int(segment),))
+
+
+def with_its_load(shortfall: Shortfall, result: DesignResult) -> Shortfall:
+    """Return a lack of room or of steel with the load that bends the wall most near there."""
+    if shortfall.kind not in (BENDING, CONGESTION) or not result.bending:
+        return shortfall
+    z = shortfall.z or 0.0
+    worst = min(
+        (c for c, _ in result.bending), key=lambda c: (abs((c.z or 0) - z), -(c.demand or 0))
+    )
+    text = Text("The largest moment near there, {moment:.0f kN·m}, comes from {load}.").format(
+        moment=worst.demand or 0.0, load=worst.permutation.title
+    )
+    return replace(shortfall, text=joined(" ", [shortfall.text, text]))
 
 
 def _without(result: DesignResult, required: str) -> list[float]:

@@ -8,10 +8,12 @@ from typing import Any, Generic
 
 import numpy as np
 
+from femshell.codes.ductile_walls import THINNEST_WALL
 from femshell.design.outline import is_concrete, segment_title
 from femshell.design.rules import Rules
 from femshell.errors import InputError
 from femshell.text import Text
+from femshell.tower.schema.footing_shape import base_extent
 from femshell.tower.schema.tower_file import AnyTower, TowerFile
 
 SizeSteps = tuple[int, ...]  # Each size, counted in its own steps.
@@ -52,8 +54,8 @@ class Size:
 
 
 class Sizes(Generic[AnyTower]):
-    def __init__(self, tower: AnyTower, only_growing: bool = False) -> None:
-        self._tower, rules = tower, Rules(tower)
+    def __init__(self, tower: AnyTower, rules: Rules, only_growing: bool = False) -> None:
+        self._tower = tower
         self.each = [_wall(tower, ends, rules) for ends in _joined_ends(tower, rules)]
         self.each += _footing_sizes(tower, rules)
         if only_growing:
@@ -103,14 +105,16 @@ def _wall(tower: TowerFile, ends: list[tuple[int, int]], rules: Rules) -> Size:
     widest, narrowest = np.max(plans), min(min(plan) for plan in plans if plan[0])
     usual = min(max(_THINNEST, widest / _SLENDERNESS), given)
     low, high = choices.wall or (usual, max(_THICKEST, given))
-    limits = {"the lower bound of detailing.wall": low}
+    limits = {Text("the lower bound of detailing.wall"): low}
     roof = len(tower.segments) - 1 if tower.segments[-1].diameter[1] == 0 else None
     if any(index != roof or index == 0 for index, _ in ends):
-        limits["the room for two layers of bars"] = rules.thinnest_wall
+        limits[Text("the room for two layers of bars")] = rules.thinnest_wall
+        if rules.seismic and not choices.wall:
+            limits[Text("the minimum wall of TBDY 2018")] = THINNEST_WALL
         if by_code := rules.minimum_wall(widest):
             for _ in range(4):
                 by_code = rules.minimum_wall(widest - 2 * by_code)
-            limits["the code's minimum wall"] = by_code + 1e-7
+            limits[Text("the code's minimum wall")] = by_code + 1e-7
     why, step = max(limits, key=limits.__getitem__), choices.wall_step
     most = math.floor(min(high, 0.45 * narrowest) / step + 1e-6)
     whole = [index for index, end in ends if end and (index, 0) in ends]
@@ -119,7 +123,8 @@ def _wall(tower: TowerFile, ends: list[tuple[int, int]], rules: Rules) -> Size:
         for index in whole
     ] or [
         Text("at the {value} of {segment_title}").format(
-            value=("bottom", "top")[ends[0][1]], segment_title=segment_title(tower, ends[0][0])
+            value=(Text("bottom"), Text("top"))[ends[0][1]],
+            segment_title=segment_title(tower, ends[0][0]),
         )
     ]
     if most < 1:
@@ -141,15 +146,14 @@ def _footing_sizes(tower: TowerFile, rules: Rules) -> list[Size]:
     foundation, choices, sizes = tower.foundation, rules.choices, []
     if not (foundation.diameter and foundation.thickness):
         return []
-    base = tower.segments[0]
-    corner = math.hypot(base.diameter[0], base.depths[0]) if base.side_counts[0] == 4 else 0.0
-    across = max(corner, base.diameter[0] / math.cos(math.pi / (base.side_counts[0] or 360)))
+    across = base_extent(tower, square=foundation.shape == "square")[0]
     depth = max((ring.diameter for ring in foundation.piles), default=_THINNEST_FOOTING)
     for key, smallest in (("diameter", across + 2 * _FOOTING_TOE), ("thickness", depth)):
         given, bounds = getattr(foundation, key), getattr(choices, f"footing_{key}")
         is_tied = foundation.stiffness or (foundation.piles and key == "diameter")
         if bounds or not is_tied:
             low, high = bounds or (min(smallest, given), 3 * given)
+            low = max(low, foundation.edge_thickness or 0.0) if key == "thickness" else low
             step = choices.footing_step
             most = max(math.floor(high / step + 1e-6), 1)
             least = min(math.ceil(low / step - 1e-3), most)

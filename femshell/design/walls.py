@@ -1,23 +1,22 @@
 """The search for the cheapest walls and footing. Each trial is analysed and reinforced afresh.
 
 Concrete costs more than the steel that it saves in most towers, so the search starts from the
-thinnest walls, thickens what fails, and then moves one size at a time while that saves money.
+thinnest walls, thickens what fails, and then moves one size at a time while that saves money. Only
+the cheapest trial is proved on the cracked shell.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
-from typing import Generic
+from dataclasses import replace
+from typing import Any, Generic
 
 import numpy as np
 
-from femshell.design.marks import BarMark
 from femshell.design.needs import column
-from femshell.design.outline import scaled_to_minimum
-from femshell.design.schedule import make_schedule
+from femshell.design.rules import Rules
 from femshell.design.shortfall import REFUSED, NoSteelSuffices, Shortfall
 from femshell.design.sizes import Size, Sizes, SizeSteps
-from femshell.design.steel import Choice, SteelChooser, analyse
+from femshell.design.trial import SizeTrial, proved, try_tower
 from femshell.errors import FemshellError
 from femshell.strength.bending import BEYOND
 from femshell.text import Text
@@ -25,40 +24,10 @@ from femshell.tower.checks.quantities import STEEL_DENSITY
 from femshell.tower.model.modes import Progress
 from femshell.tower.schema.tower_file import AnyTower
 
-_MOST_REPAIRS = 10
+_MOST_REPAIRS = 6
+_ENOUGH_ANALYSES = 10  # After these, no more are spent on saving money.
+_MOST_PROVED = 4
 _WORTH_A_MOVE = 0.002  # Of the cost.
-
-
-@dataclass(frozen=True, eq=False)
-class SizeTrial(Generic[AnyTower]):
-    """One set of sizes: its steel and cost, or else why it cannot pass."""
-
-    chooser: SteelChooser[AnyTower] | None = None
-    choice: Choice[AnyTower] | None = None
-    cost: float = np.inf
-    failure: NoSteelSuffices | None = None
-
-
-def cost_of(choice: Choice[AnyTower], schedule: list[BarMark]) -> float:
-    """Return the price of the concrete, and of the steel with its laps."""
-    prices, steel = choice.rules.choices, sum(bar.weight for bar in schedule)
-    return (
-        choice.checked.quantities["concrete"] * prices.concrete_price + steel * prices.steel_price
-    )
-
-
-def try_tower(tower: AnyTower, progress: Progress) -> SizeTrial[AnyTower]:
-    demands = analyse(tower, progress)
-    if unscaled := demands.shaking.shortfalls:
-        tower = scaled_to_minimum(tower, unscaled)
-        demands = analyse(tower, progress)
-    progress("Choosing the steel")
-    try:
-        chooser = SteelChooser(tower, demands)
-        choice = chooser.choose()
-    except NoSteelSuffices as failure:
-        return SizeTrial(failure=failure.with_traceback(None))
-    return SizeTrial(chooser, choice, cost_of(choice, make_schedule(choice)))
 
 
 class WallSearch(Generic[AnyTower]):
@@ -71,7 +40,9 @@ class WallSearch(Generic[AnyTower]):
         only_growing: bool = False,
     ) -> None:
         self._tower, self._start, self._progress = tower, start, progress
-        self._sizes = Sizes(tower, only_growing)
+        self._sizes = Sizes(
+            tower, start.chooser.rules if start.chooser else Rules(tower), only_growing
+        )
         self.sizes = self._sizes.each
         self._given = tuple(size.at_least(size.given) for size in self.sizes)
         self._trials: dict[SizeSteps, SizeTrial[AnyTower]] = {}
@@ -91,26 +62,25 @@ class WallSearch(Generic[AnyTower]):
                     REFUSED, None, BEYOND, Text("With other sizes: {cause}.").format(cause=cause)
                 )
                 found = SizeTrial(failure=NoSteelSuffices([refusal]))
-            # Only the cheapest may be strengthened later, and the others' forces take memory.
-            for key, other in self._trials.items():
-                if other.chooser and other.cost > found.cost:
-                    self._trials[key] = replace(other, chooser=None)
-            is_dearer = any(other.cost <= found.cost for other in self._trials.values())
-            self._trials[steps] = replace(found, chooser=None) if is_dearer else found
+            self._trials[steps] = found
+            self._forget_forces()
         return self._trials[steps]
 
     def remedy(self) -> dict[Size, float] | None:
         """Return larger sizes with which the given tower passes, if any are found."""
-        if not (steps := self._mended(self._given)):
+        if not (self._mended(self._given) and (steps := self._proved())):
             return None
         values = {size: size.value(n) for size, n in zip(self.sizes, steps, strict=True)}
         return {size: value for size, value in values.items() if value != size.given}
 
     def cheapest(self) -> SizeSteps | None:
-        sized = zip(self.sizes, self._given, strict=True)
-        self._mended(tuple(given if size.footing else size.least for size, given in sized))
+        footing = self._thickened(self._given, self._start.failure) if self._start.failure else None
+        sized = zip(self.sizes, footing or self._given, strict=True)
+        self._mended(tuple(steps if size.footing else size.least for size, steps in sized))
         if self._best() is None:
             self._mended(self._given)
+        if (best := self._best()) and (snug := self._snug_footing(best)) != best:
+            self._mended(snug, repairs=2)
         before = None
         while (best := self._best()) is not None and (
             before is None or self.trial(best).cost < (1 - 5 * _WORTH_A_MOVE) * before
@@ -119,12 +89,62 @@ class WallSearch(Generic[AnyTower]):
             for index in reversed(range(len(self.sizes))):
                 if not self._move(index, -1) and self._may_save_by_growing(index):
                     self._move(index, 1)
-        return best
+        return self._proved()
 
-    def last_failure(self) -> NoSteelSuffices:
-        return next(t.failure for t in (*reversed(self._trials.values()), self._start) if t.failure)
+    def nearest(self) -> SizeTrial[AnyTower]:
+        """Return the trial that fails by least."""
+        failed = [t for t in (self._start, *self._trials.values()) if t.failure and t.chooser]
+        return min(reversed(failed), key=_lack, default=self._start)
 
-    def governs(self, index: int, steps: SizeSteps) -> str:
+    def _proved(self) -> SizeSteps | None:
+        """Return the cheapest sizes whose cracked shell passes too."""
+        for _ in range(_MOST_PROVED):
+            if (best := self._best()) is None:
+                return None
+            if self._trials[best].chooser is None:
+                del self._trials[best]
+            self._trials[best] = trial = proved(self.trial(best), self._progress)
+            if trial.choice:
+                return best
+            self._mended(best)
+        return None
+
+    def _forget_forces(self) -> None:
+        """They take memory, and only the two cheapest or the nearest to passing are used again."""
+        ranked = sorted(self._trials, key=lambda s: (self._trials[s].cost, _lack(self._trials[s])))
+        for steps in ranked[2:]:
+            self._trials[steps] = replace(self._trials[steps], chooser=None)
+
+    def _snug_footing(self, steps: SizeSteps) -> SizeSteps:
+        """Return the sizes with the footing as small as its checks suggest."""
+        choice, snug = self.trial(steps).choice, list(steps)
+        assert choice
+        for index, size in enumerate(self.sizes):
+            checks = (
+                c for c in choice.checked.checks if c.kind.remedy.size == f"footing {size.footing}"
+            )
+            shares = [
+                c.utilisation ** (1 / c.kind.remedy.size_power)
+                for c in checks
+                if c.utilisation is not None and not c.kind.compares_steel
+            ]
+            if shares and size.footing == "diameter":
+                share = float(np.clip(1.02 * max(shares), 0.6, 1.0))
+                snug[index] = size.at_least(share * size.value(steps[index]))
+        return tuple(snug)
+
+    def table(self, steps: SizeSteps) -> list[dict[str, Any]]:
+        return [
+            {
+                "size": size.title,
+                "before": size.given,
+                "after": size.value(steps[index]),
+                "governs": self._governs(index, steps),
+            }
+            for index, size in enumerate(self.sizes)
+        ]
+
+    def _governs(self, index: int, steps: SizeSteps) -> str:
         """Return what keeps a size from being smaller."""
         if steps[index] == self.sizes[index].least:
             return self.sizes[index].why_least
@@ -132,6 +152,8 @@ class WallSearch(Generic[AnyTower]):
         nearest = min(smaller, key=lambda key: np.abs(np.subtract(key, steps)).sum(), default=None)
         if nearest and (failure := self._trials[nearest].failure):
             return failure.worst.kind.title
+        if not nearest:
+            return Text("no smaller size was tried")
         return Text("cost: a smaller size takes more steel than it saves in concrete")
 
     def _best(self) -> SizeSteps | None:
@@ -141,7 +163,7 @@ class WallSearch(Generic[AnyTower]):
     def _move(self, index: int, sign: int) -> bool:
         """Change one size while that saves money, in strides that double and then halve."""
         size, stride, moved, may_double = self.sizes[index], 1, False, True
-        while stride and (best := self._best()):
+        while stride and self.analyses < _ENOUGH_ANALYSES and (best := self._best()):
             count = min(max(best[index] + sign * stride, size.least), size.most)
             if count == best[index]:
                 break
@@ -179,8 +201,8 @@ class WallSearch(Generic[AnyTower]):
         ratio = float(steel[segment <= max(size.segments)].mean())
         return STEEL_DENSITY * ratio * prices.steel_price > 0.7 * prices.concrete_price
 
-    def _mended(self, steps: SizeSteps) -> SizeSteps | None:
-        for _ in range(_MOST_REPAIRS):
+    def _mended(self, steps: SizeSteps, repairs: int = _MOST_REPAIRS) -> SizeSteps | None:
+        for _ in range(repairs):
             if not (failure := self.trial(steps).failure):
                 return steps
             if not (thicker := self._thickened(steps, failure)):
@@ -191,6 +213,8 @@ class WallSearch(Generic[AnyTower]):
     def _thickened(self, steps: SizeSteps, failure: NoSteelSuffices) -> SizeSteps | None:
         """Return the sizes that should mend these failures, or None if no size can."""
         grown = list(steps)
+        if any(each.kind.remedy.size == "none" for each in failure.shortfalls):
+            return None
         for each in failure.shortfalls:
             key, power = each.kind.remedy.size.partition("footing ")[2], each.kind.remedy.size_power
             factor = (
@@ -258,3 +282,8 @@ class WallSearch(Generic[AnyTower]):
     def _concrete(self, steps: SizeSteps) -> float:
         _, length, outer, inner = self._rings(steps)
         return float((length * (outer**2 - inner**2)).sum())
+
+
+def _lack(trial: SizeTrial[Any]) -> tuple[float, int]:
+    failure = trial.failure
+    return (failure.worst.utilisation, len(failure.shortfalls)) if failure else (0.0, 0)

@@ -24,7 +24,7 @@ from femshell.report.blocks import (
 )
 from femshell.report.context import Context, Entry
 from femshell.report.svg import PAGE_WIDTH, Canvas
-from femshell.text import Text
+from femshell.text import Text, restored
 
 _UNITS_A_MM, _TALLEST = 2.5, 930
 _COLOURS = {"BARS": "#b3261e", "HOOPS": "#17497f", "ADDED_BARS": "#a020a0", "CONCRETE": "#1d2733"}
@@ -71,11 +71,9 @@ def reinforcement(report: Context) -> Iterator[Piece]:
         yield Paragraph(walls["text"])
         yield from [_sizes(walls["sizes"])] if walls["sizes"] else []
     if views := json.loads(report.results.arrays.get("drawing", "[]")):
-        caption = Text(
-            "The elevation of drawing.dxf. The stated scale applies to that file's sheets."
-        )
+        caption = Text("The elevation of the drawings. The stated scale applies to their sheets.")
         yield partial(_drawings, caption, views[:1])
-        yield partial(_drawings, Text("The sections and details of drawing.dxf."), views[1:])
+        yield partial(_drawings, Text("The sections and details of the drawings."), views[1:])
     yield NumberedList(Text("Notes of the drawing"), entry["notes"])
     yield _schedule(list(report.results.tables["schedule"]))
 
@@ -89,6 +87,7 @@ def _zones(zones: list[Entry]) -> Table:
             words(Text("Outer bars"), (zone["outer"] for zone in zones)),
             words(Text("Inner bars"), (zone["inner"] for zone in zones)),
             words(Text("Hoops, each face"), (zone["hoops"] for zone in zones)),
+            words(Text("Cross-ties"), (zone.get("ties", "") for zone in zones)),
             numbers(Text("Vertical steel"), (zone["ratio"] for zone in zones), "%", 2),
             figures(Text("Bending"), (utilisation(zone["utilisation"]) for zone in zones)),
             words(Text("Governed by"), (zone["governs"] for zone in zones)),
@@ -132,7 +131,7 @@ def _schedule(rows: list[Any]) -> Table:
 
 
 def _drawings(caption: str, views: list[Entry]) -> Drawings:
-    names = {"BARS": Text("main bars"), "HOOPS": "hoops", "ADDED_BARS": Text("bars at openings")}
+    names = {"BARS": Text("main bars"), "HOOPS": "hoops", "ADDED_BARS": Text("added bars")}
     legend = [(name, _COLOURS[layer], "") for layer, name in names.items()]
     return Drawings(caption, [_svg(view) for view in views], legend)
 
@@ -167,11 +166,12 @@ def _svg(view: Entry) -> Markup:
         )
     for dots in view["dots"]:
         marks = "".join(f"M{x:.1f} {y:.1f}h0" for x, y in placed(dots["points"]))
-        looks = {"stroke": _COLOURS[dots["layer"]], "stroke_linecap": "round"}
+        looks = {"stroke": _COLOURS.get(dots["layer"], _GREY), "stroke_linecap": "round"}
         canvas.add("path", d=marks, stroke_width=max(factor * dots["diameter"], 1.8), **looks)
     for label in view["labels"]:
-        text(label["text"], label["at"], label["height"], label["anchor"])
-    for each in view["dimensions"]:
+        words = restored(label["text"])
+        text(words, label["at"], label["height"], label["anchor"], -label.get("turn", 0))
+    for each in view.get("dimensions", ()):  # As the first release saved them.
         across = int(not each["is_upright"])
         ends = np.array([each["start"], each["end"]])
         line = ends.copy()
@@ -181,4 +181,4 @@ def _svg(view: Entry) -> Markup:
         at = line.mean(axis=0) + 2 * mm * np.array([across - 1, across])
         length = f"{1e3 * np.linalg.norm(line[1] - line[0]):.0f}"
         text(length, at, 2.5, "middle", -90 * each["is_upright"])
-    return canvas.markup(view["title"])
+    return canvas.markup(restored(view["title"]))

@@ -13,6 +13,7 @@ from femshell.tower.analysis import load_tower, solve_tower
 from femshell.tower.checks.shell import describe_shell
 from femshell.tower.checks.verdict import DesignResult, check
 from femshell.tower.demands.find import find_demands
+from femshell.tower.forces.demands import Demands
 from femshell.tower.model.modes import Progress
 from femshell.tower.outputs.cases import describe_cases, describe_tower
 from femshell.tower.outputs.hot_spots import describe_hot_spots
@@ -26,18 +27,30 @@ from femshell.tower.studies.soil_effects import study_soil_effects
 
 
 def run(
-    tower: TowerFile, progress: Progress, *, converge: bool, stresses: bool, verdict: bool = True
+    tower: TowerFile,
+    progress: Progress,
+    *,
+    converge: bool,
+    stresses: bool,
+    verdict: bool = True,
+    checked: DesignResult | None = None,
 ) -> Results:
+    """`checked` is this tower's verdict, where it has been found already."""
     with running(progress):
         loaded = load_tower(tower, progress)
         solved = solve_tower(loaded, stresses=stresses)
-        findings = list(_findings(solved, progress, converge, stresses, verdict))
+        findings = list(_findings(solved, progress, converge, stresses, verdict, checked))
     solution = solved.solver.solution(solved.responses, solved.modes.reported)
     return collect(solution, solved.cases, findings, loaded.tower_model.mesh())
 
 
 def _findings(
-    solved: SolvedTower, progress: Progress, converge: bool, stresses: bool, verdict: bool
+    solved: SolvedTower,
+    progress: Progress,
+    converge: bool,
+    stresses: bool,
+    verdict: bool,
+    checked: DesignResult | None,
 ) -> Iterator[Findings]:
     tower = solved.tower_model.tower
     yield describe_tower(solved)
@@ -50,7 +63,7 @@ def _findings(
     yield describe_hot_spots(solved)
     if verdict and tower.is_checked and solved.cases:
         progress("Strength")
-        checked = _judge(solved, progress)
+        checked = checked or _judge(solved, progress)
         yield checked.describe()
         yield describe_shell(checked.proof)
         if stresses:  # Without them a run is one of many, and has no report.
@@ -61,6 +74,10 @@ def _findings(
 
 
 def _judge(solved: SolvedTower, progress: Progress = lambda _: None) -> DesignResult:
-    tower, demands = solved.tower_model.tower, find_demands(solved)
+    return judge(solved.tower_model.tower, find_demands(solved), progress)
+
+
+def judge(tower: TowerFile, demands: Demands, progress: Progress) -> DesignResult:
+    """Return the verdict of the sections and of the cracked shell."""
     progress("The cracked shell")
     return check(tower, demands, prove(tower, demands))

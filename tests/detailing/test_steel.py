@@ -4,7 +4,7 @@ import pytest
 
 import femshell as fs
 from benchmarks.design_towers import CODES, over_required, random_tower, weakened_zones
-from femshell.design.steel import analyse
+from femshell.design.trial import analyse
 
 
 def demands_of(design):

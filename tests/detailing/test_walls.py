@@ -3,7 +3,7 @@ import itertools
 import pytest
 
 import femshell as fs
-from femshell.design.walls import try_tower
+from femshell.design.trial import try_tower
 
 
 def test_the_walls_are_those_of_an_exhaustive_sweep(tube):

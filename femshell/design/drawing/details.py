@@ -1,257 +1,215 @@
-"""The drawing's smaller views: a section of each zone, the openings, and the footing's plan."""
+"""The details of the openings, and of the wall where it turns or steps."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
-from femshell.design.drawing.elevation import (
-    draw_elevation,
-    hoop_text,
-    hoops_in,
-    level,
-    marks_of,
-    section_name,
-)
-from femshell.design.drawing.view import View
-from femshell.design.lifts import face_line, length_of
+from femshell.design.added_bars import kinks
+from femshell.design.drawing.labels import counted, marks_of
+from femshell.design.drawing.outline import draw_wall
+from femshell.design.drawing.view import View, level, spread
+from femshell.design.hoop_marks import levels_between
 from femshell.design.marks import BarMark
-from femshell.design.member_list import members_of
-from femshell.design.rules import Rules
-from femshell.design.schedule import opening_width
+from femshell.design.opening_marks import opening_width, rows_of, wall_beyond
 from femshell.design.steel import Choice
-from femshell.design.zones import Zone
-from femshell.text import Text, joined
+from femshell.design.zone import zone_at
+from femshell.text import Text
+from femshell.tower.checks.wall import design_of
 from meshes import TowerGeometry
 
-_PAPER = 80  # mm across a section
+_OPENING_PAPER, _JOINT_PAPER = 125, 150  # mm
 
 
-def draw(choice: Choice[Any], schedule: list[BarMark]) -> list[View]:
-    """Return the views, with the elevation first."""
-    tower, rules = choice.tower, choice.rules
-    geometry = tower.geometry()
-    cuts = [_height_of_section(geometry, zone) for zone in choice.zones]
-    return [
-        draw_elevation(choice, schedule, cuts),
-        *(
-            _section(section_name(index), geometry, z, zone, schedule, rules)
-            for index, (z, zone) in enumerate(zip(cuts, choice.zones, strict=True))
-        ),
-        _wall_detail(geometry, cuts[0], choice.zones[0], rules),
-        *_opening_details(geometry, schedule, rules),
-        *(view for member in members_of(tower, rules) for view in member.views(schedule)),
-    ]
-
-
-def _height_of_section(geometry: TowerGeometry, zone: Zone) -> float:
-    """Return a height through a zone's lowest opening, or else in its lower part."""
-    for opening in sorted(geometry.openings, key=lambda opening: opening.z):
-        low, high = max(opening.z, zone.low), min(opening.top, zone.high)
-        if high - low > 0.2:
-            return round(low + 0.4 * (high - low), 1)
-    return round(zone.low + 0.4 * (zone.high - zone.low), 1)
-
-
-def _evenly(line: np.ndarray, count: int) -> np.ndarray:
-    along = np.append(0.0, np.cumsum(np.abs(np.diff(line))))
-    return np.asarray(np.interp((np.arange(count) + 0.5) / count * along[-1], along, line))
-
-
-def _arcs(gaps: list[tuple[float, float]]) -> list[tuple[float, float]]:
-    """Return the angles, in radians, between which there is wall."""
-    ordered = sorted((start % 360, start % 360 + end - start) for start, end in gaps)
-    starts = [*(start for start, _ in ordered[1:]), ordered[0][0] + 360] if gaps else []
-    arcs = [(gap[1], start) for gap, start in zip(ordered, starts, strict=True) if start > gap[1]]
-    return [(np.radians(start), np.radians(end)) for start, end in arcs or [(0, 360)]]
-
-
-def _between(line: np.ndarray, start: float, end: float) -> np.ndarray:
-    """Return the part of a closed line between two angles."""
-    angles = np.unwrap(np.angle(line))[:-1]
-    angles, points = np.append(angles, angles + 2 * np.pi), np.tile(line[:-1], 2)
-    angles, points = np.append(angles, 4 * np.pi), np.append(points, line[0])
-    first, last = np.interp([start, end], angles, points)
-    return np.array([first, *points[(angles > start) & (angles < end)], last])
-
-
-def _section(
-    name: str, geometry: TowerGeometry, z: float, zone: Zone, schedule: list[BarMark], rules: Rules
-) -> View:
-    outer, inner = (face_line(geometry, z, inner=inside)[0] for inside in (False, True))
-    width, depth = np.ptp(outer.real), np.ptp(outer.imag)
-    # The sections share a scale, but for those that it would make too small to read.
-    size, base = max(width, depth), float(max(geometry.diameter(0.0), geometry.depth(0.0)))
-    size = max(size, base) if size > base / 2 else size
-    view = View.fitting(
-        Text("SECTION {name} AT {level}").format(name=name, level=level(z)), size, _PAPER
-    )
-    gaps, is_hollow = geometry.gaps(z), bool(np.abs(inner).max() > 1e-6)
-    arcs = _arcs(gaps)
-    for arc in arcs:
-        back = _between(inner, *arc)[::-1] if is_hollow else np.zeros(len(gaps[:1]))
-        front = _between(outer, *arc)
-        if gaps or not is_hollow:
-            view.line("CONCRETE", [*front, *back, front[0]], is_cut=True)
-        else:
-            view.ring(front, back)
-    captions = []
-    here = [bar for bar in schedule if bar.low <= z < bar.high]
-    jambs = [bar for bar in here if bar.part == "jamb"]
-    for side, face in (("outer", zone.outer), ("inner", zone.inner)):
-        if face is None:
-            continue
-        inside = side == "inner"
-        line = face_line(geometry, z, zone.cover + face.diameter / 2, inner=inside)[0]
-        bars = _evenly(line, face.bars)
-        angles = np.angle(bars)[:, None]
-        starts, ends = np.transpose(arcs)
-        view.bars(
-            "BARS", bars[((angles - starts) % (2 * np.pi) < ends - starts).any(1)], face.diameter
-        )
-        hoop = face_line(geometry, z, max(zone.cover - zone.hoop / 2, 0.0), inner=inside)[0]
-        short = 0.04 / max(np.abs(hoop).mean(), 0.04) * bool(gaps)
-        for start, end in arcs:
-            view.line("HOOPS", _between(hoop, start + short, end - short))
-        own = [bar for bar in here if bar.part == "vertical" and bar.is_inner == (side == "inner")]
-        own = [bar for bar in own if (bar.count, bar.diameter) == face]
-        apart = 1e3 * float(length_of(line)) / face.bars
-        size = Text("{bars} {label}").format(bars=face.bars, label=rules.label(face.diameter))
-        captions.append(
-            Text("{capitalize} {marks_of} {size}, {apart:.0f} apart").format(
-                capitalize=side.capitalize(), marks_of=marks_of(own), size=size, apart=apart
-            )
-        )
-    for bar in jambs:
-        _jamb_bars(view, geometry, z, zone, bar)
-        captions.append(
-            Text("Each jamb [{mark}] {count} {label}").format(
-                mark=bar.mark, count=bar.count // 2, label=rules.label(bar.diameter)
-            )
-        )
-    hoops = [bar for bar in hoops_in(zone, schedule) if bar in here] or hoops_in(zone, schedule)
-    captions.append(
-        Text("Hoops {marks_of} {hoop_text}").format(
-            marks_of=marks_of(hoops), hoop_text=hoop_text(zone, rules)
-        )
-    )
-    wall = (
-        Text("Wall {wall:.0f}").format(wall=1000.0 * float(geometry.wall(z)))
-        if is_hollow
-        else "Solid"
-    )
-    captions.append(
-        Text("{wall}, cover to hoops {cover:.0f}").format(
-            wall=wall, cover=1000.0 * max(zone.cover - zone.hoop, 0)
-        )
-    )
-    left, right, top = outer.real.min(), outer.real.max(), outer.imag.max()
-    view.dimension(left, right, top + 5 * view.mm, upright=False)
-    if abs(width - depth) > 1e-3:
-        view.dimension(1j * outer.imag.min(), 1j * top, left - 5 * view.mm, upright=True)
-    view.line("AXIS", [left - 2 * view.mm, right + 2 * view.mm])
-    view.line("AXIS", [1j * (outer.imag.min() - 2 * view.mm), 1j * (top + 2 * view.mm)])
-    view.label("X", right + 3 * view.mm)
-    return view.finished(*captions)
-
-
-def _wall_detail(geometry: TowerGeometry, z: float, zone: Zone, rules: Rules) -> View:
-    """Return a short, straightened length of the lowest section, to show the order of its bars."""
-    wall = float(geometry.wall(z)) if zone.inner else 4 * zone.cover
-    faces = [(zone.outer, wall, -1), *([(zone.inner, 0.0, 1)] if zone.inner else [])]
-    lines = (face_line(geometry, z, zone.cover, inner=inward > 0) for _, _, inward in faces)
-    spacings = [
-        float(length_of(line)[0]) / face[0].bars for line, face in zip(lines, faces, strict=True)
-    ]
-    length = 2.6 * spacings[0]
-    view = View.fitting("WALL AT SECTION A", max(length, wall), _PAPER)
-    view.box_between("CONCRETE", 0j, complex(length, wall), is_cut=True)
-    for (bars, face, inward), spacing in zip(faces, spacings, strict=True):
-        hoop = face + inward * (zone.cover - np.array([0.0, zone.hoop]))
-        view.box_between("HOOPS", 1j * hoop[0], complex(length, hoop[1]))
-        x = np.arange(0.3 * spacings[0], length, spacing)
-        depth = face + inward * (zone.cover + bars.diameter / 2)
-        view.bars("BARS", x + 1j * depth, bars.diameter)
-        if inward < 0:
-            view.dimension(x[0] + 1j * depth, x[1] + 1j * depth, wall + 5 * view.mm, upright=False)
-    if zone.inner:
-        view.dimension(0j, 1j * wall, -5 * view.mm, upright=True)
-    view.label("outside", complex(length, wall + 3 * view.mm), "end")
-    cover = 1e3 * max(zone.cover - zone.hoop, 0)
-    return view.finished(
-        Text("Hoops {hoop_text}").format(hoop_text=hoop_text(zone, rules)),
-        Text("Clear cover to hoops {cover:.0f}").format(cover=cover),
-    )
-
-
-def _jamb_bars(view: View, geometry: TowerGeometry, z: float, zone: Zone, bar: BarMark) -> None:
-    assert bar.opening is not None
-    opening = geometry.openings[bar.opening]
-    half = float(geometry.profile.half_angle(opening, z, geometry.segment_at(z), full=True))
-    offsets = zone.cover + max(3 * bar.diameter, 0.06) * np.arange(bar.count // 4)
-    for inside in (False, True) if zone.inner else (False,):
-        line = face_line(geometry, z, zone.cover + bar.diameter / 2, inner=inside)[0]
-        for sign in (-1, 1):
-            turned = half + offsets / np.abs(line).mean()
-            angles = (np.radians(opening.angle) + sign * turned) % (2 * np.pi)
-            points = np.interp(angles, np.unwrap(np.angle(line)), line)
-            view.bars("ADDED_BARS", points, bar.diameter)
-
-
-def _opening_details(
-    geometry: TowerGeometry, schedule: list[BarMark], rules: Rules
+def opening_details(
+    choice: Choice[Any], geometry: TowerGeometry, schedule: Sequence[BarMark]
 ) -> Iterator[View]:
     """Yield each kind of opening as seen from outside, unrolled."""
-    kinds: dict[tuple[Any, ...], list[tuple[int, list[BarMark]]]] = {}
+    kinds: dict[tuple[Any, ...], list[int]] = {}
     for index, opening in enumerate(geometry.openings):
         if own := [bar for bar in schedule if bar.opening == index]:
             kind = opening.shape, *((bar.diameter, bar.count, bar.length) for bar in own)
-            kinds.setdefault(kind, []).append((index, own))
+            kinds.setdefault(kind, []).append(index)
     for alike in kinds.values():
-        index, own = alike[0]
-        opening, half = geometry.openings[index], opening_width(geometry, index) / 2
-        title = "OPENING" + "S" * (len(alike) > 1) + " " + joined(", ", (str(i) for i, _ in alike))
-        view = View.fitting(title, max(bar.length for bar in own), _PAPER)
-        height, mm, rise = opening.height, view.mm, geometry.profile.rise(opening)
-        arch = np.linspace(0, np.pi, 25 if rise else 2)
-        head = half * np.cos(arch) + 1j * (height - rise + rise * np.sin(arch))
-        view.line("CONCRETE", [-half, half, *head, -half])
-        captions = []
-        for order, bar in enumerate(own):
-            places = 4 if bar.part == "corner" else 2
-            for line in _added_lines(bar, half, height, bar.count // places // 2):
-                view.line("ADDED_BARS", line)
-            marks = marks_of([each[order] for _, each in alike])
-            where = {
-                "jamb": Text("Each jamb"),
-                "head": Text("Head and sill"),
-                "corner": Text("Each corner"),
-            }[bar.part]
-            size = Text("{count} {label}").format(
-                count=bar.count // places, label=rules.label(bar.diameter)
-            )
-            captions.append(
-                Text("{where} {marks} {size}, {length:.0f} long").format(
-                    where=where, marks=marks, size=size, length=1000.0 * bar.length
-                )
-            )
-        points = np.concatenate([line.points for line in view.lines])
-        (left, _), (_, top) = points.min(axis=0), points.max(axis=0)
-        view.dimension(-half + 1j * top, half + 1j * top, top + 4 * mm, upright=False)
-        view.dimension(left, left + 1j * height, left - 4 * mm, upright=True)
-        yield view.finished(*captions, Text("Half of them at each face"))
+        yield _opening(choice, geometry, [[b for b in schedule if b.opening == i] for i in alike])
 
 
-def _added_lines(bar: BarMark, half: float, height: float, count: int) -> Iterator[np.ndarray]:
-    ends = np.array([-0.5, 0.5]) * bar.length
-    for offset in 0.06 + max(3 * bar.diameter, 0.06) * np.arange(count):
+def _opening(choice: Choice[Any], geometry: TowerGeometry, alike: list[list[BarMark]]) -> View:
+    own, rules = alike[0], choice.rules
+    index = own[0].opening or 0
+    opening, half = geometry.openings[index], opening_width(geometry, index) / 2
+    given = design_of(choice.tower).bars_at(index)
+    assert given
+    title = Text("OPENINGS {indices:and}") if len(alike) > 1 else Text("OPENING {indices:and}")
+    size = max(max(bar.high for bar in own) - min(bar.low for bar in own), 2 * half + 3)
+    view = View.fitting(
+        title.format(indices=[each[0].opening for each in alike]), size, _OPENING_PAPER
+    )
+    height, mm, rise = opening.height, view.mm, geometry.profile.rise(opening)
+    arch = np.linspace(0, np.pi, 25 if rise else 2)
+    head = half * np.cos(arch) + 1j * (height - rise + rise * np.sin(arch))
+    view.line("CONCRETE", [-half, half, *head, -half])
+    callouts = []
+    for order, bar in enumerate(own):
+        lines = list(_added_lines(bar, getattr(given, bar.part, None), half, opening.z, height))
+        for line in lines:
+            view.line("HOOPS" if bar.part == "tie" else "ADDED_BARS", line)
+        last = lines[-1]
+        target = last[np.argmax(last.real)] * 0.8 + 0.2 * last[np.argmin(last.real)]
+        size_of = counted(bar.count, bar.diameter, rules)
+        if bar.part == "jamb":
+            target = last[0] + (0.3 + 0.1 * order) * (last[-1] - last[0])
+        elif bar.spacing:
+            text = Text("{bars} U-bars at {spacing:.0f [mm]}")
+            size_of = text.format(bars=size_of, spacing=bar.spacing)
+        marks = marks_of(each[order] for each in alike)
+        callouts.append((complex(target), Text("{marks} {bars}").format(marks=marks, bars=size_of)))
+    points = np.concatenate([line.points for line in view.lines])
+    (left, _), (right, top) = points.min(axis=0), points.max(axis=0)
+    if not wall_beyond(choice, geometry, index)[0]:
+        view.line("CONCRETE", [left, right])
+    _call_out(view, callouts, right + 8 * mm)
+    view.dimension(-half + 1j * top, half + 1j * top, top + 4 * mm, upright=False)
+    view.dimension(left, left + 1j * height, left - 4 * mm, upright=True)
+    sills = [level(geometry.openings[each[0].opening or 0].z) for each in alike]
+    return view.finished(
+        Text("Sill at {levels:and}; seen from outside, unrolled").format(levels=sills),
+        Text("Half of the bars lie at each face, inside the wall's own"),
+    )
+
+
+def _added_lines(
+    bar: BarMark, given: Any, half: float, sill: float, height: float
+) -> Iterator[np.ndarray]:
+    """Yield a mark's bars at one face, with the opening's sill at the origin."""
+    low, high = bar.low - sill, bar.high - sill
+    if bar.part == "tie":
+        leg = bar.lap / 2
+        for z in (0.45 * height + (bar.spacing or 0.0) * np.arange(-1, 2)).tolist():
+            for side in (-1, 1):
+                yield side * (half + 0.04 + np.array([0, leg])) + 1j * z
+        return
+    rows = rows_of(given.bars, bar.diameter)
+    if bar.part == "head":
+        whole = (bar.length - bar.lap) * bar.count / given.bars
+        reach = max(bar.length, whole + bar.lap) / 2
+        for z in np.linspace(low, high, len(rows)).tolist():
+            yield np.array([-reach, reach]) + 1j * z
+    for offset in rows.tolist():
         for side in (-1, 1):
             if bar.part == "jamb":
-                yield side * (half + offset) + 1j * (height / 2 + ends)
-            elif bar.part == "head":
-                yield ends + 1j * (height / 2 + side * (height / 2 + offset))
-            for up in (-1, 1) if bar.part == "corner" else ():
+                yield side * (half + offset) + 1j * np.array([low, high])
+            elif bar.part == "corner":
+                up = 1 if low + high > height else -1
                 outward = complex(side, up) / np.sqrt(2)
+                slide = ((low + high) / 2 - height * (up > 0)) * np.sqrt(2) * side
+                ends = np.array([-0.5, 0.5]) * bar.length + slide
                 yield complex(side * half, height * (up > 0)) + outward * (offset + 1j * ends)
+
+
+def joint_details(
+    choice: Choice[Any], geometry: TowerGeometry, schedule: Sequence[BarMark]
+) -> Iterator[View]:
+    """Yield the wall at each step, and at its kinks; those of one transition share a view."""
+    steps = [zone.low for zone in choice.zones[1:] if zone.after_step]
+    groups: list[list[float]] = []
+    for z in sorted([*steps, *(z for z, _ in kinks(geometry, choice.zones))]):
+        if groups and z - groups[-1][0] <= 3.5:
+            groups[-1].append(z)
+        else:
+            groups.append([z])
+    for levels in groups:
+        title = (
+            Text("TRANSITION AT {levels:and}") if len(levels) > 1 else Text("JOINT AT {levels:and}")
+        )
+        yield _joint(title.format(levels=map(level, levels)), levels, choice, geometry, schedule)
+
+
+def _joint(
+    title: str,
+    levels: list[float],
+    choice: Choice[Any],
+    geometry: TowerGeometry,
+    schedule: Sequence[BarMark],
+) -> View:
+    rules, verticals = choice.rules, [bar for bar in schedule if bar.part == "vertical"]
+    feet = [bar.low - 0.15 for bar in verticals if levels[0] - 3 < bar.low < levels[0] < bar.high]
+    low, high = (
+        max(min([levels[0] - 0.7, *feet]), 0.0),
+        min(levels[-1] + 0.9, choice.zones[-1].high),
+    )
+    view = View.fitting(title, high - low, _JOINT_PAPER)
+    draw_wall(view, geometry, low, high, 1)
+
+    def across(z: float, inset: float) -> np.ndarray:
+        inner, outer = geometry.profile.faces(0.0, z, geometry.segment_at(z))
+        return np.array([inner + inset, outer - inset][int(inner < 0.05) :]) + 1j * z
+
+    for zone in choice.zones:
+        hoops = levels_between(zone.low, zone.high, zone.spacing).tolist()
+        for row, z in enumerate(hoops):
+            if low < z < high:
+                view.bars("HOOPS", ends := across(z, zone.cover - zone.hoop / 2), zone.hoop)
+                if zone.ties and row % zone.ties.hoops == 0:
+                    view.line("HOOPS", ends)
+    callouts, named = [], dict[tuple[bool, bool, float], list[tuple[BarMark, np.ndarray]]]()
+    for bar in (bar for bar in verticals if bar.low < high - 0.1 and bar.high > low + 0.1):
+        assert bar.bend
+        points = np.array(bar.bend.points)
+        ends = [np.interp(z, points.imag, points.real) + 1j * z for z in (low, high)]
+        within = points[(points.imag >= low) & (points.imag <= high)]
+        line = np.array([*ends[:1] * (bar.low < low), *within, *ends[1:] * (bar.high > high)])
+        view.line("BARS", line)
+        named.setdefault((bar.is_inner, bar.high > high, bar.diameter), []).append((bar, line))
+    for (is_inner, goes_on, diameter), own in named.items():
+        line, text = own[0][1], Text("{marks} {label}, {place}")
+        z = min(line.imag.max() - 0.1, high - 0.2 - 0.3 * is_inner)
+        z = z if goes_on else max(line.imag.min() + 0.1, low + 0.2 + 0.3 * is_inner)
+        said = text.format(
+            marks=marks_of(b for b, _ in own), label=rules.label(diameter), place=own[0][0].place
+        )
+        callouts.append((np.interp(z, line.imag, line.real) + 1j * z, said))
+    for z in levels:
+        added = [bar for bar in schedule if bar.at_a_kink and bar.low - 0.2 < z < bar.high + 0.2]
+        for bar in (bar for bar in added if bar.part == "tie"):
+            zone = zone_at(choice.zones, z)
+            rows = bar.count // (zone.inner.bars if zone.inner else bar.count)
+            for at in levels_between(
+                bar.low, bar.high, (bar.high - bar.low) / max(rows, 1)
+            ).tolist():
+                view.line("ADDED_BARS", ends := across(at, zone.cover - bar.diameter / 2))
+            text = Text("[{mark}] {rows} {label} ties at each pair of bars")
+            callouts.append(
+                (
+                    ends.mean(),
+                    text.format(mark=bar.mark, rows=rows, label=rules.label(bar.diameter)),
+                )
+            )
+        for rings in (r for r in design_of(choice.tower).rings or () if r.z[0] < z < r.z[1]):
+            zone = zone_at(choice.zones, z)
+            inset = zone.cover + zone.outer.diameter + rings.diameter / 2
+            heights = levels_between(*rings.z, (rings.z[1] - rings.z[0]) / (rings.bars // 2))
+            points = np.concatenate([across(at, inset) for at in heights.tolist()])
+            view.bars("ADDED_BARS", points, rings.diameter)
+            marks = marks_of(bar for bar in added if bar.part == "hoop")
+            text = Text("{marks} {bars} rings").format(
+                marks=marks, bars=counted(rings.bars, rings.diameter, rules)
+            )
+            callouts.append((points[1], text))
+        face = float(
+            min(geometry.profile.faces(0.0, z, geometry.segment_at(z, b))[0] for b in (True, False))
+        )
+        view.leader(level(z), complex(face - view.mm, z), complex(face - 8 * view.mm, z))
+    right = max(x for line in view.lines for x, _ in line.points)
+    _call_out(view, callouts, right + 10 * view.mm)
+    return view.finished(Text("Cut along +X, with the outside at the right"))
+
+
+def _call_out(view: View, callouts: list[tuple[Any, str]], x: float) -> None:
+    ordered = sorted(callouts, key=lambda each: each[0].imag)
+    places = spread([at.imag for at, _ in ordered], 4.5 * view.mm) if ordered else []
+    for (at, text), z in zip(ordered, places, strict=True):
+        view.leader(text, complex(at), complex(x, z))
+        view.bars("NOTES", [at], 0.6 * view.mm)

@@ -1,75 +1,41 @@
-"""What the drawing and the report must say beside the bars."""
+"""What the drawings and the report must say beside the bars."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import pairwise
 from typing import Any
 
-from femshell.design.drawing.elevation import level
-from femshell.design.hinge import is_clear
+from femshell.design.drawing.view import level
 from femshell.design.marks import BarMark
 from femshell.design.member_list import members_of
 from femshell.design.schedule import longest_bar
 from femshell.design.steel import Choice
-from femshell.text import Text, listed
+from femshell.text import Text, about
+from femshell.tower.checks.critical_heights import roof_level, stretches
 from femshell.tower.checks.wall import design_of
 
 
 def drawing_notes(choice: Choice[Any], schedule: list[BarMark]) -> Iterator[str]:
-    tower, rules, hinge = choice.tower, choice.rules, choice.hinge
-    strengths = listed(dict.fromkeys(f"{zone.fc / 1e6:.4g}" for zone in choice.zones))
-    yield (
-        Text(
-            "The design is by {code:and}, with concrete of fc = {strengths} MPa and ribbed "
-            "bars of fy = {fy:.4g MPa}."
-        ).format(code=design_of(tower).code, strengths=strengths, fy=rules.fy)
-    )
+    tower, rules = choice.tower, choice.rules
+    codes = [*design_of(tower).code, *([rules.seismic.name] if rules.seismic else [])]
+    yield Text(
+        "The design is by {codes:and}, with concrete of fc = {strengths:.4g MPa} and ribbed bars "
+        "of fy = {fy:.4g MPa}."
+    ).format(codes=codes, strengths=sorted({zone.fc for zone in choice.zones}), fy=rules.fy)
     yield Text("Levels are in m and other sizes in mm. A number in brackets is a bar mark.")
-    fc = min(zone.fc for zone in choice.zones)
-    for part, name in (("vertical", Text("vertical bars")), ("hoop", "hoops")):
-        sizes = sorted({bar.diameter for bar in schedule if bar.part == part})
-        laps = (
-            Text("{lap:.0f} for {label}").format(
-                lap=1000.0 * rules.lap(d, fc, part == "hoop"), label=rules.label(d)
-            )
-            for d in sizes
-        )
-        yield Text("The {name} lap by {laps}.").format(name=name, laps=laps)
-    yield (
-        Text(
-            "The hoops lie outside the vertical bars at each face; stagger their laps round "
-            "the ring. The laps of the vertical bars are long enough for all to lie at one "
-            "level."
-        )
-        + Text(" ACI 307 allows that for only half of them without the engineer's approval.")
-        * rules.doubles_top_hoops
-    )
-    yield (
-        Text(
-            "The wall is most utilised in bending at {level}, and is expected to yield there "
-            "first. Add no lap or cut-off from {level2} to {level3}."
-        ).format(level=level(hinge.z), level2=level(hinge.low), level3=level(hinge.high))
-    )
+    yield from _cover(choice)
+    yield from _laps(choice, schedule)
+    yield from _hinge(choice)
     if tower.openings:
-        yield (
-            Text(
-                "The wall's bars are scheduled through the openings, and are cut there. The "
-                "jamb bars replace the cut ones."
-            )
+        yield Text(
+            "The wall's bars and hoops are scheduled through the openings, and are cut back to "
+            "the cover there. The jamb bars replace the cut ones, and U-bars close the jambs."
         )
     if any(bar.varies for bar in schedule):
-        yield Text("Where lengths vary, the schedule has their mean, and schedule.csv their range.")
-    joined = pairwise(choice.zones)
-    if steps := [level(b.low) for a, b in joined if b.after_step and a.high > b.low - 1e-6]:
-        yield (
-            Text(
-                "The wall steps at {steps}. The upper bars reach down by a lap; where no "
-                "concrete lies under them, bend them into the slab, which is not designed."
-            ).format(steps=steps)
+        yield Text(
+            "Where the bars of a mark differ, the schedule has their mean length and its range. "
+            "A cranked bar is drawn as it lies on +X; set out the others from the formwork."
         )
-    if tower.geometry().has_spire:
-        yield Text("In the spire, stop alternate bars where they come within 30 of each other.")
     if (top := choice.zones[-1].high) < tower.height - 1e-6:
         yield Text("What stands above {level} is not designed.").format(level=level(top))
     if design_of(tower).footing is None:
@@ -82,27 +48,87 @@ def drawing_notes(choice: Choice[Any], schedule: list[BarMark]) -> Iterator[str]
         )
     for member in members_of(tower, rules):
         yield from member.notes()
-    others = ["cross-ties", "chairs"]
-    others += [
-        n for n in ("balconies", "stair", "platforms", "liners", "jackets") if getattr(tower, n)
-    ]
-    others += ["piles"] * bool(tower.foundation.piles)
+    others = [Text("chairs and spacers"), *[Text("liners")] * bool(tower.liners)]
+    others += [Text("jackets")] * bool(tower.jackets) + [Text("piles")] * bool(
+        tower.foundation.piles
+    )
     yield Text("Not in the schedule: {others} and waste.").format(others=others)
 
 
+def _cover(choice: Choice[Any]) -> Iterator[str]:
+    roof, rules = roof_level(choice.tower.geometry()), choice.rules
+    yield Text(
+        "The hoops lie outside the vertical bars at each face, with a clear cover of at least "
+        "{cover:.0f mm}."
+    ).format(cover=rules.cover)
+    for zone in (zone for zone in choice.zones if zone.low >= roof - 1e-6):
+        if (cover := zone.cover - zone.hoop) < rules.cover - 1e-6:
+            yield Text(
+                "The spire is too thin for that cover, and has {cover:.0f mm}. It must be clad."
+            ).format(cover=cover)
+            break
+    if spire := [zone for zone in choice.zones if zone.low >= roof - 1e-6 and not zone.inner]:
+        yield Text(
+            "Above {level} the spire has one layer of vertical bars, which converge. Its "
+            "aggregate must be no larger than {size:.0f mm}."
+        ).format(level=level(spire[0].low), size=0.015)
+
+
+def _laps(choice: Choice[Any], schedule: list[BarMark]) -> Iterator[str]:
+    rules, fc = choice.rules, min(zone.fc for zone in choice.zones)
+    for part, note in (
+        (
+            "vertical",
+            Text(
+                "The vertical bars lap by {laps:and}. Each laps one bar below it, and alternate "
+                "bars lap at different levels, as the elevation shows. Lap them nowhere else."
+            ),
+        ),
+        ("hoop", Text("The hoops lap by {laps:and}. Stagger their laps round the ring.")),
+    ):
+        sizes = sorted({bar.diameter for bar in schedule if bar.part == part})
+        text = Text("{lap:.0f mm} for {label}")
+        laps = [
+            text.format(lap=rules.lap(d, fc, part == "hoop"), label=rules.label(d)) for d in sizes
+        ]
+        yield note.format(laps=laps)
+
+
+def _hinge(choice: Choice[Any]) -> Iterator[str]:
+    if not (hinge := choice.hinge):
+        return
+    text = Text(
+        "In an earthquake the wall yields first between {low} and {high}, and the rest of it is "
+        "stronger. No vertical bar may be lapped or stopped there, and none may be added, or "
+        "replaced by a thicker or stronger one."
+    )
+    if not choice.is_assured:
+        text = Text(
+            "In an earthquake the wall may yield between {low} and {high}. The rest of it is "
+            "stronger, or resists the earthquake without its reduction. No vertical bar may be "
+            "lapped or stopped there, and none may be added."
+        )
+    yield text.format(low=level(hinge.low), high=level(hinge.high))
+    if choice.rules.seismic:
+        heights = [
+            Text("{low} to {high}").format(low=level(each.low), high=level(each.critical))
+            for each in stretches(choice.tower, choice.tower.geometry())
+        ]
+        yield Text(
+            "The critical heights of TBDY 2018 7.6.2.2 are {heights:and}. Over them the whole ring "
+            "is confined as an end zone."
+        ).format(heights=heights)
+    if any(zone.ties for zone in choice.zones):
+        yield Text(
+            "The spacing of the cross-ties is given round the ring, and then up it. Each hooks "
+            "round a vertical bar of both faces, and is wired to the hoops."
+        )
+
+
 def design_warnings(choice: Choice[Any], schedule: list[BarMark]) -> Iterator[str]:
-    if not is_clear(choice.hinge, choice.zones, choice.rules):
-        yield (
-            Text(
-                "detailing: the wall is most utilised at z = {z:g m}, beside a change of bars, "
-                "and moving the cut-off away would take much more steel; for ductility in an "
-                "earthquake, lower detailing.zones or extend the heavier bars"
-            ).format(z=round(choice.hinge.z, 2))
+    if long := [bar.mark for bar in schedule if bar.length > longest_bar(choice.rules)]:
+        text = Text(
+            "the bars of mark {long} are longer than stock, since they must not be lapped; order "
+            "them to length or couple them"
         )
-    if long := [str(bar.mark) for bar in schedule if bar.length > longest_bar(choice.rules)]:
-        yield (
-            Text(
-                "detailing: the bars of mark {long} are longer than stock, since they must not "
-                "be lapped; order them to length or couple them"
-            ).format(long=long)
-        )
+        yield about("detailing", text.format(long=long))

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import textwrap
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from femshell.text import Text
+from femshell.text import Text, stored
 
 TEXT = 2.5  # mm on paper
+_SHORTEST_CAPTION = 48  # Letters in a line.
 _SCALES = (5, 10, 20, 25, 40, 50, 75, 100, 125, 150, 200, 250, 300, 400, 500, 750, 1000, 2000, 5000)
 
 Layer = Literal["CONCRETE", "HIDDEN", "AXIS", "BARS", "HOOPS", "ADDED_BARS", "NOTES"]
@@ -38,6 +40,7 @@ class Label:
     at: list[float]
     anchor: Anchor
     height: float  # mm on paper
+    turn: int = 0  # Degrees.
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,23 @@ class Dimension:
     end: list[float]
     line: float
     is_upright: bool
+
+    @property
+    def text(self) -> str:
+        along = int(self.is_upright)
+        return Text("{length:.0f [mm]}").format(length=abs(self.end[along] - self.start[along]))
+
+    def drawn(self, mm: float) -> tuple[list[Line], Label]:
+        """Return its lines and its figure, where 1 mm on paper has that true length."""
+        ends = np.array([complex(*self.start), complex(*self.end)])
+        feet = self.line + 1j * ends.imag if self.is_upright else ends.real + 1j * self.line
+        strokes = [feet, *(foot + 0.7 * mm * np.array([-1 - 1j, 1 + 1j]) for foot in feet)]
+        for end, foot in zip(ends, feet, strict=True):
+            if (gap := abs(foot - end)) > mm:
+                strokes.append(np.array([end, foot]) + mm * (foot - end) / gap)
+        at = _pairs(feet.mean() + 2.2 * mm * (-1 if self.is_upright else 1j))[0]
+        label = Label(self.text, at, "middle", TEXT, 90 * self.is_upright)
+        return [Line("NOTES", _pairs(stroke)) for stroke in strokes], label
 
 
 @dataclass
@@ -99,6 +119,24 @@ class View:
         first, second = _pairs([start, end])
         self.dimensions.append(Dimension(first, second, float(line), upright))
 
+    def plain(self) -> tuple[list[Line], list[Label]]:
+        """Return its lines and labels with those of its dimensions."""
+        drawn = [each.drawn(self.mm) for each in self.dimensions]
+        lines = [line for own, _ in drawn for line in own]
+        return [*self.lines, *lines], [*self.labels, *(label for _, label in drawn)]
+
+    def stored(self) -> dict[str, Any]:
+        """Return it in JSON's types, with its dimensions as lines and labels."""
+        lines, labels = self.plain()
+        return {
+            "title": stored(self.title),
+            "scale": self.scale,
+            "box": self.box,
+            "lines": [vars(line) for line in lines],
+            "dots": [vars(dots) for dots in self.dots],
+            "labels": [vars(label) | {"text": stored(label.text)} for label in labels],
+        }
+
     def finished(self, *captions: str) -> View:
         """Write the title and the captions under the view, and measure it."""
         left, bottom, right, _ = self._extent()
@@ -109,7 +147,8 @@ class View:
             "middle",
             3.0,
         )
-        for row, caption in enumerate(captions):
+        width = max(int((right - left) / text_width("n", TEXT * self.mm)), _SHORTEST_CAPTION)
+        for row, caption in enumerate(line for each in captions for line in wrapped(each, width)):
             self.label(caption, at - 1j * (5.5 + 4.2 * row) * self.mm, "middle")
         self.box = (self._extent() + 3 * self.mm * np.array([-1, -1, 1, 1])).round(4).tolist()
         return self
@@ -131,6 +170,16 @@ class View:
 def text_width(text: str, height: float) -> float:
     """Return a generous width for a line of text with capitals of that height."""
     return 0.76 * height * len(text)
+
+
+def wrapped(text: str, letters: int) -> list[str]:
+    return [text] if len(text) <= letters else textwrap.wrap(text, letters)
+
+
+def level(z: float) -> str:
+    return Text("±{z:.2f [m]}" if abs(z) < 0.005 else "{z:+.2f [m]}").format(
+        z=z * (abs(z) >= 0.005)
+    )
 
 
 def spread(wanted: ArrayLike, gap: float) -> np.ndarray:

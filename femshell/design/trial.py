@@ -1,0 +1,94 @@
+"""One set of sizes: its forces, its steel, and the proof of that steel on the cracked shell."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any, Generic
+
+import numpy as np
+
+from femshell.design.marks import BarMark
+from femshell.design.mending import ShellMender
+from femshell.design.outline import without_steel
+from femshell.design.schedule import make_schedule
+from femshell.design.shortfall import NoSteelSuffices, of_check
+from femshell.design.steel import LIGHT, Choice, SteelChooser, incomplete
+from femshell.errors import InputError, TooFewModes
+from femshell.tower.analysis import load_tower, solve_tower
+from femshell.tower.demands.find import find_demands
+from femshell.tower.forces.demands import Demands, states_of
+from femshell.tower.model.modes import Progress
+from femshell.tower.run import judge
+from femshell.tower.schema.tower_file import AnyTower, TowerFile
+
+_MOST_PROOFS = 5
+
+
+@dataclass(frozen=True, eq=False)
+class SizeTrial(Generic[AnyTower]):
+    """Its steel and cost, or else why it cannot pass."""
+
+    chooser: SteelChooser[AnyTower] | None = None
+    choice: Choice[AnyTower] | None = None
+    cost: float = np.inf
+    failure: NoSteelSuffices | None = None
+    is_proved: bool = False  # The cracked shell has carried its loads, and not only its sections.
+
+
+def analyse(tower: TowerFile, progress: Progress) -> Demands:
+    # The ring moments are searched all round only for a tower that has hoops.
+    any_steel = {"z": 0, "ratio": LIGHT, "hoop_ratio": LIGHT, "cover": 0}
+    bare = without_steel(tower).changed({"reinforcement": [any_steel]})
+    demands = find_demands(solve_tower(load_tower(bare, progress), stresses=False))
+    states = [state.demands for state in states_of(bare, demands)]
+    if gaps := [gap for state in states for gap in state.gaps]:
+        lacks_modes = any(state.lacks_modes for state in states)
+        raise incomplete(tower, gaps, TooFewModes if lacks_modes else InputError)
+    return demands
+
+
+def cost_of(choice: Choice[Any], schedule: list[BarMark]) -> float:
+    """Return the price of the concrete, and of the steel with its laps."""
+    prices, steel = choice.rules.choices, sum(bar.weight for bar in schedule)
+    concrete: float = choice.checked.quantities["concrete"]
+    return concrete * prices.concrete_price + steel * prices.steel_price
+
+
+def try_tower(tower: AnyTower, progress: Progress) -> SizeTrial[AnyTower]:
+    """Return the steel with which every section passes."""
+    demands = analyse(tower, progress)
+    progress("Choosing the steel")
+    return rechosen(SteelChooser(tower, demands))
+
+
+def rechosen(chooser: SteelChooser[AnyTower]) -> SizeTrial[AnyTower]:
+    try:
+        choice = chooser.choose()
+    except NoSteelSuffices as failure:
+        return SizeTrial(chooser, failure=failure.with_traceback(None))
+    return SizeTrial(chooser, choice, cost_of(choice, make_schedule(choice)))
+
+
+def proved(trial: SizeTrial[AnyTower], progress: Progress) -> SizeTrial[AnyTower]:
+    """Return the trial with the steel that its cracked shell requires, or with its failure."""
+    chooser = trial.chooser
+    if trial.is_proved or not (chooser and trial.choice):
+        return trial
+    mender = ShellMender(chooser)
+    for proofs in range(1, _MOST_PROOFS + 1):
+        if not (choice := trial.choice):
+            break
+        result = judge(choice.tower, chooser.demands, progress)
+        weak = mender.weak_places(result.proof)
+        if result.verdict.passes and (not weak or proofs == _MOST_PROOFS):
+            return replace(trial, choice=replace(choice, checked=result), is_proved=True)
+        if proofs < _MOST_PROOFS and weak and mender.mend(weak, choice):
+            trial = rechosen(chooser)
+            continue
+        if failed := [each for each in result.checks if each.fails]:
+            shortfalls = [of_check(each, chooser.demands.geometry, result) for each in failed]
+            return SizeTrial(chooser, failure=NoSteelSuffices(shortfalls))
+        if not weak:
+            raise incomplete(choice.tower, result.verdict.not_checked)
+        return SizeTrial(chooser, failure=NoSteelSuffices(mender.unproved(weak)))
+    return trial

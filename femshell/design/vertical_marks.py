@@ -1,0 +1,161 @@
+"""The wall's vertical bars, as they are cut and bent."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache, cached_property
+from itertools import groupby, pairwise
+from typing import Any
+
+import numpy as np
+
+from femshell.design.added_bars import kinks
+from femshell.design.bar_paths import BarPath, shape_of
+from femshell.design.laps import BarSize, Cutter, Piece, Sheaf
+from femshell.design.marks import BarMark, Bend, varying
+from femshell.design.member_list import members_of
+from femshell.design.steel import Choice
+from femshell.design.zone import Zone, runs_of, zone_at
+from femshell.text import Text, joined
+from meshes import TowerGeometry
+
+FACES = Text("outer face"), Text("inner face")
+_PAST_ITS_ANCHORAGE = 0.3  # m; a bar goes no deeper than this to stand on the footing's mat.
+
+
+def vertical_marks(choice: Choice[Any], geometry: TowerGeometry) -> Iterator[BarMark]:
+    for run in runs_of(choice.zones):
+        faces = [RingOfBars(choice, geometry, run, inner) for inner in (False, True)]
+        marks = [mark for face in faces for mark in face.marks()]
+        yield from sorted(marks, key=lambda mark: (mark.low, mark.high, mark.is_inner))
+
+
+@dataclass(frozen=True, eq=False)
+class RingOfBars:
+    """The bars of one face, from a step to the next."""
+
+    choice: Choice[Any]
+    geometry: TowerGeometry
+    run: list[Zone]
+    is_inner: bool
+
+    def marks(self) -> Iterator[BarMark]:
+        if not (zones := [zone for zone in self.run if zone.face(self.is_inner)]):
+            return
+        rules, low = self.choice.rules, zones[0].low
+        sizes = []
+        for diameter, alike in groupby(zones, lambda zone: zone.outer.diameter):
+            own = list(alike)
+            fc = min(zone.fc for zone in own)
+            sizes.append(
+                BarSize(own[0].low, diameter, rules.lap(diameter, fc), rules.stagger(diameter, fc))
+            )
+        thickest = max(size.diameter for size in sizes)
+        path = self.path(max(zone.cover for zone in zones) + thickest / 2, sizes[0].diameter)
+
+        @cache
+        def length(low: float, high: float) -> float:
+            legs = self.legs(path, low, high, thickest)
+            return float(path.lengths(low, high).max()) + sum(legs) + 0.011
+
+        avoid = [(z - 0.2, z + 0.2) for z, _ in kinks(self.geometry, self.choice.zones)]
+        avoid += [(each.z, each.top) for each in self.geometry.openings]
+        stock, hinge = rules.choices.stock_length, self.choice.hinge
+        # At a step the laps are staggered too, where the wall below has room for that.
+        late = max(path.bottom, low - sizes[0].lap) if low > 0 else path.bottom
+        cutter = Cutter(self._sheaves(zones), sizes, length, stock, hinge, avoid)
+        for piece, count in cutter.cut((path.bottom, late)).items():
+            met = [z.cover for z in self.run if z.low < piece.high and z.high > piece.low]
+            own_path = self.path(max(met) + piece.diameter / 2, sizes[0].diameter)
+            if piece.low <= path.bottom + 1e-6:
+                piece = piece._replace(low=own_path.bottom)
+            yield self.mark("vertical", FACES[self.is_inner], own_path, piece, count)
+
+    @property
+    def top(self) -> float:
+        """The level at which its bars end. Those of a spire reach on toward its tip."""
+        last = self.run[-1]
+        is_tip = np.abs(self.geometry.joints - last.high).min() > 1e-6
+        return last.high if is_tip else round(last.high - last.cover - last.outer.diameter / 2, 3)
+
+    def path(self, inset: float, diameter: float) -> BarPath:
+        """Return the line of bars at an inset, anchored at the bottom for that diameter."""
+        geometry, rules, first = self.geometry, self.choice.rules, self.run[0]
+        path = BarPath(geometry, first.low, self.run[-1].high, inset, self.is_inner)
+        if first.low <= 0:
+            length, room = self._anchorage(diameter), self._starter_depth()
+            depth = length if room is None else min(room, length + _PAST_ITS_ANCHORAGE)
+            path.stand_on_a_footing(round(max(depth, 0.0), 3))
+            return path
+        fc = min(first.fc, zone_at(self.choice.zones, first.low - 0.01).fc)
+        lap, depth = rules.lap(diameter, fc), rules.lap_band(diameter, fc)
+        hinge, under = self.choice.hinge, [z.low for z in self.choice.zones if z.after_step]
+        floor = max((z for z in under if z < first.low - 1e-6), default=0.0)
+        if hinge and hinge.high < first.low:
+            floor = max(floor, hinge.high)
+        floors = [
+            b.thickness for b in geometry.balconies if abs(b.z - first.low) <= b.thickness / 2
+        ]
+        slab = max(floors or [float(geometry.wall(first.low, below)) for below in (True, False)])
+        path.stand_on_a_step(min(depth, max(first.low - floor, min(lap, first.low))), slab)
+        return path
+
+    def legs(self, path: BarPath, low: float, high: float, diameter: float) -> tuple[float, float]:
+        stands = path.is_on_a_slab or (path.low <= 0 and self._starter_depth() is not None)
+        foot = path.foot(diameter, self._anchorage(diameter))
+        is_covered = self.run[-1].high <= self.geometry.joints[-2] + 1e-6
+        head = path.head(diameter) * (is_covered and high >= self.top - 1e-6)
+        return foot * (stands and low <= path.bottom + 1e-6), head * (head > 4 * diameter)
+
+    def mark(self, part: str, place: str, path: BarPath, piece: Piece, count: int) -> BarMark:
+        low, high, diameter, own = piece
+        legs = self.legs(path, low, high, diameter)
+        lengths = path.lengths(low, high) + sum(legs)
+        needed = float(path.lengths(*own).mean()) if own[1] > own[0] else 0.0
+        notes = varying(lengths)
+        cut = [i for i, o in enumerate(self.geometry.openings) if o.z < high and o.top > low]
+        if cut and part == "vertical":
+            notes.append(Text("cut back at opening {openings:and}").format(openings=cut))
+        return BarMark(
+            part,
+            place,
+            low,
+            high,
+            shape_of(path.points(low, high, (0, 0)), any(legs)),
+            diameter,
+            count,
+            float(lengths.mean()),
+            float(lengths.mean()) - needed,
+            note=joined("; ", notes),
+            varies=bool(varying(lengths)),
+            is_inner=self.is_inner,
+            bend=Bend(tuple(path.points(low, high, legs)[:, 0].round(4).tolist())),
+        )
+
+    def _sheaves(self, zones: list[Zone]) -> list[Sheaf]:
+        """Return the bars that stop where their number is halved, then the rest in halves."""
+        counts = [face.bars for zone in zones if (face := zone.face(self.is_inner))]
+        sheaves = []
+        for zone, (count, above) in zip(zones, pairwise([*counts, 0]), strict=True):
+            anchorage = self.choice.rules.development(zone.outer.diameter, zone.fc)
+            end = min(round(zone.high + anchorage, 3), self.top)
+            if not above:
+                sheaves += [Sheaf(count // 2, zone.high, end)] * 2
+            elif above < count:
+                sheaves.append(Sheaf(count - above, zone.high, end))
+        return sheaves
+
+    def _anchorage(self, diameter: float) -> float:
+        tower, fc = self.choice.tower, self.run[0].fc
+        if self.run[0].low <= 0 and self._starter_depth() is not None:
+            fc = tower.materials[tower.foundation.footing_material(tower)].fc or fc
+        return self.choice.rules.development(diameter, fc)
+
+    def _starter_depth(self) -> float | None:
+        return self._depths[0] if self._depths else None
+
+    @cached_property
+    def _depths(self) -> list[float]:
+        members = members_of(self.choice.tower, self.choice.rules)
+        return [depth for each in members if (depth := each.starter_depth()) is not None]
