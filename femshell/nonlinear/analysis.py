@@ -8,12 +8,11 @@ from typing import Literal
 import numpy as np
 
 from femshell._types import FloatArray
-from femshell.analysis.excitation import Rayleigh
 from femshell.interrupts import check_interrupt
-from femshell.nonlinear.damage import FINAL, Damage, Watch
-from femshell.nonlinear.marcher import UNDAMPED, Marcher, Stretch
+from femshell.nonlinear.damage import COLLAPSE, Damage, Watch
+from femshell.nonlinear.marcher import UNDAMPED, Marcher, StickDamping, Stretch
 from femshell.nonlinear.peaks import Gauge, interpolation, peak_steps
-from femshell.nonlinear.step_kernels import LOAD_FACTOR, SPLITS
+from femshell.nonlinear.step_arrays import LOAD_FACTOR, SPLITS
 from femshell.nonlinear.stick import Stick
 from femshell.units import GRAVITY
 
@@ -33,7 +32,7 @@ class Run:
     at: FloatArray  # (samples,): the time, or the top's displacement in a pushover
     top: FloatArray  # (samples, 3)
     base: FloatArray  # (samples, 6)
-    totals: FloatArray  # (samples, 5): the load factor, and the energies of `step_kernels`
+    totals: FloatArray  # (samples, 5): the load factor, and the energies of `step_arrays`
     frames: FloatArray  # The samples at which `rings` are kept.
     ring_levels: FloatArray
     rings: FloatArray  # (frames, ring levels, 3)
@@ -52,7 +51,7 @@ class StickAnalysis:
         self,
         stick: Stick,
         levels: FloatArray,
-        damping: Rayleigh = UNDAMPED,
+        damping: StickDamping = UNDAMPED,
         *,
         sample_every: int = 1,
         frame_every: int = 1,
@@ -78,11 +77,12 @@ class StickAnalysis:
         drive = drive_rows(_DEAD_LOAD_STEPS + 1)
         drive[:, 3] = np.linspace(0, 1, len(drive))
         if len(self.marcher.march(drive, 0.0)) == _DEAD_LOAD_STEPS:
-            self.watch.see(self.marcher.now(), FINAL)
+            self.marcher.anchor_tendons()
+            self.watch.stand(self.marcher.now())
             return
         # With no equilibrium, only letting the tower go tells a fall from a failure to converge.
         step = max(self.stick.bending_periods()[0], np.sqrt(self.stick.height / GRAVITY)) / 100
-        self.watch.see(self.marcher.march(drive_rows(_FALLING_STEPS), step), FINAL)
+        self.watch.see(self.marcher.march(drive_rows(_FALLING_STEPS), step), COLLAPSE)
         self.watch.events = {stage: e.at_rest() for stage, e in self.watch.events.items()}
         self.failed = not self.watch.stopped
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -23,8 +24,9 @@ class FibreGroup:
     law: ConcreteLaw | SteelLaw
     at: Points
     area: FloatArray
+    is_added: bool = False  # It came after the dead load, as a jacket does.
 
-    @property
+    @cached_property
     def stiffness(self) -> FloatArray:
         """The elastic 3 x 3 matrix from strain and curvatures to N, Mx and My."""
         arms = plane_basis(self.at)

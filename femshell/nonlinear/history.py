@@ -9,11 +9,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from femshell._types import FloatArray
-from femshell.analysis.excitation import GroundMotion, Rayleigh
+from femshell.analysis.excitation import GroundMotion
 from femshell.nonlinear.analysis import Run, StickAnalysis, drive_rows
-from femshell.nonlinear.damage import FINAL
-from femshell.nonlinear.step_kernels import DAMPED, INPUT, KINETIC, STRAINED
+from femshell.nonlinear.damage import COLLAPSE
+from femshell.nonlinear.marcher import StickDamping
+from femshell.nonlinear.step_arrays import DAMPED, INPUT, KINETIC, STRAINED
 from femshell.nonlinear.stick import Stick
+from femshell.units import GRAVITY
 
 ENERGIES = {"input": INPUT, "kinetic": KINETIC, "damped": DAMPED, "absorbed": STRAINED}
 
@@ -26,6 +28,7 @@ class History:
     run: Run
     step: float
     residual: float | None  # The top's lasting displacement, if the analysis got that far.
+    weight: float = 1.0  # The factor on the dead load.
 
     @property
     def peak(self) -> float:
@@ -49,17 +52,19 @@ def default_step(stick: Stick) -> float:
 def shake(
     stick: Stick,
     motions: Sequence[GroundMotion],
-    damping: Rayleigh,
+    damping: StickDamping,
     longest_step: float,
     levels: FloatArray,
-    stop_at: tuple[str, ...] = FINAL,
     free_periods: float = _FREE_PERIODS,
 ) -> History:
-    """Run the record in equal parts of its own step, then let the tower swing out."""
+    """Run the record in equal parts of its own step, then let the tower swing out or fall."""
     own = min(motion.step for motion in motions)
     parts = math.ceil(own / longest_step - 1e-6)
     step, duration = own / parts, max(motion.times[-1] for motion in motions)
-    count = parts * math.ceil((duration + free_periods * stick.bending_periods()[0]) / own - 1e-6)
+    period = stick.bending_periods()[0]
+    if any(part.rocks for part in stick.slices):  # Rocking is about as slow as a pendulum.
+        period = max(period, np.sqrt(stick.height / GRAVITY))
+    count = parts * math.ceil((duration + free_periods * period) / own - 1e-6)
     every = math.ceil((count + 1) / _MOST_FRAMES)
     analysis = StickAnalysis(stick, levels, damping, sample_every=parts, frame_every=every)
     while analysis.count <= count and not analysis.ended:
@@ -67,7 +72,7 @@ def shake(
         drive = drive_rows(len(times))
         for motion in motions:
             drive[:, :3] += np.outer(motion.at(times) * (times > 0), motion.direction)
-        analysis.advance(drive, step, stop_at)
+        analysis.advance(drive, step, COLLAPSE)
     run = analysis.result(step, finished=not analysis.ended)
     free = run.top[run.at > duration, :2]
     if run.outcome != "stands" or len(free) < 3:

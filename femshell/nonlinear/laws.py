@@ -98,6 +98,10 @@ class SteelLaw:
     fy: float
     hardening: float = DEFAULT_HARDENING
     E: float = STEEL_MODULUS
+    # In a short lap the stress falls between two strains, to a share that friction holds.
+    slipping: tuple[float, float] = (1e3, 2e3)
+    friction: float = 1.0
+    fatigue: float = math.inf  # The amplitude of strain that breaks a bar in one reversal.
 
     @classmethod
     def reaching(cls, fy: float, fu: float) -> SteelLaw:

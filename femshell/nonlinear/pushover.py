@@ -9,16 +9,19 @@ import numpy as np
 from femshell._types import FloatArray
 from femshell.analysis.excitation import Rayleigh
 from femshell.nonlinear.analysis import Run, StickAnalysis, drive_rows
-from femshell.nonlinear.damage import CAUSES, Event
+from femshell.nonlinear.criteria import CAUSES
+from femshell.nonlinear.damage import Event
 from femshell.nonlinear.marcher import Stretch
-from femshell.nonlinear.step_kernels import LOAD_FACTOR
+from femshell.nonlinear.step_arrays import LOAD_FACTOR
 from femshell.nonlinear.stick import Stick
+from femshell.text import Text
 
 REMAINING = 0.8  # Of the peak force: below this the tower has collapsed.
 
 _FIRST_STEP, _GROWTH, _LONGEST_STEP = 1e-5, 0.03, 5e-4  # The steps are shares of the height.
 _CALMING, _SNAP_STEPS = 0.5, 400  # The damping ratio and the time steps of a snap.
-_P_DELTA = "P-delta outgrows the section's resistance"
+_P_DELTA = Text("P-delta outgrows the section's resistance")
+_FALLEN = Text("the lateral force has fallen to {share:g %} of its peak")
 
 
 @dataclass(frozen=True)
@@ -54,7 +57,6 @@ def push(
             break
         drive = drive_rows(2)
         drive[:, 4] = start + path[step - 1 : step + 1]
-        had_yielded = "first yield" in events
         now = analysis.advance(drive, 0.0, ())
         if not len(now) and not len(now := _snap(analysis, drive[1], period)):
             break
@@ -62,14 +64,18 @@ def push(
         place = _most_turned(stick, before, now)
         z, has_bars = float(stick.heights[place]), stick.slices[place].limits.yielding < np.inf
         if force > peak:
-            peak, events["peak"] = force, Event(step, z, "the analysis ends here")
+            peak, events["peak"] = force, Event(step, z, Text("the analysis ends here"))
         elif "peak" in events and events["peak"].step == step - 1:
             events["peak"] = Event(step - 1, z, _softening(stick, analysis, place))
-        # Light steel lets the force drop at cracking, and then takes over: that is no collapse.
-        holding = max(holding, force) if had_yielded or not has_bars else force
-        if force <= max(REMAINING * holding, 0) and "collapse" not in events:
+        # Light steel lets the force drop at each new crack, and then takes over: no collapse.
+        is_cracking = has_bars and analysis.watch.damage().ratio("limited damage")[place] < 1
+        holding = force if is_cracking and "limited damage" not in events else max(holding, force)
+        if (
+            force <= (0 if is_cracking else max(REMAINING * holding, 0))
+            and "collapse" not in events
+        ):
             share = np.clip((last - REMAINING * holding) / (last - force or 1.0), 0, 1)
-            cause = f"the lateral force has fallen to {100 * REMAINING:g} % of its peak"
+            cause = _FALLEN.format(share=REMAINING)
             events["collapse"] = Event(
                 step - 1 + share, z, cause if peak else CAUSES["overturning"]
             )
@@ -111,11 +117,15 @@ def _softening(stick: Stick, analysis: StickAnalysis, place: int) -> str:
     """Say why the force stops rising at a slice."""
     damage, part = analysis.watch.damage(), stick.slices[place]
     if part.is_footing:
-        return "the footing rocks, and P-delta outgrows its resistance"
+        return Text("the footing rocks, and P-delta outgrows its resistance")
     if (sheet := damage.events.get("debonding")) and sheet.step > analysis.count - 6:
         return CAUSES["debonding"]
+    if damage.ratio("lap")[place] > 0.1:
+        return Text("a lap splice loses its bond")
+    if damage.ratio("sliding")[place] > 1e-3:
+        return Text("a bed joint slides")
     if damage.ratio("crushing")[place] > 0.5:
-        return "the wall softens in compression"
+        return Text("the wall softens in compression")
     if 1 <= damage.ratio("cracking")[place] < 50 and damage.ratio("yield")[place] < 2:
         return CAUSES["cracking"] if part.limits.cracking > 1e-5 else _P_DELTA
     return _P_DELTA

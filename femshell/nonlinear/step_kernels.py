@@ -7,81 +7,71 @@ second-order term of the chord's slope, so P-delta follows from the same potenti
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
 from femshell._jit import inner, kernel
-from femshell._types import FloatArray, IntArray
+from femshell._types import FloatArray
+from femshell.nonlinear.band_kernels import contracted, dot, factor_band, solve_band
 from femshell.nonlinear.fibre_kernels import (
     Patches,
     add_concrete,
-    add_steel,
     commit_concrete,
-    commit_steel,
     spread_softening,
+    strain_patches,
 )
-
-U, VELOCITY, ACCELERATION, VISCOUS, SPRING = range(5)  # Rows of State.nodal.
-DEFORMATION, RATE, FORCE, DAMPING_FORCE = range(4)  # Of State.slices.
-LOAD_FACTOR, INPUT, KINETIC, DAMPED, STRAINED, ENERGY_SCALE, SPLITS, TRIALS = range(8)
+from femshell.nonlinear.joint_kernels import (
+    SLIDES,
+    commit_joints,
+    elastic_share,
+    pull_tendons,
+    slide,
+)
+from femshell.nonlinear.steel_kernels import add_steel, commit_steel
+from femshell.nonlinear.step_arrays import (
+    ACCELERATION,
+    DAMPED,
+    DAMPING_FORCE,
+    DEFORMATION,
+    ELASTIC,
+    ENERGY_SCALE,
+    FORCE,
+    INPUT,
+    KINETIC,
+    LOAD_FACTOR,
+    RATE,
+    SPLITS,
+    SPRING,
+    STRAINED,
+    TRIALS,
+    VELOCITY,
+    VISCOUS,
+    Chain,
+    State,
+    Trial,
+    U,
+)
 
 # The work of the residual, over the energy in play. Inertia lets the next step make up for more.
 _TOLERANCE, _WITH_INERTIA = 1e-10, 1e-8
 _FINEST = 2.0**-10  # Of a step.
+_MOST_STATIC_SPLITS = 24  # In one step. Each is slow, and a tower that needs more is snapping.
+# Where a rigid arm turns a node's rotation into a translation; the rest of it is the identity.
+_LEVERS = ((0, 4), (0, 5), (1, 3), (1, 5), (2, 3), (2, 4))
 _SOFTENING, _NO_SOFTENING = -1e30, 1e-7  # The least tangent of concrete, over E.
 
 
-class Chain(NamedTuple):
-    """The slices, and all that is linear as triplets of both triangles."""
-
-    dofs: IntArray  # (slices, 12)
-    arms: FloatArray  # (slices, 6, 12): deformation from the nodes' motion
-    constants: FloatArray  # (slices, 5): 1/length, 1/height, shear stiffness X and Y, torsional
-    places: IntArray  # (entries, 2)
-    linear: FloatArray  # (3, entries): stiffness, damping, mass
-    first: IntArray  # (dofs,): the first column of each row of the matrix
-    loads: FloatArray  # (6, dofs): mass times unit X, Y and Z; weight; pattern; control
-    windows: FloatArray  # (3, slices, slices): means over the hinges that hold each slice
-    beta: float  # Damping of the slices over their last converged stiffness.
-
-
-class State(NamedTuple):
-    nodal: FloatArray  # (5, dofs)
-    slices: FloatArray  # (4, slices, 6)
-    sections: FloatArray  # (slices, 9), as last converged
-    concrete: FloatArray
-    steel: FloatArray
-    worked: IntArray
-    totals: FloatArray
-
-
-class Trial(NamedTuple):
-    """Working memory, shaped as the state that it may become."""
-
-    nodal: FloatArray
-    slices: FloatArray
-    sections: FloatArray
-    strains: FloatArray  # (slices, 3)
-    steel: FloatArray  # (2, fibres): stress and tangent
-    vectors: FloatArray  # (5, dofs): load, residual, correction, two solutions
-    matrix: FloatArray  # (dofs, band): row i holds column j at [i, band - 1 + j - i]
-    local: FloatArray  # (12, 12)
-    crushed: FloatArray  # (slices,)
-
-
-@inner
+@contracted
 def _deform(chain: Chain, trial: Trial) -> None:
     dofs, arms, constants = chain.dofs, chain.arms, chain.constants
     nodal, slices, strains, sections = trial.nodal, trial.slices, trial.strains, trial.sections
     for s in range(len(dofs)):
         low, high = np.uint64(dofs[s, 0]), np.uint64(dofs[s, 6])
         for k in range(6):
-            total = 0.0
-            for a in range(6):
-                total += arms[s, k, a] * nodal[U, low + np.uint64(a)]
-                total += arms[s, k, a + 6] * nodal[U, high + np.uint64(a)]
+            total = nodal[U, high + np.uint64(k)] - nodal[U, low + np.uint64(k)]
             slices[DEFORMATION, s, k] = total
+        for k, a in _LEVERS:
+            total = arms[s, k, a] * nodal[U, low + np.uint64(a)]
+            slices[DEFORMATION, s, k] += total + arms[s, k, a + 6] * nodal[U, high + np.uint64(a)]
         for a in range(2):
             drift = nodal[U, dofs[s, 6 + a]] - nodal[U, dofs[s, a]]
             slices[DEFORMATION, s, 2] += 0.5 * drift * drift * constants[s, 1]
@@ -91,13 +81,13 @@ def _deform(chain: Chain, trial: Trial) -> None:
             sections[s, k] = 0.0
 
 
-@inner
+@contracted
 def _residual(chain: Chain, state: State, trial: Trial, rate: float, factor: float) -> None:
     """`rate` is 2/step, or 0 in statics, and `factor` that of the load pattern."""
-    dofs, arms, constants, places, linear, _, loads, _, beta = chain
+    dofs, arms, constants, places, linear, _, loads, _, betas, joints, _ = chain
     nodal, slices, sections, vectors = trial.nodal, trial.slices, trial.sections, trial.vectors
     was, were, old = state.nodal, state.slices, state.sections
-    moving = 1.0 if rate else 0.0
+    moving, elastic = 1.0 if rate else 0.0, state.totals[ELASTIC]
     for i in range(nodal.shape[1]):
         velocity = rate * (nodal[U, i] - was[U, i]) - moving * was[VELOCITY, i]
         nodal[VELOCITY, i] = velocity
@@ -106,7 +96,8 @@ def _residual(chain: Chain, state: State, trial: Trial, rate: float, factor: flo
         vectors[1, i] = vectors[0, i] + factor * loads[4, i]
     for e in range(len(places)):
         row, column = np.uint64(places[e, 0]), np.uint64(places[e, 1])
-        spring, viscous = linear[0, e] * nodal[U, column], linear[1, e] * nodal[VELOCITY, column]
+        spring = linear[0, e] * nodal[U, column]
+        viscous = (linear[1, e] + elastic * linear[3, e]) * nodal[VELOCITY, column]
         nodal[SPRING, row] += spring
         nodal[VISCOUS, row] += viscous
         vectors[1, row] -= spring + viscous + linear[2, e] * nodal[ACCELERATION, column]
@@ -116,17 +107,30 @@ def _residual(chain: Chain, state: State, trial: Trial, rate: float, factor: flo
             slices[RATE, s, k] = rate * change - moving * were[RATE, s, k]
         for k, c in ((0, 2), (1, 3), (5, 4)):
             slices[FORCE, s, k] = constants[s, c] * slices[DEFORMATION, s, k]
-            slices[DAMPING_FORCE, s, k] = beta * constants[s, c] * slices[RATE, s, k]
+            slices[DAMPING_FORCE, s, k] = betas[c - 2] * constants[s, c] * slices[RATE, s, k]
+        if joints[s, SLIDES]:
+            shears = slide(
+                state.joints, trial.joints, s, constants[s, 2], 0.5 * rate * betas[2],
+                slices[DEFORMATION, s, 0], slices[DEFORMATION, s, 1],
+                were[DEFORMATION, s, 0], were[DEFORMATION, s, 1],
+            )  # fmt: skip
+            for k in range(2):
+                slices[FORCE, s, k], slices[DAMPING_FORCE, s, k] = shears[k], shears[2 + k]
         v0, v1, v2 = slices[RATE, s, 2], slices[RATE, s, 3], slices[RATE, s, 4]
         for k, a, b, c in ((0, 3, 4, 5), (1, 4, 6, 7), (2, 5, 7, 8)):
             slices[FORCE, s, 2 + k] = sections[s, k]
-            viscous = old[s, a] * v0 + old[s, b] * v1 + old[s, c] * v2
-            slices[DAMPING_FORCE, s, 2 + k] = beta * constants[s, 0] * viscous
-        for a in range(12):
-            total = 0.0
-            for k in range(6):
-                total += arms[s, k, a] * (slices[FORCE, s, k] + slices[DAMPING_FORCE, s, k])
-            vectors[1, np.uint64(dofs[s, a])] -= total
+            viscous = betas[a] * old[s, a] * v0 + betas[b] * old[s, b] * v1
+            viscous += betas[c] * old[s, c] * v2
+            slices[DAMPING_FORCE, s, 2 + k] = constants[s, 0] * viscous
+        low, high = np.uint64(dofs[s, 0]), np.uint64(dofs[s, 6])
+        for k in range(6):
+            total = slices[FORCE, s, k] + slices[DAMPING_FORCE, s, k]
+            vectors[1, low + np.uint64(k)] += total
+            vectors[1, high + np.uint64(k)] -= total
+        for k, a in _LEVERS:
+            total = slices[FORCE, s, k] + slices[DAMPING_FORCE, s, k]
+            vectors[1, low + np.uint64(a)] -= arms[s, k, a] * total
+            vectors[1, high + np.uint64(a)] -= arms[s, k, a + 6] * total
         tension = (slices[FORCE, s, 2] + slices[DAMPING_FORCE, s, 2]) * constants[s, 1]
         for a in range(2):
             shear = tension * (nodal[U, dofs[s, 6 + a]] - nodal[U, dofs[s, a]])
@@ -134,18 +138,19 @@ def _residual(chain: Chain, state: State, trial: Trial, rate: float, factor: flo
             vectors[1, dofs[s, 6 + a]] -= shear
 
 
-@inner
+@contracted
 def _assemble(chain: Chain, state: State, trial: Trial, rate: float) -> None:
-    dofs, arms, constants, places, linear, _, _, _, beta = chain
+    dofs, arms, constants, places, linear, _, _, _, betas, joints, _ = chain
     matrix, local, new, old = trial.matrix, trial.local, trial.sections, state.sections
-    nodal, last, viscous = trial.nodal, trial.matrix.shape[1] - 1, beta * rate
+    nodal, last, elastic = trial.nodal, trial.matrix.shape[1] - 1, state.totals[ELASTIC]
     for i in range(matrix.shape[0]):
         for j in range(matrix.shape[1]):
             matrix[i, j] = 0.0
     for e in range(len(places)):
         i, j = places[e, 0], places[e, 1]
         if j <= i:
-            matrix[i, last + j - i] += linear[0, e] + rate * (linear[1, e] + rate * linear[2, e])
+            viscous = linear[1, e] + elastic * linear[3, e]
+            matrix[i, last + j - i] += linear[0, e] + rate * (viscous + rate * linear[2, e])
     for s in range(len(dofs)):
         # Rows 0 to 5 of `local` are the arms, and rows 6 to 11 the stiffness times them.
         for k in range(6):
@@ -162,66 +167,29 @@ def _assemble(chain: Chain, state: State, trial: Trial, rate: float) -> None:
             matrix[high, last + low - high] -= tension
         for k, c in ((0, 2), (1, 3), (5, 4)):
             for a in range(12):
-                local[6 + k, a] = (1 + viscous) * constants[s, c] * local[k, a]
+                local[6 + k, a] = (1 + rate * betas[c - 2]) * constants[s, c] * local[k, a]
+        if joints[s, SLIDES]:
+            xx, xy, yy = trial.joints[s, 2], trial.joints[s, 3], trial.joints[s, 4]
+            for a in range(12):
+                local[6, a] = xx * local[0, a] + xy * local[1, a]
+                local[7, a] = xy * local[0, a] + yy * local[1, a]
         for k, c0, c1, c2 in ((8, 3, 4, 5), (9, 4, 6, 7), (10, 5, 7, 8)):
-            k0 = (new[s, c0] + viscous * old[s, c0]) * constants[s, 0]
-            k1 = (new[s, c1] + viscous * old[s, c1]) * constants[s, 0]
-            k2 = (new[s, c2] + viscous * old[s, c2]) * constants[s, 0]
+            k0 = (new[s, c0] + rate * betas[c0] * old[s, c0]) * constants[s, 0]
+            k1 = (new[s, c1] + rate * betas[c1] * old[s, c1]) * constants[s, 0]
+            k2 = (new[s, c2] + rate * betas[c2] * old[s, c2]) * constants[s, 0]
             for a in range(12):
                 local[k, a] = k0 * local[2, a] + k1 * local[3, a] + k2 * local[4, a]
         for a in range(12):
             row = np.uint64(dofs[s, a])
+            own = a if a < 6 else a - 6
+            # Of the arms' rows, only its own and the first three have anything in its column.
+            w0, w1, w2 = local[0, a], local[1, a], local[2, a]
+            w = local[own, a] if own > 2 else 0.0
             for b in range(a + 1):
-                total = 0.0
-                for k in range(6):
-                    total += local[k, a] * local[6 + k, b]
-                matrix[row, np.uint64(last + dofs[s, b] - dofs[s, a])] += total
-
-
-@inner
-def _factor(matrix: FloatArray, first: IntArray) -> None:
-    """L D L' in place, within each row's profile. The diagonal keeps 1/D."""
-    last = matrix.shape[1] - 1
-    for i in range(len(first)):
-        row = np.uint64(i)
-        for j in range(first[i] + 1, i):
-            total, other = 0.0, np.uint64(j)
-            for k in range(max(first[i], first[j]), j):
-                total += (
-                    matrix[row, np.uint64(last + k - i)] * matrix[other, np.uint64(last + k - j)]
+                total = w0 * local[6, b] + w1 * local[7, b] + w2 * local[8, b]
+                matrix[row, np.uint64(last + dofs[s, b] - dofs[s, a])] += (
+                    total + w * local[6 + own, b]
                 )
-            matrix[row, np.uint64(last + j - i)] -= total
-        pivot = matrix[i, last]
-        for j in range(first[i], i):
-            at = np.uint64(last + j - i)
-            scaled = matrix[row, at] * matrix[np.uint64(j), np.uint64(last)]
-            pivot -= scaled * matrix[row, at]
-            matrix[row, at] = scaled
-        matrix[i, last] = 1 / pivot
-
-
-@inner
-def _solve(matrix: FloatArray, first: IntArray, load: FloatArray, x: FloatArray) -> None:
-    last = matrix.shape[1] - 1
-    for i in range(len(first)):
-        total = load[i]
-        for j in range(first[i], i):
-            total -= matrix[np.uint64(i), np.uint64(last + j - i)] * x[np.uint64(j)]
-        x[i] = total
-    for i in range(len(first)):
-        x[i] *= matrix[i, last]
-    for i in range(len(first) - 1, -1, -1):
-        known = x[i]
-        for j in range(first[i], i):
-            x[np.uint64(j)] -= matrix[np.uint64(i), np.uint64(last + j - i)] * known
-
-
-@inner
-def _dot(a: FloatArray, b: FloatArray) -> float:
-    total = 0.0
-    for i in range(len(a)):
-        total += a[i] * b[i]
-    return total
 
 
 @inner
@@ -229,11 +197,11 @@ def _correction(chain: Chain, trial: Trial, gap: float, pushed: bool) -> tuple[f
     """Solve for the residual, closing the control's `gap`. Return the load's change and work."""
     residual, x, unit = trial.vectors[1], trial.vectors[3], trial.vectors[4]
     pattern, control = chain.loads[4], chain.loads[5]
-    _solve(trial.matrix, chain.first, residual, x)
+    solve_band(trial.matrix, chain.first, residual, x)
     change, work = 0.0, 0.0
     if pushed:
-        _solve(trial.matrix, chain.first, pattern, unit)
-        change = (gap - _dot(control, x)) / _dot(control, unit)
+        solve_band(trial.matrix, chain.first, pattern, unit)
+        change = (gap - dot(control, x)) / dot(control, unit)
     for i in range(len(x)):
         x[i] += change * unit[i]
         work += abs(x[i] * residual[i]) + abs(x[i] * change * pattern[i])
@@ -243,20 +211,26 @@ def _correction(chain: Chain, trial: Trial, gap: float, pushed: bool) -> tuple[f
 @inner
 def _equilibrate(
     chain: Chain, concrete: Patches, steel: Patches, state: State, trial: Trial,
-    rate: float, target: float, floor: float, most: int,
+    rate: float, weight: float, target: float, floor: float, most: int,
 ) -> float:  # fmt: skip
     """Iterate from the trial displacements. Return the load factor, or NaN on failure."""
     u, residual, step, x = trial.nodal[U], trial.vectors[1], trial.vectors[2], trial.vectors[3]
     pushed, factor = not np.isnan(target), state.totals[LOAD_FACTOR]
     tolerance = (_WITH_INERTIA if rate else _TOLERANCE) * state.totals[ENERGY_SCALE]
-    descent, cuts = 0.0, 0
+    descent, cuts, work = 0.0, 0, 0.0
     for iteration in range(most):
         state.totals[TRIALS] += 1
         _deform(chain, trial)
-        add_concrete(concrete, state.concrete, trial.strains, floor, trial.sections)
-        add_steel(steel, state.steel, state.worked, trial.strains, trial.sections, trial.steel)
+        strain_patches(concrete, trial.strains, weight)
+        strain_patches(steel, trial.strains, weight)
+        add_concrete(concrete, state.concrete, floor, trial.sections)
+        add_steel(steel, state.steel, state.worked, trial.sections, trial.steel, trial.single)
+        pull_tendons(chain.tendons, trial.slices[DEFORMATION], weight, trial.pull)
+        for s in range(len(trial.pull)):
+            trial.sections[s, 0] += trial.pull[s]
         _residual(chain, state, trial, rate, factor)
-        gap = target - _dot(chain.loads[5], u) if pushed else 0.0
+        gap = target - dot(chain.loads[5], u) if pushed else 0.0
+        before, change = work, 0.0
         if iteration:
             change, work = _correction(chain, trial, gap, pushed)
             if work <= tolerance:
@@ -264,7 +238,7 @@ def _equilibrate(
             if not np.isfinite(work):
                 break
             # A step that overshoots the least energy along its line is cut back.
-            slope = _dot(residual, step)
+            slope = dot(residual, step)
             if descent > 0 and slope < -0.5 * descent and cuts < 8:
                 share = max(descent / (descent - slope), 0.1)
                 for i in range(len(u)):
@@ -272,9 +246,11 @@ def _equilibrate(
                     step[i] *= share
                 descent, cuts = descent * share, cuts + 1
                 continue
-        _assemble(chain, state, trial, rate)
-        _factor(trial.matrix, chain.first)
-        change, work = _correction(chain, trial, gap, pushed)
+        # The last factor serves again if, at the present rate, it will end the iteration.
+        if not (iteration and rate) or cuts or work * work > tolerance * before:
+            _assemble(chain, state, trial, rate)
+            factor_band(trial.matrix, chain.first)
+            change, work = _correction(chain, trial, gap, pushed)
         if not iteration:
             tolerance = max(tolerance, _TOLERANCE**2 * work)
         factor, cuts = factor + change, 0
@@ -282,12 +258,12 @@ def _equilibrate(
             step[i] = x[i]
             u[i] += x[i]
         closes_gap = pushed and not iteration
-        descent = 0.0 if closes_gap else _dot(residual, step) + change * _dot(chain.loads[4], step)
+        descent = 0.0 if closes_gap else dot(residual, step) + change * dot(chain.loads[4], step)
     return np.nan
 
 
 @inner
-def _accept(chain: Chain, state: State, trial: Trial, ground: FloatArray) -> None:
+def _accept(chain: Chain, state: State, trial: Trial, ground: FloatArray, weight: float) -> None:
     """Add the step's work, under the mean `ground` acceleration, and make the trial the state."""
     was, now, were, are, totals = state.nodal, trial.nodal, state.slices, trial.slices, state.totals
     loads, places, linear = chain.loads, chain.places, chain.linear
@@ -311,11 +287,20 @@ def _accept(chain: Chain, state: State, trial: Trial, ground: FloatArray) -> Non
             state.sections[s, k] = trial.sections[s, k]
     for e in range(len(places)):
         kinetic += 0.5 * linear[2, e] * now[VELOCITY, places[e, 0]] * now[VELOCITY, places[e, 1]]
+    for s in range(len(state.curved)):
+        curvature = np.sqrt(trial.strains[s, 1] ** 2 + trial.strains[s, 2] ** 2)
+        state.curved[s] = max(state.curved[s], curvature)
+    if weight >= 1:  # Until then, the joints have not the friction that they will have.
+        commit_joints(
+            chain.joints, state.joints, trial.joints, trial.strains,
+            are[FORCE], are[DAMPING_FORCE], trial.pull,
+        )  # fmt: skip
+    totals[ELASTIC] = elastic_share(chain.joints, are[DEFORMATION], are[FORCE])
     totals[INPUT] += supplied
     totals[DAMPED] += damped
     totals[STRAINED] += strained
     totals[KINETIC] = kinetic
-    pushing = abs(totals[LOAD_FACTOR] * _dot(loads[4], now[U]))
+    pushing = abs(totals[LOAD_FACTOR] * dot(loads[4], now[U]))
     totals[ENERGY_SCALE] = max(totals[ENERGY_SCALE], kinetic, pushing)
 
 
@@ -334,7 +319,7 @@ def march(
     was, u, load, loads = state.nodal, trial.nodal[U], trial.vectors[0], chain.loads
     now, mean = trial.local[0, :5].copy(), trial.local[0, :5].copy()
     for n in range(len(drive) - 1):
-        done, share = 0.0, 1.0
+        done, share, splits = 0.0, 1.0, state.totals[SPLITS] + _MOST_STATIC_SPLITS
         while done < 1:
             for k in range(5):
                 rise = drive[n + 1, k] - drive[n, k]
@@ -353,21 +338,24 @@ def march(
                 floor = _NO_SOFTENING if step or attempt else _SOFTENING
                 rate, most = 2 / dt if step else 0.0, 1500 if attempt else 40
                 factor = _equilibrate(
-                    chain, concrete, steel, state, trial, rate, now[4], floor, most
+                    chain, concrete, steel, state, trial, rate, now[3], now[4], floor, most
                 )
                 if not np.isnan(factor):
                     break
             if np.isnan(factor):
-                if share <= _FINEST:
+                if share <= _FINEST or (not step and state.totals[SPLITS] >= splits):
                     return n
                 share /= 2
                 state.totals[SPLITS] += 1
                 continue
             state.totals[LOAD_FACTOR] = factor
-            commit_concrete(concrete, state.concrete, trial.strains, trial.crushed)
+            commit_concrete(concrete, state.concrete, trial.crushed)
             spread_softening(concrete, trial.crushed, chain.windows)
-            commit_steel(steel, state.steel, state.worked, trial.strains, trial.steel)
-            _accept(chain, state, trial, mean)
+            commit_steel(
+                steel, state.steel, state.worked, trial.steel, trial.single,
+                state.curved, chain.windows,
+            )  # fmt: skip
+            _accept(chain, state, trial, mean, now[3])
             done += share
             if done % (2 * share) == 0:
                 share *= 2

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,59 +13,10 @@ from femshell._types import FloatArray, IntArray
 from femshell.analysis.assembly import assemble_links
 from femshell.linalg.blas import single_threaded_blas
 from femshell.model.joints import Links, rigid_transfer
-from femshell.nonlinear.fibres import FibreGroup
-from femshell.nonlinear.laws import SteelLaw
-from femshell.sections.section import Points
+from femshell.nonlinear.slices import Slice, Tendon
 
 _MODES = 60
-
-
-@dataclass(frozen=True)
-class Limits:
-    """The strains at which a section passes each stage, and its shear strength."""
-
-    cracking: float = np.inf
-    uplift: float = np.inf
-    yielding: float = np.inf
-    lap: float = np.inf
-    debonding: float = np.inf
-    crushing: float = np.inf  # At the bars, or with none at the face.
-    # TBDY 2018 5.8.1's limit on concrete for collapse prevention; masonry has none.
-    concrete: float = np.inf
-    confined: bool = False  # That limit is then the core's.
-    # The shear stress under unit Vx, Vy and T, and the strength against it.
-    shear_stress: tuple[float, float, float] = (0.0, 0.0, 0.0)
-    cohesion: float = 0.0  # Of the part in compression alone.
-    shear_strength: float = np.inf
-    friction: float = 0.0  # What a unit of axial compression adds to the strength.
-    shear_cap: float = np.inf
-    hoops_unknown: bool = False  # Then only the cap tells that it fails.
-
-
-@dataclass(frozen=True, eq=False)
-class Slice:
-    """The length of tower between two nodes, which deforms as its one section does."""
-
-    nodes: tuple[int, int]
-    origin: FloatArray  # The axis at its section.
-    length: float
-    fibres: tuple[FibreGroup, ...]
-    rigidity: tuple[float, float]  # GAs and GJ.
-    hinge: float  # The length over which its strains are averaged.
-    face: Points  # The outermost concrete toward each gauge direction.
-    bars: Points  # The same of the steel, or else the face.
-    limits: Limits = field(default_factory=Limits)
-    is_footing: bool = False  # The soil under a footing: its strain is a movement.
-
-    def stiffness(self, *, bars: bool = True) -> FloatArray:
-        """Return its elastic 6 x 6 matrix. Without `bars`, concrete takes their place."""
-        wall = self.fibres[0].law.E
-        shares = (
-            wall / g.law.E if type(g.law) is SteelLaw and not bars else 1 for g in self.fibres
-        )
-        matrix = np.diag([self.rigidity[0]] * 2 + [0.0] * 3 + [self.rigidity[1]])
-        matrix[2:5, 2:5] = sum(s * g.stiffness for s, g in zip(shares, self.fibres, strict=True))
-        return matrix / self.length
+_LOCKED = 1e4  # A locked damper's spring, over its own.
 
 
 @dataclass(frozen=True)
@@ -88,6 +39,7 @@ class Stick:
     dead_load: FloatArray  # (nodes, 6)
     # Linear results by name, each (..., dofs). "base" adds to the lowest section's forces.
     readings: dict[str, FloatArray] = field(default_factory=dict)
+    tendons: Sequence[Tendon] = ()
 
     @property
     def height(self) -> float:
@@ -96,6 +48,31 @@ class Stick:
     @property
     def fibre_count(self) -> int:
         return sum(len(group.area) for part in self.slices for group in part.fibres)
+
+    @cached_property
+    def elastic(self) -> FloatArray:
+        """(slices, 6, 6): the slices' elastic stiffness."""
+        return np.array([part.stiffness() for part in self.slices])
+
+    @cached_property
+    def weights_above(self) -> FloatArray:
+        """(slices, nodes): the dead load that each slice bears, as if nothing else held it."""
+        is_above = self.points[:, 2] >= self.points[self.ends[:, 1], 2][:, None] - 1e-9
+        return -self.dead_load[:, 2] * is_above
+
+    def heavier(self, factor: float) -> Stick:
+        """Return the stick with the same masses under more than their weight."""
+        return replace(self, dead_load=factor * self.dead_load)
+
+    def with_dampers_locked(self) -> Stick:
+        """Return the stick with its tuned masses fixed to it, as a static push needs."""
+        if not any(links.is_tuned for links in self.springs):
+            return self
+        springs = [
+            replace(links, constants=_LOCKED * links.constants) if links.is_tuned else links
+            for links in self.springs
+        ]
+        return replace(self, springs=springs)
 
     @cached_property
     def heights(self) -> FloatArray:
@@ -124,10 +101,15 @@ class Stick:
         return np.concatenate([-arms[:, 0], arms[:, 1]], axis=2)
 
     @cached_property
+    def hinges(self) -> FloatArray:
+        """The length of each slice's `hinge_windows`."""
+        low, high = self.points[self.ends, 2].T
+        return np.maximum([part.hinge for part in self.slices], high - low)
+
+    @cached_property
     def hinge_windows(self) -> FloatArray:
         """(3, slices, slices): means over a hinge that starts, is centred or ends at a slice."""
-        low, high = self.points[self.ends, 2].T
-        hinge = np.maximum([part.hinge for part in self.slices], high - low)
+        (low, high), hinge = self.points[self.ends, 2].T, self.hinges
         starts = np.array([low, (low + high - hinge) / 2, high - hinge])
         starts = np.clip(starts, 0, np.maximum(self.height - hinge, 0))[..., None]
         overlap = np.maximum(np.minimum(high, starts + hinge[:, None]) - np.maximum(low, starts), 0)
@@ -168,10 +150,13 @@ class Stick:
         sway = (shapes[:, self.axis, :2] ** 2).sum(axis=2) @ self.inertia[0, self.axis, 0]
         return StickModes(2 * np.pi * np.sqrt(values[real]), shapes, sway)
 
-    def bending_periods(self) -> tuple[float, float]:
-        """Return the periods of the first and second bending modes."""
+    def bending_periods(self, axis: int | None = None) -> tuple[float, float]:
+        """Return the periods of the first and second bending modes, or of those along X or Y."""
         modes = self.modes
-        periods = modes.periods[modes.sway > 0.3 * modes.sway.max()]
+        sway = modes.sway
+        if axis is not None:
+            sway = modes.shapes[:, self.axis, axis] ** 2 @ self.inertia[0, self.axis, 0]
+        periods = modes.periods[sway > 0.3 * sway.max()]
         higher = periods[periods < 0.4 * periods[0]]
         return float(periods[0]), float(higher[0] if len(higher) else periods[0] / 5)
 

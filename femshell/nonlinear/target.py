@@ -57,3 +57,16 @@ class Oscillator:
             period = 2 * math.pi * math.sqrt(2 * (reach - work / strength) / strength)
             demand = (demand + self._demand(period, strength)) / 2
         return demand, period
+
+
+def corner_period(periods: FloatArray, values: FloatArray) -> float:
+    """Return where the plateau of a ragged spectrum ends, as Newmark and Hall would draw it.
+
+    The plateau is the highest mean over an octave, and it ends at the largest pseudo-velocity.
+    """
+    grid = np.geomspace(0.02, periods[-1], 400)
+    spectrum = np.interp(grid, periods, values)
+    octave = round(math.log(2) / math.log(grid[1] / grid[0]))
+    plateau = np.convolve(spectrum, np.full(octave, 1 / octave), "valid").max()
+    strong = values >= 0.5 * plateau
+    return float((periods * values)[strong].max() / plateau)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from femshell.results.checks import Check
+from femshell.results.summary import collapsed_cases
 from femshell.viz.panels import Views
 
 if TYPE_CHECKING:
@@ -99,6 +100,8 @@ class Context:
     def effect(self, name: str, effect: str) -> float | None:
         """Return the horizontal "shear" or "moment" at the base, or displacement at the "top"."""
         case = self.results.cases[name]
+        if name in collapsed_cases(self.document):
+            return None
         if effect == "top":
             return case.top_displacement if "top" in case else None
         return getattr(case, f"base_{effect}") if "base" in case else None

@@ -37,14 +37,16 @@ _MARKED = (
 )
 _LIMITS = {
     "limited_damage_ratio": Text("limited damage"),
+    "controlled_damage_ratio": Text("controlled damage"),
     "collapse_prevention_ratio": Text("collapse prevention"),
     "shear_ratio": Text("shear strength"),
     "lap_ratio": Text("lap splices"),
+    "sliding_ratio": Text("sliding"),
 }
 _BANNERS = {
     "pass": (Text("The tower stands"), "pass"),
     "fail": (Text("The tower fails"), "fail"),
-    "incomplete": (Text("The outcome is not known"), "neutral"),
+    "incomplete": (Text("The tower is not proved"), "neutral"),
 }
 _ENERGIES = ("input", "kinetic", "damped", "absorbed")
 
@@ -92,7 +94,8 @@ def _stick(stick: Entry) -> Iterator[Piece]:
             "P-delta, after its own weight{dead}. Forces and displacements count from that "
             "state; strains are totals. {strengths} {laps} The footing {value} lift off. A "
             "stick keeps its sections plane, so it cannot show local failure beside an "
-            "opening, ovalling, or the buckling of bars."
+            "opening, or ovalling. Its limits for laps, for the buckling and rust of bars, "
+            "and for masonry were not checked against a source."
         ).format(
             slices=stick["slices"],
             fibres=stick["fibres"],
@@ -195,9 +198,12 @@ def _capacity(name: str, curve: Entry, load: Entry) -> Drawings:
 def _history(report: Context, name: str, load: Entry) -> Iterator[Piece]:
     if load["outcome"] == "stands":
         yield Paragraph(_drifts(load))
+    if (weight := load.get("dead_load_factor", 1)) != 1:
+        text = Text("The analyses shown bear {weight:.3g} times the weight (TBDY 2018 Eq. 5.1).")
+        yield Paragraph(text.format(weight=weight))
     shown = name
     if rows := load.get("records"):
-        yield _records(name, rows)
+        yield _records(name, rows, load.get("target", Text("collapse prevention")))
         shown = Text("{record_name} of {name}").format(
             record_name=_record_name(rows[load["largest_record"] - 1]), name=name
         )
@@ -219,7 +225,7 @@ def _drifts(load: Entry) -> str:
         peak_drift=load["peak_drift"],
         residual_drift=load["residual_drift"],
         energy_error=max(100 * load["energy_error"], 0.01),
-    ) + Text(" Drifts and strains are the {get} over the analyses.").format(
+    ) + Text(" Drifts, strains and utilisations are the {get} over the analyses.").format(
         get=load.get("combine")
     ) * ("combine" in load)
 
@@ -231,12 +237,12 @@ def _record_name(row: Entry) -> str:
     )
 
 
-def _records(name: str, rows: list[Entry]) -> Table:
+def _records(name: str, rows: list[Entry], target: str) -> Table:
     return Table(
         Text(
             "The outcome of each analysis of {name}. The ratio is to the nearest limit of "
-            "collapse prevention or of collapse, at the height z."
-        ).format(name=name),
+            "{target} or of collapse, at the height z."
+        ).format(name=name, target=target),
         [
             words(Text("Analysis"), map(_record_name, rows)),
             words(Text("Outcome"), (row["performance"] or row["outcome"] for row in rows)),
@@ -300,7 +306,7 @@ def _strains(name: str, table: Any) -> Drawings:
         for key in ("concrete", "steel")
         if np.any(table[f"{key}_strain"])
     ]
-    shown = [key for key in _LIMITS if np.any(table[key])]
+    shown = [key for key in _LIMITS if key in table and np.any(table[key])]
     ratios = [Series(np.minimum(table[key], 3), z, style) for style, key in enumerate(shown)]
     if ratios:
         drawings.append(upright(ratios, Text("demand over limit, up to 3")))

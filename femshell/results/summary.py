@@ -19,6 +19,12 @@ def summarise(document: dict[str, Any], cases: Mapping[str, Case]) -> str:
     return "\n\n".join("\n".join(lines) for part in parts if (lines := part(document)))
 
 
+def collapsed_cases(document: Mapping[str, Any]) -> set[str]:
+    """Return the records under which the tower falls. Their peaks are where the run stopped."""
+    loads = document.get("loads", {}).items()
+    return {n for n, load in loads if load.get("nonlinear") and load["outcome"] == "collapse"}
+
+
 def _model(document: dict[str, Any]) -> list[str]:
     model = document.get("model", {})
     words = {"nodes": "nodes", "shells": "shells", "solids": "solids", "frames": "frames"}
@@ -56,7 +62,8 @@ def _modes(document: dict[str, Any]) -> list[str]:
 def _cases(measured: Mapping[str, Case], document: dict[str, Any]) -> list[str]:
     cases = document.get("cases", {})
     names = sorted(cases, key=lambda name: cases[name].get("type") == "combination")
-    rows = [[name, *_case_row(measured[name])] for name in names[:_MOST_CASES]]
+    fallen, blank = collapsed_cases(document), ["", "", "", Text("collapses")]
+    rows = [[n, *(blank if n in fallen else _case_row(measured[n]))] for n in names[:_MOST_CASES]]
     titles = [
         "case",
         Text("base axial kN"),

@@ -11,6 +11,7 @@ from femshell._types import BoolArray, FloatArray
 from femshell.sections.section import Bonded, Points, Section, plane_basis
 from femshell.sections.surface import crossings
 
+OF_UNIT_STRENGTH = 0.065  # EN 1996-1-1 3.6.2's limit on the shear strength, over fb.
 _LAYERS = 10
 _DIRECTIONS = 144
 _OPEN = 1e-9  # The stiffness of an open joint over that of a closed one; it keeps a solution.

@@ -14,7 +14,7 @@ import numpy as np
 from femshell.analysis.excitation import GroundMotion
 from femshell.analysis.oscillator import response_spectrum
 from femshell.errors import InputError, ModelError
-from femshell.nonlinear.damage import PERFORMANCE_LEVELS, STAGES
+from femshell.nonlinear.criteria import PERFORMANCE_LEVELS
 from femshell.nonlinear.fragility import CONFIDENCE, Curve, Trial, capacity, trace
 from femshell.nonlinear.stick import Stick
 from femshell.report.chart_file import Chart, save_charts
@@ -65,8 +65,8 @@ class _Task:
     def analyse(self, intensity: float) -> Trial:
         factor = intensity / self.intensity
         scaled = [GroundMotion(m.times, factor * m.values, m.direction) for m in self.motions]
-        history = self.shaker(scaled, stop_at=STAGES["collapse"])
-        row, damage = shaking.summary(self.shaker.stick, history), history.run.damage
+        history = self.shaker(scaled)
+        row, damage = shaking.summary(self.shaker.stick, history, "collapse"), history.run.damage
         ratios = {state: float(damage.ratio(state).max()) for state in self.states}
         trial = {"intensity": intensity, "ratios": ratios}
         trial["needs_hoops"] = "shear cracking" in damage.events
@@ -140,11 +140,8 @@ def _suite(tower: Tower, name: str, measure: str) -> SuiteLoad:
 
 
 def _states(stick: Stick) -> list[str]:
-    limits = [part.limits for part in stick.slices]
-    has_bars = any(each.yielding < np.inf for each in limits)
-    has_levels = has_bars or any(each.concrete < np.inf for each in limits)
-    between = ["first yield"] * has_bars + list(PERFORMANCE_LEVELS) * has_levels
-    return ["first cracking", *between, "collapse"]
+    has_bars = any(part.limits.yielding < np.inf for part in stick.slices)
+    return ["first cracking", *["first yield"] * has_bars, *PERFORMANCE_LEVELS, "collapse"]
 
 
 def _intensity(motions: shaking.Motions, period: float) -> float:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from femshell.results.summary import collapsed_cases
 from femshell.sweeps.journal import Row
 
 if TYPE_CHECKING:
@@ -26,6 +27,9 @@ def analyse(tower: Tower, verdict: bool = True) -> Row:
     document = results.document
     row: Row = {"fundamental_period": results.fundamental_period, "weight": results.weight}
     for name, case in results.cases.items():
+        if name in collapsed_cases(document):
+            row |= dict.fromkeys(f"{name}.{key}" for key in ("top", "base_shear", "base_moment"))
+            continue
         row[f"{name}.top"] = case.top_displacement
         row[f"{name}.base_shear"] = case.base_shear
         row[f"{name}.base_moment"] = case.base_moment

@@ -35,6 +35,7 @@ def check_survival(review: Review) -> Iterator[Check]:
             note=survival.text,
             working=[survival.text],
             statement=survival.text,
+            departure=survival.departure,
         )
 
 

@@ -12,11 +12,11 @@ import numpy as np
 from femshell._types import BoolArray, FloatArray
 from femshell.codes.ts500 import GAMMA_C, GAMMA_S, cracking_shear
 from femshell.results.checks import Check, CheckKind, Place
-from femshell.strength.no_tension import Cracked, NoTension
+from femshell.strength.no_tension import OF_UNIT_STRENGTH, Cracked, NoTension
 from femshell.text import Text
 from femshell.tower.checks.review import Review
 from femshell.tower.model.sections import TrueSection
-from femshell.tower.schema.materials import MASONRY_FRICTION
+from femshell.tower.schema.masonry_ties import prestress_at, ties_at
 
 if TYPE_CHECKING:
     from femshell.tower.checks.wall import Wall
@@ -35,10 +35,10 @@ CRUSHING = _kind("crushing", Text("crushing"), "Pa")
 JACKET_CRUSHING = _kind("crushing of the jacket", Text("crushing of the jacket"), "Pa")
 BED_SLIDING = CheckKind("sliding", Text("sliding"), "N", by_height=True, profile="shear")
 SPIRE_ANCHORAGE = CheckKind("anchorage of the spire", Text("anchorage of the spire"))
+TENDON_ANCHORAGE = CheckKind("anchorage of the tendons", Text("anchorage of the tendons"))
 JACKET_ANCHORAGE = CheckKind("anchorage of the jackets", Text("anchorage of the jackets"))
 
 CODE = "EN1996-1-1"
-_OF_UNIT_STRENGTH = 0.065  # EN 1996-1-1 3.6.2's limit on the shear strength, over fb.
 _TIED = 0.5  # Of the strain at the joint's open edge: steel with less is too far in to hold it.
 _EDGE = 0.1  # Of the joint's area.
 _NOTHING = 100.0  # Pa: the stress under a few millimetres of wall, as at the very top.
@@ -53,6 +53,12 @@ def check_masonry(review: Review) -> Iterator[Check]:
             "its own weight does not hold the courses under it."
         ).format(tied=tied)
         yield Check.condition(SPIRE_ANCHORAGE, text, place=Place(tied))
+    for tendons in tower.tendons:
+        text = Text(
+            "The anchors at z = {low:.4g [m]} and {high:.4g m} must spread {force:.4g kN} into the "
+            "masonry, ducts must hold the tendons in place, and that force must last through creep."
+        ).format(low=tendons.z[0], high=tendons.z[1], force=tendons.count * tendons.force)
+        yield Check.condition(TENDON_ANCHORAGE, text, place=Place(tendons.z[0]))
     for wall in walls:
         if not (wall.material.is_masonry and wall.material.fc):
             continue
@@ -63,8 +69,17 @@ def check_masonry(review: Review) -> Iterator[Check]:
             yield Check.not_made(ECCENTRICITY, text, place=Place(wall.z))
         else:
             level = wall.z if tied is None else min(wall.z, tied)
-            checks = Joint(wall.true, demands.bending(level)).checks(demands.shear(level))
+            checks = Joint(wall.true, demands.bending(level), *_ties(tower, wall.true)).checks(
+                demands.shear(level, lambda overstrength: overstrength)
+            )
             yield from (replace(check, place=Place(wall.z)) for check in checks)
+
+
+def _ties(tower: TowerFile, true: TrueSection) -> tuple[float, float]:
+    """Return the force of the tendons through a joint, and the shear that its dowels resist."""
+    dowels = ties_at(tower.dowels, true.z, true.below)
+    resisted = sum(each.resistance(true.material.fc or 0.0) for each in dowels)
+    return prestress_at(tower, true.z, true.below), resisted
 
 
 def _tied_down_to(tower: TowerFile, walls: Sequence[Wall]) -> float | None:
@@ -90,13 +105,17 @@ def check_jackets(review: Review) -> Iterator[Check]:
 class Joint:
     """A bed joint under each set of N, Mx and My that act together."""
 
-    def __init__(self, true: TrueSection, bending: Forces) -> None:
-        self._true, self._bending = true, bending
+    def __init__(
+        self, true: TrueSection, bending: Forces, prestress: float = 0.0, dowels: float = 0.0
+    ) -> None:
+        self._true, self._bending, self._prestress, self._dowels = true, bending, prestress, dowels
         self._concrete = [jacket for jacket in true.jackets if not jacket.is_sheet]
         self._bonded = [added for jacket in true.jackets if (added := jacket.bonded)]
         bodies = [(part.section, part.material.E) for part in self._concrete]
         self._section = NoTension([(true.wall, true.material.E), *bodies], self._bonded)
-        self._forces, self._factor = bending.values, true.material.strength_factor
+        # Tendons act along the axis, with a factor of 1 (EN 1992-1-1 2.4.2.2).
+        self._forces = bending.values + np.array([prestress, 0.0, 0.0])
+        self._factor = true.material.strength_factor
         self._uncracked = self._section.uncracked(self._forces)
         self._is_loaded = np.abs(self._uncracked).max(axis=(1, 2)) > _NOTHING
         self._state = self._section.cracked(self._forces)
@@ -113,7 +132,9 @@ class Joint:
         return Text(
             "Design forces on a joint of {area:.4g m²}: N = {axial:.1f kN} and M = "
             "{hypot:.1f kN·m} about the axis."
-        ).format(area=self._true.wall.area, axial=axial, hypot=np.hypot(mx, my))
+        ).format(area=self._true.wall.area, axial=axial, hypot=np.hypot(mx, my)) + Text(
+            " Of N, the tendons give {prestress:.1f kN}."
+        ).format(prestress=self._prestress) * bool(self._prestress)
 
     @property
     def _holds_in_tension(self) -> BoolArray:
@@ -226,6 +247,8 @@ class Joint:
             return
         for (kind, strength, line), peak in zip(limits, peaks.T, strict=True):
             i = self._bending.worst(np.where(known, peak, 0.0))
+            if peak[i] <= strength and (self._is_loaded & ~known).any():
+                continue  # A joint that overturns does not pass, whatever its other forces do.
             yield Check.of(
                 kind,
                 peak[i],
@@ -252,12 +275,12 @@ class Joint:
             least, self._bending.permutation, np.column_stack([self._forces[:, 0], areas])
         )
         axial, closed, *of_jackets = least[shear.permutation].T
-        axial = np.maximum(np.minimum(axial, shear.values[:, 2]), 0.0)
+        axial = np.maximum(np.minimum(axial, shear.values[:, 2] + self._prestress), 0.0)
         cohesion = material.cohesion or 0.0
-        friction = MASONRY_FRICTION if material.friction is None else material.friction
-        resisted = cohesion * closed + friction * axial
+        friction = material.joint_friction
+        resisted = cohesion * closed + friction * axial + self._dowels
         if material.fb:
-            resisted = np.minimum(resisted, _OF_UNIT_STRENGTH * material.fb * closed)
+            resisted = np.minimum(resisted, OF_UNIT_STRENGTH * material.fb * closed)
         resisted = resisted / self._factor
         for jacket, area in zip(self._concrete, of_jackets, strict=True):
             resisted += cracking_shear(jacket.material.fc or 0.0) * area
@@ -288,6 +311,8 @@ class Joint:
                     axial=axial[i],
                     factor=self._factor,
                 )
+                + Text(", plus {dowels:.4g kN}/γM of the dowels").format(dowels=self._dowels)
+                * bool(self._dowels)
                 + Text(", at most 0.065 fb·Ac/γM") * bool(material.fb)
                 + Text(", plus the jacket's concrete") * bool(self._concrete)
                 + Text(" = {resisted:.4g kN}.").format(resisted=resisted[i]),

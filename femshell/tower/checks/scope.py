@@ -33,7 +33,7 @@ def outside_scope(review: Review) -> Iterator[str]:
         )
     yield from demands.forces.turning.notes
     if tower.nonlinear_loads:
-        yield Text("Other directions of the nonlinear loads, and shear in a pushover.")
+        yield Text("Other directions of the nonlinear records.")
         if tower.foundation.diameter or tower.liners:
             yield Text("The footing, piles and liners under the nonlinear loads.")
     yield from _under_the_minimum(demands)

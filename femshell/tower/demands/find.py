@@ -105,8 +105,9 @@ def _demands_on(solved: SolvedTower) -> Demands:
 
 def _nonlinear_shear(solved: SolvedTower) -> Iterator[tuple[str, FloatArray]]:
     tower_model, key = solved.tower_model, "level_force"
+    fallen = {each.load for each in _survivals(solved) if each.collapsed}
     for name, load in tower_model.tower.loads.items():
-        if load.is_nonlinear and isinstance(load, GroundShaking):
+        if load.is_nonlinear and isinstance(load, GroundShaking) and name not in fallen:
             case = solved.cases[name]
             yield (
                 name,

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from femshell.algebra import Case, Mean, Unsigned
-from femshell.nonlinear.damage import Damage
+from femshell.nonlinear.damage import Damage, Event
 from femshell.nonlinear.history import History
 from femshell.results.records import Findings
 from femshell.text import Text, joined
@@ -22,13 +22,15 @@ from femshell.tower.actions.survival import NonlinearAction
 from femshell.tower.forces.survival import Survival
 from femshell.tower.model.modes import TowerModes
 from femshell.tower.model.tower_model import TowerModel
+from femshell.tower.nonlinear import judging, shaking
 from femshell.tower.nonlinear import response as shared
-from femshell.tower.nonlinear import shaking
 from femshell.tower.nonlinear.shaking import Motions, Shaker
 from femshell.tower.nonlinear.shared_stick import describe_stick
 from femshell.tower.schema.records import RecordLoad, SuiteLoad
+from femshell.tower.schema.tower_file import TowerFile
 
 _BALANCE = 0.01
+_FAR_FROM_LIMIT = 0.4  # A utilisation that no vertical action would take to 1.
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,13 +42,15 @@ class HistoryAction(NonlinearAction):
     sets: list[Motions]
     suite: ScaledSuite | None
 
-    def _damage(self, histories: list[History]) -> Damage:
-        rule = self.suite.combine if self.suite else "maximum"
-        return shared.combined([history.run.damage for history in histories], rule)
+    @property
+    def _rule(self) -> str:
+        return self.suite.combine if self.suite else "maximum"
 
     def describe(self, name: str, solved: SolvedTower) -> Findings:
         histories, stick = shared.result_of(solved, name), self.shaker.stick
-        rows, damage = [shaking.summary(stick, h) for h in histories], self._damage(histories)
+        tower, damages = solved.tower_model.tower, [each.run.damage for each in histories]
+        target, damage = judging.target_of(tower), shared.combined(damages, self._rule)
+        rows = [shaking.summary(stick, each, target) for each in histories]
         if isinstance(self.load, RecordLoad):
             shown, common, outcome = 0, describe_record(name, self.load), rows[0]
         else:
@@ -58,7 +62,7 @@ class HistoryAction(NonlinearAction):
             ]
             shown = int(np.argmax([record["base_moment"] for record in records]))
             common = describe_suite(name, self.load, self.suite, records, shown)
-            outcome = self._of_suite(rows, damage)
+            outcome = self._of_suite(rows, damages, target)
         history, of_stick = histories[shown], describe_stick(solved.modes)
         run, energies = history.run, shaking.energies(history)
         table = history_table(run.at, self.sets[shown], {"top": run.top, "base": run.base})
@@ -71,7 +75,11 @@ class HistoryAction(NonlinearAction):
             "method": "direct",
             "step": history.step,
             "duration": max(motion.times[-1] for motion in self.sets[shown]),
-            "rayleigh": dict(vars(self.shaker.damping)),
+            "damping": judging.damping_of(self.load, tower),
+            "rayleigh": dict(vars(self.shaker.damping[0])),
+            "rayleigh_y": dict(vars(self.shaker.damping[1])),
+            "target": target,
+            "dead_load_factor": history.weight,
             "time_of_peak": run.at[np.hypot(*run.top[:, :2].T).argmax()],
             "events": shaking.events(history),
             "energy": {key: values[-1] for key, values in energies.items()},
@@ -79,7 +87,7 @@ class HistoryAction(NonlinearAction):
             "strains": f"strains_{name}",
         }
         tables = {entry["history"]: table, entry["strains"]: shared.profile(stick, damage)}
-        hoops = shared.missing_hoops(stick, [each.run.damage for each in histories])
+        hoops = shared.missing_hoops(stick, damages)
         warnings = [*self._warnings(rows), *filter(None, [hoops])]
         warnings += shared.model_warnings(solved.tower_model, stick, damage, solved.cases[name])
         return Findings(
@@ -89,71 +97,58 @@ class HistoryAction(NonlinearAction):
             shared.ring_arrays(name, run),
         )
 
-    def _of_suite(self, rows: list[dict[str, Any]], damage: Damage) -> dict[str, Any]:
-        """Strains and drifts are combined as the peaks are; one collapse is the suite's."""
-        assert self.suite is not None
-        join, stick = np.mean if self.suite.combine == "mean" else np.max, self.shaker.stick
-        ends = [
-            row
-            for end in ("collapse", Text("numerical failure"))
-            for row in rows
-            if row["outcome"] == end
-        ]
-        use, z = shared.nearest_limit(stick, damage)
-        return {
-            "outcome": ends[0]["outcome"] if ends else "stands",
-            "cause": ends[0]["cause"] if ends else "",
-            "z": ends[0]["z"] if ends else z,
-            "utilisation": max(use, ends[0]["utilisation"]) if ends else use,
-            "performance": None if ends else shared.performance(stick, damage),
-            "peak_drift": float(join([row["peak_drift"] for row in rows])),
-            "residual_drift": None if ends else float(join([r["residual_drift"] for r in rows])),
-            "energy_error": max(row["energy_error"] for row in rows),
-        }
+    def _of_suite(
+        self, rows: list[dict[str, Any]], damages: list[Damage], target: str
+    ) -> dict[str, Any]:
+        """Utilisations and drifts are combined as the peaks are; one collapse is the suite's."""
+        error = {"energy_error": max(row["energy_error"] for row in rows)}
+        keys = "outcome", "cause", "z", "utilisation", "performance", "peak_drift", "residual_drift"
+        for end in ("collapse", "numerical failure"):
+            if ended := next((row for row in rows if row["outcome"] == end), None):
+                return {key: ended[key] for key in keys} | error
+        join, stick = np.mean if self._rule == "mean" else np.max, self.shaker.stick
+        use = judging.usage(stick, damages, target, self._rule)
+        drifts = (float(join([row[key] for row in rows])) for key in keys[-2:])
+        level = judging.performance(stick, damages, self._rule)
+        return (
+            dict(zip(keys, ("stands", "", use.z, use.ratio, level, *drifts), strict=True)) | error
+        )
 
     def survival(self, name: str, solved: SolvedTower) -> Survival:
-        histories = shared.result_of(solved, name)
-        rows = [shaking.summary(self.shaker.stick, history) for history in histories]
-        whole = self._of_suite(rows, self._damage(histories)) if self.suite else rows[0]
-        outcome, use, z = whole["outcome"], whole["utilisation"], whole["z"]
-        alike = sum(row["outcome"] == outcome for row in rows)
-        under = Text("under {name}").format(name=name) + Text(
-            ", in {alike} of {count} analyses"
-        ).format(alike=alike, count=len(rows)) * bool(self.suite)
-        if outcome == "collapse":
-            if (fall := histories[0].run.damage.events.get("collapse")) and not fall.step:
-                under = Text("under its dead load")
-            text = Text("The tower COLLAPSES {under}: {cause} at z = {z:.4g m}.").format(
-                under=under, cause=whole["cause"], z=z
-            )
-            return Survival(name, "fail", use, z, text)
-        if outcome == "numerical failure":
+        histories, tower = shared.result_of(solved, name), solved.tower_model.tower
+        damages, target = [each.run.damage for each in histories], judging.target_of(tower)
+        if falls := [each.events["collapse"] for each in damages if "collapse" in each.events]:
+            return _collapse(name, falls, len(histories))
+        use = judging.usage(self.shaker.stick, damages, target, self._rule)
+        if use.ratio >= 1:
             text = Text(
-                "There is a NUMERICAL FAILURE {under}, so it is not known whether it stands."
-            ).format(under=under)
+                "Under {name} the tower does not meet {target}: {cause} at z = {z:.4g m}, with a "
+                "utilisation of {use:.2f}."
+            ).format(name=name, target=target, cause=use.cause, z=use.z, use=use.ratio)
+            return Survival(name, "fail", use.ratio, use.z, text)
+        if failed := sum(each.run.outcome == "numerical failure" for each in histories):
+            text = Text(
+                "There is a NUMERICAL FAILURE under {name}, in {failed} of {count} analyses, so it "
+                "is not known whether the tower stands."
+            ).format(name=name, failed=failed, count=len(histories))
             return Survival(name, "incomplete", None, None, text)
-        if (level := whole["performance"]) == shared.BEYOND_LEVELS:
+        if hoops := shared.missing_hoops(self.shaker.stick, damages):
+            text = Text("Under {name} {hoops}.").format(name=name, hoops=hoops)
+            return Survival(name, "incomplete", None, None, text)
+        if lacking := self._lacking(tower):
             text = Text(
-                "Under {name} the strain at z = {z:.4g m} is {use:.2f} times TBDY 2018's "
-                "limit for collapse prevention."
-            ).format(name=name, z=z, use=use)
-            return Survival(name, "fail", use, z, text)
-        if hoops := shared.missing_hoops(self.shaker.stick, [h.run.damage for h in histories]):
-            return Survival(
-                name,
-                "incomplete",
-                None,
-                None,
-                Text("Under {name} {hoops}.").format(name=name, hoops=hoops),
-            )
-        within = Text(", within the strain limits of {level}").format(level=level) if level else ""
-        return Survival(
-            name,
-            "pass",
-            use,
-            z,
-            Text("Under {name} the tower stands{within}.").format(name=name, within=within),
-        )
+                "Under {name} the tower meets {target}, with a utilisation of {use:.2f}, but that "
+                "is no proof: {lacking}."
+            ).format(name=name, target=target, use=use.ratio, lacking=joined("; ", lacking))
+            return Survival(name, "incomplete", use.ratio, use.z, text, f"loads.{name}")
+        text = Text("Under {name} the tower stands, and meets {target}.")
+        return Survival(name, "pass", use.ratio, use.z, text.format(name=name, target=target))
+
+    def _lacking(self, tower: TowerFile) -> list[str]:
+        """Records beside a suite that proves the tower under their spectrum need prove nothing."""
+        proven = judging.proven_spectra(tower)
+        is_proven = bool(proven) and proven >= set(self.load.serves(tower))
+        return [] if is_proven else list(judging.shortfalls(self.load, tower))
 
     def _warnings(self, rows: list[dict[str, Any]]) -> Iterator[str]:
         def listed(outcome: str, say: str) -> str:
@@ -173,8 +168,8 @@ class HistoryAction(NonlinearAction):
         if fallen := listed("collapse", Text("{cause} at z = {z:.4g} m")):
             yield (
                 Text(
-                    "the tower COLLAPSES ({fallen}). The forces and displacements of this case "
-                    "are those that the analysis reached; do not use them for design"
+                    "the tower COLLAPSES ({fallen}). The analysis stops there, so do not use the "
+                    "forces and displacements of this case"
                 ).format(fallen=fallen)
             )
         if failed := listed(Text("numerical failure"), Text("at t = {reached:.4g} s")):
@@ -194,7 +189,7 @@ class HistoryAction(NonlinearAction):
 def derive_history(
     load: RecordLoad | SuiteLoad, name: str, tower_model: TowerModel, modes: TowerModes
 ) -> Action:
-    shaker, suite = Shaker.of(load, modes), None
+    shaker, suite, tower, weight = Shaker.of(load, modes), None, tower_model.tower, 1.0
     warnings: tuple[str, ...] = ()
     sets: list[Motions]
     if isinstance(load, RecordLoad):
@@ -203,8 +198,23 @@ def derive_history(
         suite = scale_suite(load, modes)
         sets, workers = list(suite.motions), load.workers
         warnings = load_warnings(name, scaling_warnings(load, suite))
-        if load.rule_name(tower_model.tower) == "TBDY2018" and min(load.horizontal_counts()) > 1:
+        if judging.is_tbdy_suite(load, tower):
             sets += [shaking.turned(motions) for motions in suite.motions]  # 5.7.2.1
+            if min(map(len, sets)) < 3:
+                weight = judging.heavier_weight(tower, load.serves(tower))
+
+    def used(histories: list[History]) -> float:
+        if any(each.run.outcome != "stands" for each in histories):
+            return np.inf
+        damages, rule = [each.run.damage for each in histories], suite.combine if suite else ""
+        return judging.usage(shaker.stick, damages, judging.target_of(tower), rule).ratio
+
+    def analyse() -> list[History]:
+        """More weight crushes one wall and steadies another, so the worse of the two counts."""
+        histories = shaker.run_all(sets, workers, modes.progress)
+        if weight == 1 or not _FAR_FROM_LIMIT < used(histories) < 1:
+            return histories
+        return max(histories, shaker.run_heavier(weight, sets, workers, modes.progress), key=used)
 
     def measure(histories: list[History]) -> Case:
         cases = [shared.case_of(history.run, shaker.stick, tower_model) for history in histories]
@@ -213,8 +223,22 @@ def derive_history(
         labelled = {_label(suite, at): Unsigned({"": case}, "ABS") for at, case in enumerate(cases)}
         return Mean(labelled) if suite.combine == "mean" else Unsigned(labelled, "envelope")
 
-    case = shared.StickCase(lambda: shaker.run_all(sets, workers, modes.progress), measure)
+    case = shared.StickCase(analyse, measure)
     return HistoryAction({name: case}, (name,), load, shaker, sets, suite, warnings=warnings)
+
+
+def _collapse(name: str, falls: list[Event], count: int) -> Survival:
+    fall = falls[0]
+    text = Text("The tower COLLAPSES under {name}: {cause} at z = {z:.4g m}.")
+    if not fall.step:
+        text = Text("The tower COLLAPSES under its dead load: {cause} at z = {z:.4g m}.")
+    elif count > 1:
+        text = Text(
+            "The tower COLLAPSES under {name}, in {fallen} of {count} analyses: {cause} at "
+            "z = {z:.4g m}."
+        )
+    said = text.format(name=name, fallen=len(falls), count=count, cause=fall.cause, z=fall.z)
+    return Survival(name, "fail", None, fall.z, said, collapsed=True)
 
 
 def _label(suite: ScaledSuite | None, number: int) -> str:

@@ -3,30 +3,33 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from femshell._types import FloatArray
 from femshell.model.cases import direction_vector
-from femshell.nonlinear.damage import PERFORMANCE_LEVELS
+from femshell.nonlinear.criteria import PERFORMANCE_LEVELS
 from femshell.nonlinear.pushover import Pushover, push
 from femshell.nonlinear.stick import Stick
-from femshell.nonlinear.target import Oscillator
+from femshell.nonlinear.target import Oscillator, corner_period
 from femshell.results.records import Findings
-from femshell.text import Text
+from femshell.text import Text, joined
 from femshell.tower.actions.action import Action, SolvedTower, load_warnings
 from femshell.tower.actions.survival import NonlinearAction
 from femshell.tower.forces.survival import Survival
 from femshell.tower.model.modes import TowerModes
 from femshell.tower.model.tower_model import TowerModel
+from femshell.tower.nonlinear import judging
 from femshell.tower.nonlinear import response as shared
 from femshell.tower.nonlinear.shared_stick import describe_stick, stick_of
+from femshell.tower.schema.design import Design
 from femshell.tower.schema.nonlinear import PushoverLoad
-from femshell.tower.schema.spectrum import SpectrumLoad
+from femshell.tower.schema.spectrum import SpectrumLoad, TabulatedSpectrum
+from femshell.tower.schema.tower_file import TowerFile
 from femshell.units import GRAVITY
-from loads import Spectrum
 
 _ONE_MODE = 0.70  # Of the mass; TBDY 2018 5.6.2.2(b).
 _METHODS = {"TBDY 2018 5B": Oscillator.tbdy, "EN 1998-1 Annex B": Oscillator.eurocode}
@@ -37,6 +40,7 @@ _NOT_REACHED = Text("not reached")
 class PushoverAction(NonlinearAction):
     load: PushoverLoad
     stick: Stick
+    tower: TowerFile
 
     def describe(self, name: str, solved: SolvedTower) -> Findings:
         pushed, stick = shared.result_of(solved, name), self.stick
@@ -46,13 +50,14 @@ class PushoverAction(NonlinearAction):
             | {key: pushed.at_event(event, values) for key, values in curve.items()}
             for stage, event in shared.in_order(run.damage.events)
         ]
-        targets, of_stick = list(self._targets(pushed, solved)), describe_stick(solved.modes)
+        targets, of_stick = list(self._targets(pushed)), describe_stick(solved.modes)
         entry = {
             "type": "pushover",
             "pattern": self.load.pattern,
             "direction": self.load.direction,
             "outcome": run.outcome,
             "survival": (survival := self.survival(name, solved)),
+            "target": judging.target_of(self.tower),
             "events": events,
             "targets": targets,
             "participation": pushed.participation,
@@ -73,73 +78,104 @@ class PushoverAction(NonlinearAction):
         )
 
     def survival(self, name: str, solved: SolvedTower) -> Survival | None:
-        pushed = shared.result_of(solved, name)
-        run, targets = pushed.run, list(self._targets(pushed, solved))
+        found = self._judge(name, shared.result_of(solved, name))
+        if found is None or found.status != "pass":
+            return found
+        if judging.proven_spectra(self.tower) >= set(self.load.serves(self.tower)):
+            return found
+        share = self._first_mode_mass()
+        if share < _ONE_MODE or self.load.pattern != "mode":
+            text = Text(
+                "{text} But that is no proof: TBDY 2018 5.6.2.2 allows a push in the shape of a "
+                "first mode that has 70 % of the mass. This one is in the {pattern} pattern, and "
+                "the mode has {share:.0f %}; add a nonlinear suite."
+            ).format(text=found.text, pattern=self.load.pattern, share=share)
+            return Survival(name, "incomplete", found.utilisation, found.z, text, f"loads.{name}")
+        for how, pushed in self._other_pushes:
+            other = self._judge(name, pushed)
+            if other and _severity(other) > _severity(found):
+                found = replace(other, text=joined(" ", [other.text, how]))
+        return found
+
+    @cached_property
+    def _other_pushes(self) -> list[tuple[str, Pushover]]:
+        """A push that is to prove the tower is made from its other sides, and under more weight."""
+        load, found = self.load, []
+        weight = judging.heavier_weight(self.tower, load.serves(self.tower))
+        is_turned = (self.tower.design or Design()).directions == "all"
+        for turn in range(0, 360, 45) if is_turned else [0]:
+            for factor in dict.fromkeys([1.0, weight]):
+                if (turn, factor) != (0, 1.0):
+                    direction = (load.direction + turn) % 360
+                    how = Text(
+                        "That is toward {direction:g}°, under {factor:.3g} times the weight."
+                    )
+                    pushed = _push(self.stick.heavier(factor), load, direction, np.zeros(1))
+                    found.append((how.format(direction=direction, factor=factor), pushed))
+        return found
+
+    def _judge(self, name: str, pushed: Pushover) -> Survival | None:
+        run, targets, level = pushed.run, list(self._targets(pushed)), judging.target_of(self.tower)
         events = run.damage.events
         if (fall := events.get("collapse")) and not fall.step:
             text = Text(
                 "The tower COLLAPSES under its dead load: {cause} at z = {z:.4g m}."
             ).format(cause=fall.cause, z=fall.z)
-            return Survival(name, "fail", None, fall.z, text)
+            return Survival(name, "fail", None, fall.z, text, collapsed=True)
         if not targets and run.outcome != "numerical failure":
             return None
-        unknown: dict[str, Any] = {"level": _NOT_REACHED}
-        worst = max(targets, key=lambda row: row["top"], default=unknown)
-        if worst["level"] == _NOT_REACHED:
-            text = Text(
-                "Pushover {name} ends before its target displacement; push further."
-            ).format(name=name)
+        worst = max(targets, key=lambda row: row["top"], default={"top": np.inf})
+        limits = [events[stage] for stage in (level, "collapse") if stage in events]
+        limit = min(limits, key=lambda event: event.step, default=None)
+        if not targets or (limit is None and worst["top"] > run.at[-1]):
+            text = Text("Pushover {name} ends before its target displacement; push further.")
             if run.outcome == "numerical failure":
                 text = Text(
-                    "Pushover {name} stops at a NUMERICAL FAILURE, so it is not known "
-                    "whether the tower stands."
-                ).format(name=name)
-            return Survival(name, "incomplete", None, None, text)
-        limits = [
-            events[stage] for stage in (Text("collapse prevention"), "collapse") if stage in events
-        ]
-        limit = min(limits, key=lambda event: event.step, default=None)
-        text = Text(
-            "In pushover {name} the target displacement under {spectrum} is {top:.0f mm} ({method})"
+                    "Pushover {name} stops at a NUMERICAL FAILURE, so it is not known whether the "
+                    "tower stands."
+                )
+            return Survival(name, "incomplete", None, None, text.format(name=name))
+        said = Text(
+            "In pushover {name} the target displacement under {spectrum} is {top:.0f mm} "
+            "({method})."
         ).format(name=name, spectrum=worst["spectrum"], top=worst["top"], method=worst["method"])
         capacity = pushed.at_event(limit, run.at) if limit else np.inf
         shear = events.get("shear cracking")
         if shear and pushed.at_event(shear, run.at) < worst["top"] <= capacity:
-            text += Text(". Before it, at z = {z:.4g m}, {cause}.").format(
-                z=shear.z, cause=shear.cause
-            )
-            return Survival(name, "incomplete", None, None, text)
-        if limit is None:
+            text = Text("{said} Before it, at z = {z:.4g m}, {cause}.")
             return Survival(
-                name, "pass", None, None, Text("{text}, which the tower reaches.").format(text=text)
+                name, "incomplete", None, None, text.format(said=said, z=shear.z, cause=shear.cause)
             )
-        text += Text(", and at {capacity:.0f mm} {cause}, at z = {z:.4g m}.").format(
-            capacity=capacity, cause=limit.cause, z=limit.z
-        )
-        use = worst["top"] / capacity
-        return Survival(name, "pass" if use <= 1 else "fail", use, limit.z, text)
+        if limit is None:
+            text = Text("{said} The tower reaches it within {level}.").format(
+                said=said, level=level
+            )
+            return Survival(name, "pass", None, None, text)
+        text = Text(
+            "{said} The tower meets {level} up to {capacity:.0f mm}, when {cause} at z = {z:.4g m}."
+        ).format(said=said, level=level, capacity=capacity, cause=limit.cause, z=limit.z)
+        use = worst["top"] / capacity if capacity else None
+        return Survival(name, "pass" if use and use <= 1 else "fail", use, limit.z, text)
 
-    def _targets(self, pushed: Pushover, solved: SolvedTower) -> Iterator[dict[str, Any]]:
-        run, tower, factor = pushed.run, solved.tower_model.tower, pushed.participation
+    def _targets(self, pushed: Pushover) -> Iterator[dict[str, Any]]:
+        run, tower, factor = pushed.run, self.tower, pushed.participation
         reached = {stage: pushed.at_event(e, run.at) for stage, e in run.damage.events.items()}
         valid = (run.at <= reached.get("collapse", np.inf)) & np.r_[True, pushed.force[1:] > 0]
         if valid.sum() < 2:
             return
         curve = run.at[valid] / factor, pushed.force[valid] / factor / pushed.mass
-        has_levels = shared.has_levels(self.stick, run.damage)
         for name in self.load.serves(tower):
             load = tower.loads[name]
             assert isinstance(load, SpectrumLoad)
-            oscillator = _oscillator(*curve, load.spectrum())
+            oscillator = _oscillator(*curve, load)
             for method, find in _METHODS.items():
                 demand, period = find(oscillator)
-                top, levels = factor * demand, PERFORMANCE_LEVELS if has_levels else ("stands",)
-                level: str = shared.BEYOND_LEVELS
-                if top < reached.get(PERFORMANCE_LEVELS[-1], np.inf):
-                    level = next(level for level in levels if top < reached.get(level, np.inf))
+                top = factor * demand
+                met = (level for level in PERFORMANCE_LEVELS if top < reached.get(level, np.inf))
+                level: str = next(met, judging.BEYOND_LEVELS)
                 if top >= reached.get("collapse", np.inf):
                     level = "collapse"
-                elif top > run.at[-1] and level != shared.BEYOND_LEVELS:
+                elif top > run.at[-1] and level != judging.BEYOND_LEVELS:
                     level = _NOT_REACHED
                 row = {"spectrum": name, "method": method, "period": period, "top": top}
                 yield row | {"level": level}
@@ -182,15 +218,24 @@ class PushoverAction(NonlinearAction):
 def derive_pushover(
     load: PushoverLoad, name: str, tower_model: TowerModel, modes: TowerModes
 ) -> Action:
-    stick, along = stick_of(modes), direction_vector(load.direction)
-    rise = np.maximum(stick.points[:, 2], 0) / stick.height
-    shapes = {"mode": stick.first_mode(along), "triangular": rise, "uniform": np.ceil(rise)}
-    levels = shared.output_levels(tower_model)
+    # A damper is out of tune once the wall cracks, so it counts as a mass and no more.
+    stick, levels = stick_of(modes).with_dampers_locked(), shared.output_levels(tower_model)
     case = shared.StickCase(
-        lambda: push(stick, along, shapes[load.pattern], load.top, levels),
+        lambda: _push(stick, load, load.direction, levels),
         lambda pushed: shared.case_of(pushed.run, stick, tower_model),
     )
-    return PushoverAction({name: case}, (name,), load, stick)
+    return PushoverAction({name: case}, (name,), load, stick, tower_model.tower)
+
+
+def _push(stick: Stick, load: PushoverLoad, direction: float, levels: FloatArray) -> Pushover:
+    along, rise = direction_vector(direction), np.maximum(stick.points[:, 2], 0) / stick.height
+    shapes = {"triangular": rise, "uniform": np.ceil(rise)}
+    shape = stick.first_mode(along) if load.pattern == "mode" else shapes[load.pattern]
+    return push(stick, along, shape, load.top, levels)
+
+
+def _severity(found: Survival) -> tuple[int, float]:
+    return ("pass", "incomplete", "fail").index(found.status), found.utilisation or 0.0
 
 
 def _curve(pushed: Pushover) -> dict[str, FloatArray]:
@@ -203,8 +248,12 @@ def _curve(pushed: Pushover) -> dict[str, FloatArray]:
     }
 
 
-def _oscillator(displacement: FloatArray, force: FloatArray, spectrum: Spectrum) -> Oscillator:
+def _oscillator(displacement: FloatArray, force: FloatArray, load: SpectrumLoad) -> Oscillator:
+    spectrum = load.spectrum()
     periods = spectrum.periods()
     values = spectrum.elastic(periods)
-    corner = float(periods[values >= 0.999 * values.max()].max())
+    if isinstance(load, TabulatedSpectrum):
+        corner = corner_period(periods, values)
+    else:
+        corner = float(periods[values >= 0.999 * values.max()].max())
     return Oscillator(displacement, force, lambda T: GRAVITY * float(spectrum.elastic(T)), corner)

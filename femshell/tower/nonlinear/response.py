@@ -15,7 +15,7 @@ from femshell.analysis.solver import Solver
 from femshell.errors import InputError
 from femshell.model.joints import rigid_transfer
 from femshell.nonlinear.analysis import Run
-from femshell.nonlinear.damage import PERFORMANCE_LEVELS, Damage, Event
+from femshell.nonlinear.damage import Damage, Event
 from femshell.nonlinear.fibres import SECTORS
 from femshell.nonlinear.stick import Stick
 from femshell.text import Text
@@ -24,7 +24,6 @@ from femshell.tower.model.tower_model import TowerModel
 from femshell.tower.nonlinear.stick.skeleton import LINER_STRESS
 
 Result = TypeVar("Result")
-BEYOND_LEVELS = Text("beyond collapse prevention")
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,36 +88,13 @@ def case_of(run: Run, stick: Stick, tower_model: TowerModel) -> Steps:
 
 
 def combined(damages: Sequence[Damage], rule: str) -> Damage:
-    """Return the "mean" or the "maximum" of several analyses' peaks."""
+    """Return the "mean" or the "maximum" of several analyses' peaks, slice by slice, to draw."""
     join = np.mean if rule == "mean" else np.max
     ratios, strains, stretched = (
         join([vars(damage)[key] for damage in damages], axis=0)
         for key in ("ratios", "strains", "stretched")
     )
     return Damage(ratios, strains, stretched, {})
-
-
-def performance(stick: Stick, damage: Damage) -> str | None:
-    """Return the best level of TBDY 2018 5.8.1 that is met.
-
-    Its levels are for reinforced concrete, so a wall that cracks where it has no bars has none.
-    """
-    if damage.ratio(PERFORMANCE_LEVELS[-1]).max() >= 1:
-        return BEYOND_LEVELS
-    if not has_levels(stick, damage):
-        return None
-    return next(level for level in PERFORMANCE_LEVELS if damage.ratio(level).max() < 1)
-
-
-def has_levels(stick: Stick, damage: Damage) -> bool:
-    bare = np.array([part.limits.yielding == np.inf for part in stick.slices])
-    return not (bare.all() or (damage.ratio("cracking")[bare] >= 1).any())
-
-
-def nearest_limit(stick: Stick, damage: Damage) -> tuple[float, float]:
-    """Return the largest ratio to a limit of collapse or of its prevention, and its height."""
-    ratios = damage.ratio(Text("collapse prevention"), "collapse")
-    return float(ratios.max()), float(stick.heights[ratios.argmax()])
 
 
 def in_order(events: dict[str, Event]) -> list[tuple[str, Event]]:
@@ -131,8 +107,11 @@ def profile(stick: Stick, damage: Damage) -> dict[str, FloatArray]:
         "cracking": Text("first cracking"),
         "yield": "yield",
         "limited_damage": Text("limited damage"),
+        "controlled_damage": Text("controlled damage"),
         "collapse_prevention": Text("collapse prevention"),
         "lap": "lap",
+        "sliding": "sliding",
+        "overturning": "overturning",
         "collapse": "collapse",
     }
     columns = {

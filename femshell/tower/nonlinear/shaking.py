@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,10 +13,10 @@ from femshell._jit import in_threads
 from femshell._types import FloatArray
 from femshell.analysis.excitation import GroundMotion, Rayleigh
 from femshell.linalg.blas import single_threaded_blas
-from femshell.nonlinear.damage import FINAL
 from femshell.nonlinear.history import ENERGIES, History, default_step, shake
 from femshell.nonlinear.stick import Stick
 from femshell.tower.model.modes import Progress, TowerModes
+from femshell.tower.nonlinear import judging
 from femshell.tower.nonlinear import response as shared
 from femshell.tower.nonlinear.shared_stick import stick_of
 from femshell.tower.nonlinear.stick.layout import refinement
@@ -32,7 +32,7 @@ class Shaker:
     """All that a history needs but its record. It travels to a worker without the shell model."""
 
     stick: Stick
-    damping: Rayleigh
+    damping: tuple[Rayleigh, Rayleigh]  # Along X and Y, whose periods differ in an oblong tower.
     step: float
     parts: float  # Each step that fits the record's own is divided by this.
     levels: FloatArray
@@ -40,21 +40,29 @@ class Shaker:
     @classmethod
     def of(cls, load: GroundShaking, modes: TowerModes) -> Shaker:
         stick, tower = stick_of(modes), modes.tower_model.tower
-        periods = load.rayleigh or stick.bending_periods()
-        damping = Rayleigh.at_periods(*periods, load.damping)
+        ratio = judging.damping_of(load, tower)
+        x, y = (
+            Rayleigh.at_periods(*load.rayleigh or stick.bending_periods(k), ratio) for k in (0, 1)
+        )
         given, levels = (
             nonlinear_of(tower).step,
             shared.output_levels(modes.tower_model),
         )
         return cls(
-            stick, damping, given or default_step(stick), 1 if given else refinement(tower), levels
+            stick, (x, y), given or default_step(stick), 1 if given else refinement(tower), levels
         )
 
-    def __call__(self, motions: Motions, stop_at: tuple[str, ...] = FINAL) -> History:
+    def __call__(self, motions: Motions) -> History:
         own = min(motion.step for motion in motions)
         step = own / math.ceil(own / self.step - 1e-6) / self.parts
         with single_threaded_blas():
-            return shake(self.stick, motions, self.damping, step, self.levels, stop_at)
+            return shake(self.stick, motions, self.damping, step, self.levels)
+
+    def run_heavier(
+        self, weight: float, sets: list[Motions], workers: int | None, progress: Progress
+    ) -> list[History]:
+        heavier = replace(self, stick=self.stick.heavier(weight))
+        return [replace(each, weight=weight) for each in heavier.run_all(sets, workers, progress)]
 
     def run_all(
         self, sets: list[Motions], workers: int | None, progress: Progress
@@ -75,18 +83,20 @@ class Shaker:
         return [found[number] for number in range(len(sets))]
 
 
-def summary(stick: Stick, history: History) -> dict[str, Any]:
-    """Return a history's outcome and drifts. A drift is the top's displacement over the height."""
+def summary(stick: Stick, history: History, target: str) -> dict[str, Any]:
+    """Return a history's outcome and drifts. A drift is the top's displacement over the height.
+
+    An analysis stops as the tower collapses, so the figures that it reached are left out.
+    """
     run, fall = history.run, history.run.damage.events.get("collapse")
-    level = shared.performance(stick, run.damage) if run.outcome == "stands" else None
-    use, z = shared.nearest_limit(stick, run.damage)
+    use, stands = judging.usage(stick, [run.damage], target), run.outcome == "stands"
     return {
         "outcome": run.outcome,
         "cause": fall.cause if fall else "",
-        "z": fall.z if fall else z,
-        "utilisation": use,
-        "performance": level,
-        "peak_drift": history.peak / stick.height,
+        "z": fall.z if fall else use.z,
+        "utilisation": use.ratio if stands else None,
+        "performance": judging.performance(stick, [run.damage]) if stands else None,
+        "peak_drift": history.peak / stick.height if stands else None,
         "residual_drift": None if history.residual is None else history.residual / stick.height,
         "reached": float(run.at[-1]),
         "subdivisions": run.subdivisions,

@@ -17,7 +17,7 @@ from pydantic_core import core_schema
 
 from femshell._version import __version__
 from femshell.errors import InputError
-from femshell.io.text import MEGABYTE, read_text
+from femshell.io.text import MEGABYTE, locate, read_data, read_text
 from femshell.text import Text, about
 from femshell.tower.schema import reading
 from femshell.tower.schema.as_found import as_found
@@ -190,7 +190,8 @@ class TowerFile(Schema):
     output: Output = Field(default_factory=Output)
     """What to report beyond the defaults."""
     reinforcement: Annotated[list[Reinforcement], Field(max_length=1000)] = []
-    """The steel in the wall, by zones from the base up."""
+    """The steel in the wall, by zones from the base up; or the name of a surveyor's CSV file or
+    workbook that has a row for each."""
     design: Design | None = None
     """The design code and the choices within it."""
     detailing: Detailing | None = None
@@ -234,16 +235,17 @@ class TowerFile(Schema):
                 f"format {FORMAT}; upgrade femshell"
             )
         context = _look_ahead(data, folder, dict(files))
+        places = _take_survey(data, context)
         type(self).model_rebuild()
         try:
             self.__pydantic_validator__.validate_python(data, self_instance=self, context=context)
         except ValidationError as error:
             errors = [*reading.explain(error, type(self), data)]
-            raise reading.refusal(source, errors) from None
+            raise reading.refusal(source, _located(errors, places)) from None
         vars(self)["meshing"] = self.meshing.chosen_for(self.segments)
         self._data, self._source, self._folder, self._files = data, source, folder, context.files
         if errors := list(self._name_errors()) or self._messages("find_errors"):
-            raise reading.refusal(source, errors)
+            raise reading.refusal(source, _located(errors, places))
         found = as_found(self)
         self._given = {key: getattr(self, key) for key in found}
         vars(self).update({key: freeze(tables) for key, tables in found.items()})
@@ -390,6 +392,24 @@ class TowerFile(Schema):
         from femshell.tower.schema.shape import geometry_of
 
         return geometry_of(self)
+
+
+def _take_survey(data: dict[str, Any], context: Context) -> dict[str, str]:
+    """Put the rows of a surveyor's table in place of its name, and return where each came from."""
+    if not isinstance(name := data.get("reinforcement"), str | Path):
+        return {}
+    from femshell.tower.schema.survey import read_survey  # It needs numpy.
+
+    text = context.files[str(name)] = read_data(locate(context.folder, str(name)))
+    rows = read_survey(text, str(name))
+    data["reinforcement"] = list(rows.values())
+    return {f"reinforcement.{at}": f"{name}, line {line}" for at, line in enumerate(rows)}
+
+
+def _located(errors: list[Message], places: Mapping[str, str]) -> Iterator[Message]:
+    for key, message in errors:
+        place = places.get(".".join(key.split(".")[:2]))
+        yield f"{key} ({place})" if place else key, message
 
 
 def _look_ahead(data: dict[str, Any], folder: Path, files: dict[str, str]) -> Context:

@@ -11,6 +11,7 @@ import numpy as np
 
 from femshell.tower.model.stations import checked_height
 from femshell.tower.schema.attached import attached_levels
+from femshell.tower.schema.masonry_ties import tie_levels
 from femshell.tower.schema.nonlinear import nonlinear_of
 from femshell.tower.schema.tower_file import TowerFile
 from meshes import TowerGeometry
@@ -72,4 +73,5 @@ def _changes(tower: TowerFile, geometry: TowerGeometry) -> Iterator[float]:
         yield from (opening.z, opening.top)
     yield from (z for entry in tower.reinforcement for z in entry.z)
     yield from (z for jacket in tower.jackets for z in jacket.z)
+    yield from tie_levels(tower)
     yield from (lap.z for lap in nonlinear_of(tower).laps)

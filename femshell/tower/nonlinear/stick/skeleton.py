@@ -12,13 +12,14 @@ from femshell.elements.frame_section import FrameSection
 from femshell.model.joints import Links, rigid_transfer
 from femshell.nonlinear.fibres import GAUGES, FibreGroup, concrete_fibres
 from femshell.nonlinear.laws import ConcreteLaw
-from femshell.nonlinear.stick import Limits, Slice
+from femshell.nonlinear.slices import Limits, Slice
 from femshell.sections.section import Section
 from femshell.tower.model.modes import TowerModes
 from femshell.tower.model.parts.dampers import DAMPER_STROKE
 from femshell.tower.model.parts.liners import Liners
 from femshell.tower.model.parts.supports import SUPPORT_FORCE, support_shares
 from femshell.tower.model.tower_model import TowerModel
+from femshell.tower.schema.as_found import knowledge_of
 from femshell.tower.schema.nonlinear import nonlinear_of
 
 LINER_STRESS = "liner_bending_stress"  # (beams, 2), from bending about X and Y.
@@ -36,16 +37,19 @@ class Skeleton:
 
     points: list[FloatArray]
     axis: IntArray
-    rigid: FloatArray  # The six constants of a rigid link.
+    rigid: FloatArray = field(default_factory=lambda: np.zeros(6))  # A rigid link's constants.
     springs: list[Links] = field(default_factory=list)
     dashpots: list[Links] = field(default_factory=list)
     masses: list[Links] = field(default_factory=list)
     rows: dict[str, list[Terms]] = field(default_factory=dict)
 
     @classmethod
-    def along(cls, points: FloatArray, slices: list[Slice]) -> Skeleton:
-        stiffest = np.max([part.stiffness().diagonal() for part in slices], axis=0)
-        return cls(list(points), np.arange(1, len(points)), _RIGID * stiffest)
+    def along(cls, points: FloatArray) -> Skeleton:
+        return cls(list(points), np.arange(1, len(points)))
+
+    def stiffen(self, slices: list[Slice]) -> None:
+        """Make the rigid links rigid beside these slices."""
+        self.rigid = _RIGID * np.max([part.stiffness().diagonal() for part in slices], axis=0)
 
     @property
     def levels(self) -> FloatArray:
@@ -131,7 +135,8 @@ def add_foundation(skeleton: Skeleton, modes: TowerModes) -> list[Slice]:
     edge, rigidity = (table.radius * GAUGES).astype(complex), (skeleton.rigid[0], skeleton.rigid[5])
     contact = Slice(
         (0, base), skeleton.points[0], 1.0, (soil,), rigidity, table.diameter, edge, edge,
-        Limits(uplift=1e-9), is_footing=True,
+        Limits(uplift=1e-9, share=knowledge_of(modes.tower_model.tower)),
+        is_footing=True, rocks=True,
     )  # fmt: skip
     # Springs in series with the soil's fibres make up the rest of the elastic flexibility.
     rest = np.linalg.inv(underside)

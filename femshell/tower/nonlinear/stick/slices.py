@@ -12,19 +12,26 @@ from femshell.codes import ts500
 from femshell.errors import InputError
 from femshell.nonlinear.fibres import FibreGroup, concrete_fibres, in_sectors, outermost
 from femshell.nonlinear.laws import DEFAULT_HARDENING, ConcreteLaw, SteelLaw
-from femshell.nonlinear.stick import Limits, Slice
+from femshell.nonlinear.slices import BedJoint, Limits, Slice
 from femshell.sections.section import Points, Section
 from femshell.tower.model.sections import JacketLayer, TrueSection, steel_of, true_section
 from femshell.tower.model.stations import checked_height
+from femshell.tower.nonlinear.stick import old_bars
 from femshell.tower.nonlinear.stick.layout import Span, hinge_length
+from femshell.tower.nonlinear.stick.shear import bed_joint, sliding_limit, with_shear
+from femshell.tower.schema.as_found import is_existing, knowledge_of
 from femshell.tower.schema.design import Reinforcement, reinforcement_at
-from femshell.tower.schema.materials import MASONRY_FRICTION, MaterialTable
+from femshell.tower.schema.masonry_ties import prestress_at
+from femshell.tower.schema.materials import MaterialTable
 from femshell.tower.schema.nonlinear import Nonlinear, nonlinear_of
 from femshell.tower.schema.tower_file import TowerFile
 from meshes import TowerGeometry
 
 _EXPECTED_CONCRETE, _EXPECTED_STEEL = 1.3, 1.2  # TBDY 2018, Table 5.1
 _UNCONFINED, _MOST_CONFINED = 0.0035, 0.018  # TBDY 2018, Eq. (5.4)
+_SPALLING = 0.0025  # Eq. (5.8a)
+_PAST_THE_PEAK = 0.0015  # The strain that masonry takes beyond its peak; EN 1996-1-1 Figure 3.2.
+_JACKETED = 0.9  # Of a jacketed section's strength; TBDY 2018 15.10.2.
 _TIED = 0.6  # The effectiveness of hoops that are not a spiral round a solid core.
 _OPEN_JOINT = 1e-6  # The strain at which a material with no tension counts as cracked.
 
@@ -44,21 +51,51 @@ class SliceMaker:
     tower: TowerFile
     geometry: TowerGeometry
     span: Span
+    weight: float = 0.0  # Of all that lies above it.
 
     def make(self, nodes: tuple[int, int]) -> Slice:
-        true, face = self.true, outermost(_corners(self._solids[-1][0]))
-        steel = [group.at for group in self._steel]
-        return Slice(
+        true, steel = self.true, [group.at for group in self._steel]
+        is_held = self._steel or self._vertical_sheets
+        part = Slice(
             nodes,
             np.array([*true.offset, self.span.z]),
-            self.span.high - self.span.low,
+            self._length,
             (*self._concrete(), *self._steel, *self._sheets()),
             self._rigidity(),
             self._hinge,
-            face,
-            outermost(np.concatenate(steel)) if steel else face,
+            self._face,
+            outermost(np.concatenate(steel)) if steel else self._face,
             self._limits() if self._is_inelastic else Limits(),
+            rocks=self._is_inelastic and (not is_held or self._developed < 1),
+            joint=self._joint,
         )
+        return part.weakened(_JACKETED) if len(self._solids) > 1 and self._is_inelastic else part
+
+    @cached_property
+    def _face(self) -> Points:
+        return outermost(np.concatenate([_corners(section) for section, _ in self._solids]))
+
+    @cached_property
+    def _length(self) -> float:
+        """In a tower that stands, the bars slip in the footing, which adds to the lowest slice."""
+        entry, own = self._entry, self.span.high - self.span.low
+        if entry is None or entry.ratio == 0 or self.span.low > 0 or not is_existing(self.tower):
+            return own
+        return own + old_bars.penetration(entry, entry.bar_fy)
+
+    @cached_property
+    def _developed(self) -> float:
+        """The share of their strength that the bars develop, at the crack where a lap starts."""
+        laps = [lap for lap in self._options.laps if abs(lap.z - self.span.low) < 1.5e-3]
+        # With expected strengths the bars gain more than their bond does.
+        gain = math.sqrt(_EXPECTED_CONCRETE) / _EXPECTED_STEEL if self._fy(1.0) > 1 else 1.0
+        shares = [gain * lap.developed(self.tower) for lap in laps if self._entry]
+        return min([1.0, *shares])
+
+    @cached_property
+    def _joint(self) -> BedJoint | None:
+        is_bare = self._is_inelastic and self.true.material.is_masonry and len(self._solids) == 1
+        return bed_joint(self.tower, self.true) if is_bare else None
 
     @cached_property
     def true(self) -> TrueSection:
@@ -109,13 +146,16 @@ class SliceMaker:
             (outer, inner), (wall, plain, *_) = core.depths, layers[0]
             layers[:1] = [(wall, plain, 0.0, outer), (wall, core.law, outer, inner)]
             layers += [(wall, plain, inner, 1.0)]
-        if self._lap_strain(self._fc(self.true.material)) < np.inf:
-            # A short lap is judged at a crack, where the bars take all the tension.
-            layers = [(section, replace(law, ft=0.0), a, b) for section, law, a, b in layers]
-        sizes, reinforced = (self.span.high - self.span.low, self._hinge), bool(self._steel)
+        # A short lap lies at a construction joint, which holds no tension of its own.
+        sound = old_bars.soundness(self._developed)
+        is_spread = bool(self._steel) and self._crack_length == np.inf
         groups = [
             FibreGroup(
-                law.regularised(*sizes, reinforced=reinforced), *concrete_fibres(section, *depths)
+                replace(law, ft=sound * law.ft).regularised(
+                    self._length, self._hinge, reinforced=is_spread
+                ),
+                *concrete_fibres(section, *depths),
+                is_added=section is not self.true.wall,
             )
             for section, law, *depths in layers
             if depths[1] > depths[0]
@@ -138,14 +178,43 @@ class SliceMaker:
                 bars = wall.bars(replace(steel_of(entry), cover=cover))
             except InputError as error:
                 raise InputError(f"reinforcement at z = {self.span.z:.4g} m: {error}") from None
-            law = SteelLaw(self._fy(entry.fy), _or(entry.hardening, DEFAULT_HARDENING))
-            if entry.fu:
-                law = SteelLaw.reaching(law.fy, self._fy(entry.fu))
-            groups.append(FibreGroup(law, *in_sectors(bars)))
+            groups.append(FibreGroup(self._bars[0], *in_sectors(bars)))
+        if not self._is_inelastic:
+            return groups
         for jacket in self.true.jackets:
-            if (added := jacket.bars) and self._is_inelastic:
-                groups.append(FibreGroup(SteelLaw(self._fy(jacket.fy)), *in_sectors(added)))
+            if added := jacket.bars:
+                law = SteelLaw(self._fy(jacket.fy))
+                groups.append(FibreGroup(law, *in_sectors(added), is_added=True))
+        for jamb in self.true.jamb_bars:
+            groups.append(FibreGroup(SteelLaw(self._fy(jamb.strength)), *jamb.fibres))
         return groups
+
+    @cached_property
+    def _bars(self) -> tuple[SteelLaw, float]:
+        """The law of the wall's own bars, and the slip at which their lap fails."""
+        entry = self._entry
+        assert entry is not None
+        law = SteelLaw(self._fy(entry.bar_fy), _or(entry.hardening, DEFAULT_HARDENING))
+        if entry.fu:
+            law = SteelLaw.reaching(law.fy, self._fy(entry.fu))
+        if self._developed < 1:
+            return old_bars.lapped(law, self._developed, self._length)
+        return replace(law, fatigue=old_bars.FATIGUE if is_existing(self.tower) else np.inf), np.inf
+
+    @cached_property
+    def _crack_length(self) -> float:
+        """Set the wall's plastic moment beside its cracking moment, about its middle."""
+        entry, (at, area) = self._entry, self.true.wall.band(0.0, 0.5, 1.0)
+        if entry is None or not self._steel or not is_existing(self.tower) or self._developed < 1:
+            return np.inf
+        # The knowledge factor must not make the wall seem to crack more readily than it does.
+        material = self.tower.as_given.materials[self.true.material_name]
+        pull = sum(g.law.fy * g.area.sum() for g in self._steel if isinstance(g.law, SteelLaw))
+        radius, reach = float(np.abs(at) @ area / area.sum()), float(np.abs(self._face).mean())
+        modulus = float(np.abs(at) ** 2 @ area) / 2 / reach
+        cracking = (material.tensile_strength + self.weight / area.sum()) * modulus
+        reserve = (pull + self.weight) * radius / max(cracking, 1e-9)
+        return old_bars.crack_length(entry, entry.bar_fy, self._hinge, reserve)
 
     @property
     def _vertical_sheets(self) -> list[JacketLayer]:
@@ -156,6 +225,7 @@ class SliceMaker:
             FibreGroup(
                 ConcreteLaw.sheet(sheet.material.E, sheet.debonding),
                 *in_sectors(sheet.section.band(0.0, 1.0)),
+                is_added=True,
             )
             for sheet in self._vertical_sheets
         ]
@@ -190,69 +260,64 @@ class SliceMaker:
             modulus = self._law(material).E / (2 + 2 * nu)
             shear += modulus * area.sum() * 6 * (1 + nu) / (7 + 6 * nu + (20 + 12 * nu) * hollow)
             x, y = float(area @ at.real**2), float(area @ at.imag**2)
-            torsion += modulus * 4 * x * y / (x + y)  # Exact for an ellipse.
+            if not any(j.section is section and not j.is_closed for j in true.jackets):
+                torsion += modulus * 4 * x * y / (x + y)  # Exact for an ellipse.
         return shear, torsion
 
     def _limits(self) -> Limits:
         outside, wall = self._law(self._solids[-1][1]), self._law(self.true.material)
-        core = self._core if len(self._solids) == 1 else None
-        is_masonry = self._solids[-1][1].is_masonry
+        core, entry = self._core if len(self._solids) == 1 else None, self._entry
         laws = [group.law for group in self._steel if isinstance(group.law, SteelLaw)]
+        cracking = max(outside.ft / outside.E, _OPEN_JOINT)
+        allowed, spalling = core.allowed if core else _UNCONFINED, _SPALLING
+        if self._solids[-1][1].is_masonry:
+            allowed = wall.peak_strain + _PAST_THE_PEAK
+            spalling = allowed * _SPALLING / _UNCONFINED
         limits = Limits(
-            cracking=max(outside.ft / outside.E, _OPEN_JOINT),
+            cracking=cracking,
             yielding=min((law.yield_strain for law in laws), default=np.inf),
-            lap=self._lap_strain(wall.fc),
             debonding=min((sheet.debonding for sheet in self._vertical_sheets), default=np.inf),
             crushing=core.ultimate if core else min(outside.crushed_strain, wall.crushed_strain),
-            concrete=np.inf if is_masonry else core.allowed if core else _UNCONFINED,
+            concrete=allowed,
+            spalling=spalling,
             confined=core is not None,
+            share=knowledge_of(self.tower),
         )
-        return self._with_shear(limits, wall.fc)
-
-    def _lap_strain(self, fc: float) -> float:
-        """A short lap develops its share of the length of TS 500 9.1.2 and 9.2.5, unfactored."""
-        strains = [np.inf]
-        for lap in self._options.laps if self._entry else ():
-            if lap.z - 1e-3 <= self.span.low < lap.z + lap.length:
-                assert self._entry is not None
-                steel = SteelLaw(self._fy(self._entry.fy))
-                bar = lap.bar(self.tower) or 0.0
-                required = ts500.LAP * ts500.bond_length(bar, steel.fy, ts500.tensile_strength(fc))
-                if lap.length < required:
-                    strains.append(lap.length / required * steel.yield_strain)
-        return min(strains)
-
-    def _with_shear(self, limits: Limits, fc: float) -> Limits:
-        """TS 500 Eqs. (8.1) to (8.7) with no factors; for masonry, cohesion and friction."""
-        wall, material = self.true.wall, self.true.material
-        turns = np.radians(np.arange(0, 180, 15))
-        stress = wall.shear_stress(np.cos(turns), np.sin(turns), np.zeros(len(turns)))
-        x, y = [stress.max()] * 2 if self.true.gaps else stress[[0, 6]]
-        twist = float(wall.shear_stress(np.zeros(1), np.zeros(1), np.ones(1))[0])
-        added = self.true.added_shear(gamma_s=1.0)
-        if material.is_masonry:
-            return replace(
-                limits,
-                shear_stress=(1 / wall.area, 1 / wall.area, twist),
-                cohesion=material.cohesion or 0.0,
-                friction=_or(material.friction, MASONRY_FRICTION) / wall.area,
-                shear_strength=added / x / wall.area,
+        if (
+            not laws
+        ):  # A ring that has opened to its centroid has π times the mean stress at its edge.
+            pressed = self.weight + prestress_at(self.tower, self.span.z, self.span.below)
+            limits = replace(
+                limits, opening=np.pi * pressed / self.true.wall.area / wall.E + cracking
             )
-        entry, widened = self._entry, self.true.thickness / wall.thickness
-        hoops = (
-            (entry.hoop_ratio_in(wall.thickness) or 0.0) * self._fy(entry.hoop_fy) if entry else 0
+        if self._joint:
+            return replace(limits, sliding=sliding_limit(self.tower, self.true))
+        if entry and entry.ratio != 0:
+            limits = self._with_old_bars(limits, entry)
+        hoops = entry.hoop_ratio_in(self.true.wall.thickness) if entry else 0.0
+        strength = None if hoops is None else hoops * self._fy(entry.hoop_fy if entry else 0.0)
+        strengths = [self._fc(material) or wall.fc for _, material in self._solids]
+        return with_shear(limits, self.true, strengths, strength, self.weight)
+
+    def _with_old_bars(self, limits: Limits, entry: Reinforcement) -> Limits:
+        if self._developed < 1 and self.true.jackets and len(self._steel) > 1:
+            lap = np.inf  # A jacket's bars bridge the lap, whose own loss of bond is in its law.
+        else:
+            lap = self._bars[1]
+        limits = replace(
+            limits,
+            rupture=old_bars.rupture_strain(entry.corrosion),
+            steel_factor=old_bars.PLAIN_STRAIN if entry.is_plain else 1.0,
+            crack_length=self._crack_length,
+            lap=lap,
         )
-        weakest = min(fc, *(self._fc(material) or fc for _, material in self._solids))
-        cracking = ts500.cracking_shear(weakest, gamma_c=1.0) * widened
-        has_hoops = hoops + added > (1 - ts500.BESIDE_HOOPS) * cracking
-        share = ts500.BESIDE_HOOPS if has_hoops else 1.0
+        if not is_existing(self.tower):
+            return limits
+        widened = self.true.thickness / self.true.wall.thickness
         return replace(
             limits,
-            shear_stress=(x, y, twist),
-            shear_strength=share * cracking + (hoops + added) * has_hoops,
-            friction=share * cracking * ts500.PER_COMPRESSION / (widened * wall.area),
-            hoops_unknown=entry is not None and entry.hoop_ratio_in(wall.thickness) is None,
-            shear_cap=ts500.crushing_shear(fc, gamma_c=1.0) * widened,
+            buckling=old_bars.buckling_strain(entry),
+            tensile_strength=widened * ts500.tensile_strength(self._fc(self.true.material)),
         )
 
 

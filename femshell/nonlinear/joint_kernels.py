@@ -1,0 +1,104 @@
+"""What a slice does beside its fibres: its bed joint slides and rocks, and tendons press on it."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from femshell._jit import inner
+from femshell._types import FloatArray
+
+# Columns of a slice's constants: 1 if it can slide; the coefficient of friction; the force of the
+# cohesion, that of the dowels, and the most that the stones take; the slip at which the dowels are
+# lost; the radius; the strain that cracks it; 1 if it rocks; the height above it; and the elastic
+# rotations about X and Y under unit N, Mx and My.
+SLIDES, FRICTION, COHESION, DOWELS, CAP, DOWEL_SLIP, RADIUS, CRACKING = range(8)
+ROCKS, LEVER, FLEXIBILITY = range(8, 11)
+# Of its state: the slip along X and Y, the shear that it resists, and the shares that are left of
+# its cohesion and of its dowels.
+GRIP, BONDED, PINNED = range(2, 5)
+# Of a group of tendons: their first slice and the one after their last, their force, stiffness
+# and strength, and the extension of those slices at which they were stressed.
+FIRST, END, FORCE, STIFFNESS, STRENGTH, STRESSED_AT = range(6)
+
+_BOND_SLIP = 1e-3  # m; mortar that has slid so far holds by friction alone.
+_CREEP = 1e-6  # A sliding joint's stiffness over a sticking one's; it keeps the slip unique.
+
+
+@inner
+def slide(
+    was: FloatArray, now: FloatArray, s: int, stiffness: float, viscous: float,
+    x: float, y: float, last_x: float, last_y: float,
+) -> tuple[float, float, float, float]:  # fmt: skip
+    """Return the elastic shear along X and Y, then the viscous, from the slice's deformation.
+
+    The slider is in series with the spring and its dashpot, so sliding meets no viscous force.
+    `now` takes the slip, and the upper triangle of the tangent.
+    """
+    both = stiffness * (1 + viscous)
+    vx = both * (x - was[s, 0]) - stiffness * viscous * (last_x - was[s, 0])
+    vy = both * (y - was[s, 1]) - stiffness * viscous * (last_y - was[s, 1])
+    size, creep = np.sqrt(vx * vx + vy * vy), _CREEP * stiffness
+    held = was[s, GRIP] / size if size > was[s, GRIP] else 1.0
+    now[s, 0], now[s, 1] = was[s, 0] + (1 - held) * vx / both, was[s, 1] + (1 - held) * vy / both
+    freed = both * held / (size * size) if held < 1 else 0.0
+    now[s, 2], now[s, 3] = creep + both * held - freed * vx * vx, -freed * vx * vy
+    now[s, 4] = creep + both * held - freed * vy * vy
+    ex, ey = stiffness * (x - now[s, 0]), stiffness * (y - now[s, 1])
+    return ex + creep * x, ey + creep * y, held * vx - ex, held * vy - ey
+
+
+@inner
+def commit_joints(
+    joints: FloatArray, was: FloatArray, now: FloatArray, strains: FloatArray,
+    force: FloatArray, viscous: FloatArray, pull: FloatArray,
+) -> None:  # fmt: skip
+    """Keep each joint's slip, and find what it resists in the next step (EN 1996-1-1 6.2)."""
+    for s in range(len(joints)):
+        if not joints[s, SLIDES]:
+            continue
+        was[s, 0], was[s, 1] = now[s, 0], now[s, 1]
+        slip, radius = np.sqrt(now[s, 0] ** 2 + now[s, 1] ** 2), joints[s, RADIUS]
+        tilt = max(radius * np.sqrt(strains[s, 1] ** 2 + strains[s, 2] ** 2), 1e-30)
+        closed = 0.5 + 0.5 * (joints[s, CRACKING] - strains[s, 0]) / tilt
+        was[s, BONDED] = max(min(was[s, BONDED], closed, 1 - slip / _BOND_SLIP), 0.0)
+        was[s, PINNED] = max(min(was[s, PINNED], 2 - slip / joints[s, DOWEL_SLIP]), 0.0)
+        pressed = max(pull[s] - force[s, 2] - viscous[s, 2], 0.0)
+        grip = joints[s, FRICTION] * pressed + joints[s, COHESION] * was[s, BONDED]
+        grip = min(grip + joints[s, DOWELS] * was[s, PINNED], joints[s, CAP])
+        was[s, GRIP] = max(grip - abs(force[s, 5]) / radius, 0.0)
+
+
+@inner
+def elastic_share(joints: FloatArray, deformation: FloatArray, force: FloatArray) -> float:
+    """Return the share of the tower's sway that is not the rocking of its joints.
+
+    Damping in proportion to the mass stands for losses in the material. It acts on this share
+    alone: a block that rocks loses energy only as it lands.
+    """
+    elastic, rocking = 1e-30, 0.0
+    for s in range(len(joints)):
+        x, y = 0.0, 0.0
+        for k in range(3):
+            x += joints[s, FLEXIBILITY + k] * force[s, 2 + k]
+            y += joints[s, FLEXIBILITY + 3 + k] * force[s, 2 + k]
+        elastic += joints[s, LEVER] * np.sqrt(x * x + y * y)
+        if joints[s, ROCKS]:
+            opened = np.sqrt((deformation[s, 3] - x) ** 2 + (deformation[s, 4] - y) ** 2)
+            rocking += joints[s, LEVER] * opened
+    return float(elastic / (elastic + rocking))
+
+
+@inner
+def pull_tendons(
+    tendons: FloatArray, deformation: FloatArray, weight: float, pull: FloatArray
+) -> None:
+    """Set each slice's tension in the tendons. Their small stiffness is left out of the tangent."""
+    for s in range(len(pull)):
+        pull[s] = 0.0
+    for t in range(len(tendons)):
+        first, end, stretch = int(tendons[t, FIRST]), int(tendons[t, END]), -tendons[t, STRESSED_AT]
+        for s in range(first, end):
+            stretch += deformation[s, 2]
+        force = weight * tendons[t, FORCE] + tendons[t, STIFFNESS] * stretch
+        for s in range(first, end):
+            pull[s] += min(max(force, 0.0), tendons[t, STRENGTH])
