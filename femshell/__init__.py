@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from femshell.analysis.harmonic import HarmonicCase
     from femshell.analysis.history import HistoryCase
     from femshell.analysis.modal import Modes
+    from femshell.analysis.pushed import Pushed
     from femshell.analysis.response import Response
     from femshell.analysis.solution import Solution
     from femshell.design.designer import design_tower
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
     from femshell.elements.frame_section import FrameSection
     from femshell.io.mesh_files import read_mesh, write_mesh
     from femshell.io.records import Record, read_record
-    from femshell.materials import Material, OrthotropicMaterial
+    from femshell.materials import Bars, Material, OrthotropicMaterial
     from femshell.model.model import Model
     from femshell.results import Results
     from femshell.sap2000.reader import read_sap2000
@@ -39,6 +40,7 @@ if TYPE_CHECKING:
     from meshes import Mesh
 
 __all__ = [
+    "Bars",
     "Calibration",
     "FemshellError",
     "FrameSection",
@@ -53,6 +55,7 @@ __all__ = [
     "ModelError",
     "Modes",
     "OrthotropicMaterial",
+    "Pushed",
     "Rayleigh",
     "Record",
     "Response",
@@ -78,6 +81,7 @@ _HOMES = {
     "femshell.analysis.harmonic": ("HarmonicCase",),
     "femshell.analysis.history": ("HistoryCase",),
     "femshell.analysis.modal": ("Modes",),
+    "femshell.analysis.pushed": ("Pushed",),
     "femshell.analysis.response": ("Response",),
     "femshell.analysis.solution": ("Solution",),
     "femshell.design.designer": ("design_tower",),
@@ -87,7 +91,7 @@ _HOMES = {
     "femshell.io.records": ("Record", "read_record"),
     "femshell.sap2000.reader": ("read_sap2000",),
     "femshell.sap2000.writer": ("write_sap2000",),
-    "femshell.materials": ("Material", "OrthotropicMaterial"),
+    "femshell.materials": ("Bars", "Material", "OrthotropicMaterial"),
     "femshell.model.model": ("Model",),
     "femshell.results": ("Results",),
     "femshell.sweeps.fragility": ("fragility",),

@@ -111,10 +111,11 @@ class TangentSystem:
     def free(self, moved: FloatArray) -> FloatArray:
         return self.dofs.axes.T.dot(moved.ravel())[self.ids]
 
-    def _of_parts(self, moved: FloatArray, update: bool) -> FloatArray:
+    def _of_parts(self, moved: FloatArray, update: bool | None) -> FloatArray:
         total = np.zeros(moved.size)
         for part, rows in zip(self.parts, self._rows, strict=True):
-            _gather(rows, part.forces(moved, update, self.second_order).ravel(), total)
+            afresh = not part.remembers if update is None else update
+            _gather(rows, part.forces(moved, afresh, self.second_order).ravel(), total)
         return total
 
     def forces(self, free: FloatArray, update: bool) -> FloatArray:
@@ -124,8 +125,8 @@ class TangentSystem:
         )
 
     def nodal_forces(self, moved: FloatArray) -> FloatArray:
-        """Return the same at all nodes, the supported ones included."""
-        return np.asarray(self._of_parts(moved, True) + self._linear @ moved.ravel()).reshape(-1, 6)
+        """Return the same at all nodes, the supported ones included, with the recalled damage."""
+        return np.asarray(self._of_parts(moved, None) + self._linear @ moved.ravel()).reshape(-1, 6)
 
     def factor(self, definite: bool) -> bool:
         """Factor the tangent at the last forces; say whether it is positive definite.

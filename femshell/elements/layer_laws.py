@@ -11,7 +11,7 @@ from femshell._jit import inner
 from femshell.linalg.fours import Four, between, four, if_above, larger, root, smaller, total
 
 FLOOR = 1e-6  # The share of its modulus that a cracked or yielded layer keeps.
-_RESIDUAL = 0.1  # The share of its strength that crushed concrete keeps.
+RESIDUAL = 0.2  # The share of its strength that crushed concrete keeps (Kent and Park 1971).
 _KNEE = 0.05  # Yield is rounded over this share of the yield strain, on each side.
 _HARDENED = 0.1  # The strain at fu.
 
@@ -73,10 +73,23 @@ def softened(major: Four, softest: float) -> Four:
 
 
 @inner
+def softened_on_average(opening: Four, softest: float) -> Four:
+    """Return the same by Belarbi and Hsu (1995), from the strain past that of cracking.
+
+    Their factor of 0.9 is for cracked concrete, so it comes in over the first 0.1 %.
+    """
+    opening = larger(opening, 0.0)
+    return larger(larger(1.0 - 100.0 * opening, 0.9) / root(1.0 + 400.0 * opening), softest)
+
+
+@inner
 def crushed(minor: Four, length: Four, fc: float, peak: float, energy: float) -> Four:
-    """Return the share of fc that is left past the peak, in a band of this length."""
-    spent = larger(0.0 - minor - peak, 0.0) * length * (0.5 * fc / energy)
-    return larger(1.0 - spent, _RESIDUAL)
+    """Return the share of fc that is left past the peak, in a band of this length.
+
+    It falls along Feenstra's parabola (1993).
+    """
+    spent = larger(0.0 - minor - peak, 0.0) * length * (fc / (1.5 * energy))
+    return 1.0 - spent * spent
 
 
 @inner
@@ -144,10 +157,10 @@ def steel(
     stress = smaller(size, (1 + _KNEE) * fy) - _KNEE * fy * knee * knee
     slope = 1.0 - knee
     if gain > 0.0:
-        per_stress = 1 / (_HARDENED * modulus)
-        left = between(1.0 - (size - fy) * per_stress, 0.0, 1.0)
-        stress += gain * (1.0 - left * left)
-        slope += if_above(size, fy, 2 * gain * per_stress * left, 0.0)
+        per_stress = 1 / (_HARDENED * modulus - fy)
+        hardened = (size - fy) * per_stress
+        stress += gain * between(hardened, 0.0, 1.0)
+        slope += if_above(hardened * (1.0 - hardened), 0.0, gain * per_stress, 0.0)
     stress *= if_above(trial, 0.0, 1.0, -pressed)
     slope *= if_above(trial, 0.0, 1.0, pressed)
     return stress + FLOOR * trial, (slope + FLOOR) * rate

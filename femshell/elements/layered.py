@@ -66,7 +66,7 @@ class LayeredShells(Resisting):
             np.zeros((count, 3)),
         )
         self._virgin = self._past = Strengths(*map(np.copy, self._held))
-        self._remembers = bool(
+        self.remembers = bool(
             table[..., [kernels.FT, kernels.CRUSHING]].any()
             or np.isfinite(layers.steel[..., kernels.RUPTURE]).any()
         )
@@ -76,7 +76,7 @@ class LayeredShells(Resisting):
     def forces(self, moved: FloatArray, update: bool, second_order: bool) -> FloatArray:
         count, geometry, held = len(self._sums), self._geometry, self._held
         kernels.find_strains(count, geometry, moved, self._strains)
-        state = (self._strains, held, self._past, update, True, self._sums, self._slips)
+        state = (self._strains, held, self._past, update, self._sums, self._slips)
         kernels.sections(count, geometry, self._layers, *state)
         if not second_order:
             held.tension.fill(0.0)
@@ -93,10 +93,12 @@ class LayeredShells(Resisting):
         return float(np.abs(self._strains[:, :3]).max())
 
     def damage(self) -> Strengths | None:
-        return Strengths(*map(np.copy, self._held)) if self._remembers else None
+        return Strengths(*map(np.copy, self._held)) if self.remembers else None
 
     def recall(self, damage: Strengths | None) -> None:
         self._past = damage or self._virgin
+        for held, past in zip(self._held, damage or (), strict=False):
+            held[:] = past
 
     def strains(self, moved: FloatArray) -> FloatArray:
         """Return (cells, Gauss points, 6) from the (nodes, 6) displacements."""
@@ -108,7 +110,7 @@ class LayeredShells(Resisting):
         """Return the state of each cell at an equilibrium."""
         geometry, layers, past = self._geometry, self._layers, self._past
         self.recall(state.damage.get(self.block))
-        forces = self.forces(state.moved, True, state.second_order)
+        forces = self.forces(state.moved, not self.remembers, state.second_order)
         self._past = past
         forces = forces.reshape(len(forces), -1, 6).copy()
         shares = geometry.areas / geometry.areas.sum(axis=1, keepdims=True)

@@ -9,6 +9,7 @@ import numpy as np
 from femshell._jit import inner, parallel_kernel
 from femshell._types import FloatArray, IntArray
 from femshell.elements.layer_laws import (
+    RESIDUAL,
     Tangent,
     Triple,
     concrete,
@@ -17,9 +18,10 @@ from femshell.elements.layer_laws import (
     principal,
     slide,
     softened,
+    softened_on_average,
     steel,
 )
-from femshell.linalg.fours import between, four, get, larger, put, root, smaller, total
+from femshell.linalg.fours import between, four, get, if_above, larger, put, root, smaller, total
 
 
 class Geometry(NamedTuple):
@@ -58,18 +60,26 @@ AREA, LEVER, COS, SIN, YOUNG, FY, GAIN, STIFFENING, PRESSED, RUPTURE, PRESTRAIN,
 
 
 @inner
-def _add_layer(
-    sums: FloatArray, stress: Triple, d: Tangent, weight: float, z: float, stiff: bool
-) -> None:
+def _add_layer(sums: FloatArray, stress: Triple, d: Tangent, weight: float, z: float) -> None:
     """Add to the fours of N, M, and the membrane, coupling and bending tangents."""
     for i in range(3):
         put(sums, 4 * i, get(sums, 4 * i) + stress[i] * weight)
         put(sums, 12 + 4 * i, get(sums, 12 + 4 * i) + stress[i] * (weight * z))
-    if stiff:
-        for i in range(6):
-            put(sums, 24 + 4 * i, get(sums, 24 + 4 * i) + d[i] * weight)
-            put(sums, 48 + 4 * i, get(sums, 48 + 4 * i) + d[i] * (weight * z))
-            put(sums, 72 + 4 * i, get(sums, 72 + 4 * i) + d[i] * (weight * z * z))
+    for i in range(6):
+        put(sums, 24 + 4 * i, get(sums, 24 + 4 * i) + d[i] * weight)
+        put(sums, 48 + 4 * i, get(sums, 48 + 4 * i) + d[i] * (weight * z))
+        put(sums, 72 + 4 * i, get(sums, 72 + 4 * i) + d[i] * (weight * z * z))
+
+
+@inner
+def _drop_round_off(sums: FloatArray, at: int, count: int) -> None:
+    """Clear first moments that only round-off made, so that a flat wall stays in its plane."""
+    size = four(0.0)
+    for i in range(at, at + 4 * count, 4):
+        size += larger(get(sums, i), 0.0 - get(sums, i))
+    for i in range(at + 4 * count, at + 8 * count, 4):
+        moment = get(sums, i)
+        put(sums, i, if_above(larger(moment, 0.0 - moment), 1e-13 * size, moment, 0.0))
 
 
 @inner
@@ -98,11 +108,10 @@ def sections(
     held: Strengths,
     past: Strengths,
     update: bool,
-    stiff: bool,
     out: FloatArray,
     slips: FloatArray,
 ) -> None:
-    """Sum the layers into ``out`` (cells, 24, 4): N, M and, if ``stiff``, the three tangents.
+    """Sum the layers into ``out`` (cells, 24, 4): N, M and the three tangents.
 
     With ``update``, first set the ``held`` strengths from the strains, to at most the ``past``.
     """
@@ -131,8 +140,11 @@ def sections(
                 skew = extent[c, 1] * cos + extent[c, 2] * sin
                 if table[c, n, CRUSHING] > 0.0:
                     length = root(extent[c, 0] - skew)
+                    fc = strength * softened_on_average(
+                        major - tensile / modulus, table[c, n, SOFTEST]
+                    )
                     fc *= crushed(minor, length, strength, peak, table[c, n, CRUSHING])
-                    fc = smaller(fc, get(before, at))
+                    fc = between(fc, RESIDUAL * strength, get(before, at))
                 if tensile > 0.0:
                     length = root(extent[c, 0] + skew)
                     ft = tensile * cracked(major, length, tensile, modulus, table[c, n, CRACKING])
@@ -161,7 +173,7 @@ def sections(
                     stress[2] + shear * strain[2],
                 )
                 d = (d[0] + along, d[1] + along, d[2] + shear, d[3] + across, d[4], d[5])
-            _add_layer(sums, stress, d, depth * rule[point, 1], z, stiff)
+            _add_layer(sums, stress, d, depth * rule[point, 1], z)
         for n in range(bars.shape[1]):
             if bars[c, n, AREA] == 0.0:
                 continue
@@ -183,8 +195,10 @@ def sections(
                     put(intact, at, smaller(left, get(once_intact, at)))
                 s, k = s * get(intact, at), k * get(intact, at)
             d = (k * (a * a), k * (b * b), k * (h * h), k * (a * b), k * (a * h), k * (b * h))
-            _add_layer(sums, (s * a, s * b, s * h), d, bars[c, n, AREA], z, stiff)
-        for i in range(0, 96 if stiff else 24, 4):
+            _add_layer(sums, (s * a, s * b, s * h), d, bars[c, n, AREA], z)
+        _drop_round_off(sums, 0, 3)
+        _drop_round_off(sums, 24, 6)
+        for i in range(0, 96, 4):
             put(out, 96 * c + i, get(sums, i))
         put(slips, 4 * c, slipped)
 

@@ -30,7 +30,8 @@ class Concrete:
     ft: ByCell = 0.0
     softens: bool = True  # Across cracks, to fc / (0.8 + 170 ε1): Vecchio and Collins (1986).
     softest: ByCell = 0.0  # The least share of fc that this leaves.
-    crushes: bool = False  # The plateau falls, and spends `crushing_energy`.
+    # The plateau falls and spends `crushing_energy`, and softening is Belarbi and Hsu's (1995).
+    crushes: bool = False
     # Beds along axis 1 slide at cohesion + friction × their compression, without opening.
     cohesion: ByCell = np.inf
     friction: ByCell = 0.0
@@ -67,7 +68,7 @@ class Steel:
     offset: ByCell
     fy: ByCell
     E: ByCell = 200e9
-    fu: ByCell | None = None  # It hardens to this, along a parabola, by a strain of 10 %.
+    fu: ByCell | None = None  # It hardens to this in a straight line, by a strain of 10 %.
     rupture: ByCell = np.inf  # Past this strain it loses its force, by half as much again.
     compression: bool = True
     # What the concrete between cracks adds to the bars' stress. The sum is the stress at a crack,

@@ -15,6 +15,7 @@ class Resisting(ABC):
     """Takes the place of a block. While its strengths are held, its forces have a convex energy."""
 
     block: ElementBlock
+    remembers: bool  # Its damage outlasts the strain that caused it.
     size: float  # Of a typical element: the lever arm that compares moments with forces.
 
     @abstractmethod

@@ -11,7 +11,7 @@ from femshell._types import BoolArray, FloatArray, Rows
 from femshell.elements import shell_kernels
 from femshell.elements.block import ElementBlock, ElementLoads
 from femshell.elements.surface import gauss_rule, nodal_areas
-from femshell.materials import Material, OrthotropicMaterial
+from femshell.materials import Bars, Material, OrthotropicMaterial
 
 _HORIZONTAL = 1e-3  # Sine of the slope below which a shell counts as level, as in SAP2000.
 _SHEAR_AREA = 5 / 6
@@ -46,6 +46,7 @@ class ShellBlock(ElementBlock):
     modifiers: tuple[float, ...] = (1.0,) * 8  # On N11 N22 N12 M11 M22 M12 Q13 Q23.
     membrane: bool = True
     bending: bool = True
+    bars: tuple[Bars, ...] = ()  # Only a push sees them.
 
     @property
     def flexural_thickness(self) -> FloatArray:

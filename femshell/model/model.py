@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal, TypeVar, get_args
 
 import numpy as np
@@ -14,7 +14,7 @@ from femshell.arguments import choice, finite, lookup, node_numbers, spectrum_ta
 from femshell.elements.block import ElementBlock
 from femshell.elements.shell import ShellBlock
 from femshell.errors import InputError
-from femshell.materials import Material, OrthotropicMaterial
+from femshell.materials import Bars, Material, OrthotropicMaterial
 from femshell.model.boundary import GroundBoundary
 from femshell.model.cases import (
     CaseDefinition,
@@ -31,6 +31,7 @@ from meshes import Mesh
 
 if TYPE_CHECKING:
     from femshell.analysis.modal import Modes
+    from femshell.analysis.pushed import Pushed
     from femshell.analysis.solution import Solution
     from femshell.elements.frame_section import FrameSection
 
@@ -120,12 +121,18 @@ class Model:
         *,
         theory: Literal["thin", "thick"] = "thin",
         stiffness_factor: float = 1.0,
+        bars: Bars | Sequence[Bars] = (),
     ) -> list[ShellBlock]:
         """Add shell elements on quads and triangles, and return a block for each kind.
 
         `thickness` is one value, one for each node of the model, or one for each corner of each
-        cell. By default it is the mesh's.
+        cell. By default it is the mesh's. `bars` need a material with `fc`, and act in `push`.
         """
+        bars = tuple(bars) if isinstance(bars, Iterable) else (bars,)
+        if not all(isinstance(layer, Bars) for layer in bars):
+            raise InputError("bars: give a list of Bars, as [Bars('z', ratio=0.01, fy=420e6)]")
+        if bars and not (isinstance(material, Material) and material.fc):
+            raise InputError("the shells have bars, but cannot crack; give their Material an fc")
         choice(theory, ("thin", "thick"), "theory")
         blocks = []
         for kind, part in self._parts(cells, ShellBlock):
@@ -143,6 +150,7 @@ class Model:
                 thickness=spread(values, corners.shape, "thickness"),
                 thick=theory == "thick",
                 stiffness_factor=stiffness_factor,
+                bars=bars,
             )
             blocks.append(self.add(block))
         return blocks
@@ -437,3 +445,22 @@ class Model:
         from femshell.analysis.solver import Solver
 
         return Solver(self).buckling(case, count).factors
+
+    def push(
+        self,
+        case: str,
+        *,
+        after: str | None = None,
+        to: float | str,
+        steps: int = 25,
+        second_order: bool = True,
+    ) -> Pushed:
+        """Hold the case `after`, and scale `case` until its nodes have moved `to` metres further.
+
+        Shells whose material has `fc` crack, yield and crush, and all else stays elastic. The
+        displacement is the mean along the case's forces, weighted by their sizes. It is reached
+        in `steps` or more, past any peak.
+        """
+        from femshell.analysis.pushed import push
+
+        return push(self, case, after, to, steps, second_order)

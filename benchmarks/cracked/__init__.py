@@ -1,0 +1,1 @@
+"""The cracked shell against the laboratory, against OpenSeesPy, and against its own size."""
