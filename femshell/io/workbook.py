@@ -16,7 +16,8 @@ from femshell.io.text import MEGABYTE, read_bytes
 
 SUFFIXES = (".xlsx", ".xlsm")
 LARGEST_UNPACKED = 100 * MEGABYTE
-MOST_CELLS = 3_000_000  # With the empty ones above and to the left of those that are filled.
+MOST_CELLS = 2_000_000  # With the empty ones above and to the left of those that are filled.
+_CELL_TAGS = (b"<c ", b"<c>", b"<c/")
 
 Sheet = list[list[str]]
 
@@ -27,9 +28,7 @@ def read_sheets(path: str | os.PathLike[str]) -> dict[str, Sheet]:
 
     data = io.BytesIO(read_bytes(path, LARGEST_UNPACKED))
     try:
-        # zipfile gives no more of a member than the size that its directory states.
-        if (size := sum(m.file_size for m in zipfile.ZipFile(data).infolist())) > LARGEST_UNPACKED:
-            raise _too_large(path, f"it unpacks to {size / MEGABYTE:.0f} MB")
+        _check_size(zipfile.ZipFile(data), path)
         with warnings.catch_warnings(action="ignore"):  # Of styles and charts that it leaves out.
             book = openpyxl.load_workbook(data, read_only=True, data_only=True, keep_links=False)
             return dict(_sheets(book, path))
@@ -40,6 +39,19 @@ def read_sheets(path: str | os.PathLike[str]) -> dict[str, Sheet]:
             f"{path} cannot be opened as a workbook ({str(error)[:80]}); save it again as .xlsx,"
             " with no password"
         ) from None
+
+
+def _check_size(archive: zipfile.ZipFile, path: object) -> None:
+    """Refuse a large workbook before it is parsed, a megabyte at a time."""
+    # zipfile gives no more of a member than the size that its directory states.
+    if (size := sum(member.file_size for member in archive.infolist())) > LARGEST_UNPACKED:
+        raise _too_large(path, f"it unpacks to {size / MEGABYTE:.0f} MB")
+    count = 0
+    for member in archive.infolist():
+        with archive.open(member) as part:
+            while chunk := part.read(MEGABYTE):
+                if (count := count + sum(map(chunk.count, _CELL_TAGS))) > MOST_CELLS:
+                    raise _too_large(path, "it has too many cells")
 
 
 def _sheets(book: Any, path: object) -> Iterator[tuple[str, Sheet]]:

@@ -87,4 +87,4 @@ def _dashes(
     ends = np.r_[0.0, np.tile(pattern, int(along[-1] / sum(pattern)) + 1).cumsum()]
     for start, end in zip(ends[:-1:2], ends[1::2], strict=True):
         at = np.r_[start, along[(along > start) & (along < end)], end]
-        yield list(zip(np.interp(at, along, x), np.interp(at, along, y), strict=True))
+        yield [(float(np.interp(each, along, x)), float(np.interp(each, along, y))) for each in at]

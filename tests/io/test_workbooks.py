@@ -120,7 +120,7 @@ def test_a_workbook_past_the_limit_is_refused_before_it_is_unpacked(tmp_path):
 
 def test_far_cells_count_toward_the_limit(tmp_path):
     book = openpyxl.Workbook()
-    for row in range(1, 200):
+    for row in range(1, 125):
         book.active.cell(row, 16_384, 1)
     book.save(tmp_path / "a.xlsx")
     with pytest.raises(fs.InputError, match="too many cells"):
