@@ -43,6 +43,7 @@ nav:
       - time-history.md
       - heat.md
       - strength.md
+      - cracked-shell.md
       - masonry-and-retrofits.md
       - nonlinear.md
       - hot-spots-and-convergence.md
