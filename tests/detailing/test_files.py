@@ -21,7 +21,7 @@ def kg(diameter, length):
 
 @pytest.fixture(scope="module")
 def rows(folder):
-    with (folder / "schedule.csv").open(encoding="utf-8") as file:
+    with (folder / "schedule.csv").open(encoding="utf-8-sig") as file:
         return list(csv.DictReader(file))
 
 

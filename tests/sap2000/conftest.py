@@ -18,7 +18,7 @@ class Outcome:
 
     def rows(self, table, **keys):
         """Return the last six columns of the rows that have these values."""
-        with (self.folder / f"{table}.csv").open(encoding="utf-8") as file:
+        with (self.folder / f"{table}.csv").open(encoding="utf-8-sig") as file:
             rows = [r for r in csv.DictReader(file) if all(r[k] == str(v) for k, v in keys.items())]
         return np.array([list(row.values())[-6:] for row in rows], dtype=float)
 

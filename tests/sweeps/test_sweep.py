@@ -52,7 +52,7 @@ def test_local_cluster_writes_a_row_for_each_variant(file, capsys):
     out = file.parent / "out"
     vary = ["--vary", "materials.concrete.E=10 GPa,40 GPa", "--vary", "segments.0.thickness=0.2,-1"]
     assert main(["sweep", str(file), *vary, "--out", str(out)]) == 0
-    with (out / "sweep.csv").open(encoding="utf-8") as table:
+    with (out / "sweep.csv").open(encoding="utf-8-sig") as table:
         soft, bad, stiff, _ = csv.DictReader(table)
     # A period goes with the root of 1/E, and a displacement with 1/E.
     for column, ratio in (("fundamental_period", 2), ("L.top", 4), ("L.base_moment", 1)):
