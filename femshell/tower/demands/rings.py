@@ -6,18 +6,22 @@ Beside an opening, and in a polygon, the wall's own bending depends on where the
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from femshell._types import FloatArray
+from femshell._types import BoolArray, FloatArray
 from femshell.algebra import Case, Static
 from femshell.tower.actions.action import SolvedTower
 from femshell.tower.actions.turning import Turner
+from femshell.tower.checks.departures import is_recorded
+from femshell.tower.checks.shell import DEPARTURE
 from femshell.tower.demands.turning import is_axisymmetric, lateral_cases
 from femshell.tower.forces.heating import Heating, find_heating
 from femshell.tower.forces.permutations import Permutations
 from femshell.tower.forces.rings import RingForces, RingLoads
 from femshell.tower.forces.turned_cases import Turning
+from femshell.tower.model.cracked.mesh import is_disturbed
 from femshell.tower.model.wall_stresses import AVERAGED, KEY, wall_stresses_of
 
 
@@ -71,9 +75,26 @@ def find_ring_forces(
         if (cases := [each for each in _leaves(solved.cases[name]) if each.kind == "static"])
     }
     loads = rings.under(factored)
+    if not is_recorded(tower, DEPARTURE):
+        loads = _of_a_free_ring(loads, rings.z, is_disturbed(geometry, rings.z))
     return RingForces(
         rings.z, rings.segment, rings.thickness, loads, service, heating, rings.covered
     )
+
+
+def _of_a_free_ring(loads: RingLoads, z: FloatArray, disturbed: BoolArray) -> RingLoads:
+    """Keep, near openings, kinks and steps, only what the plain rings on each side have.
+
+    The rest is elastic, and is shed as the wall cracks. The cracked shell proves what remains.
+    """
+    plain = np.flatnonzero(~disturbed)
+    plain = plain[np.argsort(z[plain], kind="stable")]
+
+    def kept(values: FloatArray) -> FloatArray:
+        free = [np.interp(z, z[plain], row[plain]) if len(plain) else 0 * z for row in values]
+        return np.where(disturbed, np.minimum(values, np.reshape(free, values.shape)), values)
+
+    return replace(loads, moment=kept(loads.moment), tension=kept(loads.tension))
 
 
 def _leaves(case: Case) -> list[Case]:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from femshell._types import BoolArray, FloatArray, IntArray
+from femshell._types import FloatArray, IntArray
 from femshell.analysis.cuts import about_origin
 from femshell.elements.shell import ShellBlock
 from femshell.model.joints import rigid_transfer
@@ -20,14 +20,13 @@ from femshell.tower.model.cracked.bars import (
     slab_bars,
     wall_bars,
 )
+from femshell.tower.model.cracked.mesh import can_crack
 from femshell.tower.model.cracked.panels import Panel, Part, PlacedBars
 from femshell.tower.model.foundations import foundation_of
 from femshell.tower.model.stations import checked_height
 from femshell.tower.schema.tower_file import TowerFile
 from meshes import TowerMesh
 
-# A wall over this share of its width is a block, in which plane sections hold. It stays elastic.
-_STOUT = 0.3
 _PARTS: dict[str, Part] = {"segment": "wall", "step": "slab", "jacket": "jacket"}
 
 
@@ -86,7 +85,9 @@ class CrackedTower:
         for (part, index, name, kind), each in groups.items():
             rows, table = np.concatenate(each), tower.materials[name]
             z = mesh.points[mesh.cells[kind][rows], 2].mean(axis=1)
-            cracks = self._can_crack(z) & bool(table.fc) if part == "wall" else z < self._cracks_to
+            cracks = z < self._cracks_to
+            if part == "wall":
+                cracks &= can_crack(self.geometry, z) & bool(table.fc)
             # Masonry spans a step by corbelling, which no slab of shells stands for.
             cracks &= part == "wall" or table.is_concrete or table.is_frp
             for chosen in (cracks, ~cracks):
@@ -97,10 +98,6 @@ class CrackedTower:
                         self._as_thick_as_its_balcony(block, index)
                     if chosen is cracks:
                         yield Panel(part, table, block, self.tower_mesh, index)
-
-    def _can_crack(self, z: FloatArray) -> BoolArray:
-        width = np.minimum(self.geometry.diameter(z), self.geometry.depth(z))
-        return (self.geometry.wall(z) <= _STOUT * width) & (z < self._cracks_to)
 
     def _as_thick_as_its_balcony(self, slab: ShellBlock, joint: int) -> None:
         z = self.geometry.joints[joint]

@@ -13,6 +13,7 @@ from dataclasses import replace
 import numpy as np
 
 import meshes
+from femshell._types import BoolArray, FloatArray
 from femshell.tower.schema import shape
 from femshell.tower.schema.attached import attached_levels
 from femshell.tower.schema.tower_file import TowerFile
@@ -21,6 +22,8 @@ from meshes.levels import FINE
 
 AROUND, _MOST_AROUND = 24, 72
 _ACROSS_A_PIER = 4
+_STOUT = 0.3  # A wall's thickness over its width.
+_DECAYS = 3.0  # Times √(r t): the bending at a ring dies out within it.
 _ROWS = 24  # Over the height, at least.
 # A row of elements has the strength of the section at its middle. Where the bars or the wall
 # change, the first row is therefore this share of the height.
@@ -71,3 +74,19 @@ def disturbed_rings(geometry: TowerGeometry) -> list[float]:
     profile, joints = geometry.profile, range(1, len(geometry.segments))
     rings = [float(geometry.joints[j]) for j in joints if profile.is_step(j) or profile.is_kink(j)]
     return rings + [z for each in geometry.jackets for z in each.z if 0 < z < geometry.height]
+
+
+def can_crack(geometry: TowerGeometry, z: FloatArray) -> BoolArray:
+    """Mark the heights at which the wall is a shell, and no block with plane sections."""
+    return geometry.wall(z) <= _STOUT * np.minimum(geometry.diameter(z), geometry.depth(z))
+
+
+def is_disturbed(geometry: TowerGeometry, z: FloatArray) -> BoolArray:
+    """Mark the heights whose elastic ring forces come from an opening, a kink or a step."""
+    diameter, near = geometry.diameter(z), np.zeros(len(z), bool)
+    reach = np.minimum(_DECAYS * np.sqrt(diameter / 2 * geometry.wall(z)), diameter)
+    for ring in disturbed_rings(geometry):
+        near |= np.abs(z - ring) < reach
+    for opening in geometry.openings:
+        near |= (z > opening.z - diameter) & (z < opening.top + diameter)
+    return near & can_crack(geometry, z)
