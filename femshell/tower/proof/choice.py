@@ -19,8 +19,8 @@ from femshell.strength.bending import Strength
 from femshell.tower.checks.wall import Wall, design_of
 from femshell.tower.forces.demands import TowerState
 from femshell.tower.forces.search import Forces
+from femshell.tower.model.cracked.stretches import PLANE_SECTIONS, Stretch, open_arc
 from femshell.tower.proof.loads import ShellLoad, StateLoads, as_forces, moment_of, shear_of
-from femshell.tower.proof.stretches import PLANE_SECTIONS, Stretch, open_arc
 from femshell.tower.schema.tower_file import TowerFile
 from meshes import TowerGeometry
 
@@ -126,6 +126,18 @@ class LoadChooser:
             return each.state, each.index, each.row, view
 
         return key(load) in map(key, others)
+
+    def most_sheared(self, loads: Sequence[ShellLoad], stretch: Stretch) -> list[ShellLoad]:
+        """Return the load with the most shear on each ring, and across and along each opening."""
+        sides = [(z, None) for z in stretch.rings]
+        openings = (self._geometry.openings[index] for index in stretch.openings)
+        sides += [(o.z, _unit(o.angle + turn)) for o in openings for turn in (90, 0)]  # type: ignore[misc]
+
+        def shear(load: ShellLoad, z: float, along: complex | None) -> float:
+            acting = complex(shear_of(_at(load, z))[0])
+            return abs(acting if along is None else (acting / along).real)
+
+        return [max(loads, key=lambda load: shear(load, *side)) for side in sides if loads]
 
     def by_sections(self, load: ShellLoad, low: float, high: float) -> float:
         """Return the utilisation in bending of the most used section between two heights."""

@@ -25,17 +25,17 @@ from femshell.tower.model.cracked import causes
 from femshell.tower.model.cracked.build import CrackedTower
 from femshell.tower.model.cracked.failure import picture_of
 from femshell.tower.model.cracked.mesh import around_for, cracked_mesh
-from femshell.tower.proof.choice import LoadChooser
-from femshell.tower.proof.laws import HARDENING, anchorage_of
-from femshell.tower.proof.loads import ShellLoad, moment_of
-from femshell.tower.proof.rig import Pushed, Rig
-from femshell.tower.proof.stretches import (
+from femshell.tower.model.cracked.stretches import (
     PLANE_SECTIONS,
     Stretch,
     cracks_to,
     find_stretches,
     open_arc,
 )
+from femshell.tower.proof.choice import LoadChooser
+from femshell.tower.proof.laws import HARDENING, anchorage_of
+from femshell.tower.proof.loads import ShellLoad, moment_of
+from femshell.tower.proof.rig import Pushed, Rig
 from femshell.tower.proof.working import working_of
 from femshell.tower.schema.tower_file import TowerFile
 
@@ -44,6 +44,9 @@ _COARSE = 0.5
 _COARSE_ERROR = 1.25  # A stretch that carries this many times a load on the coarse mesh carries it.
 _RIVAL = 1.08  # A load within this of the worst on the coarse mesh may be the worst on the fine.
 _MOST_RIVALS = 2
+_EASY = 0.93
+# Where a tower has strength to spare, a load that comes this near the worst is not pushed on.
+_NEAR_ENOUGH = 0.96
 _OBLIQUE = 15.0  # Degrees to each side of the worst direction, where sections do not find it.
 _LEFT_OUT = 1.1  # On the whole tower's slopes, for the openings that its model leaves out.
 _MOST_SHELLS = 30_000
@@ -112,6 +115,11 @@ def _picture(outcomes: Sequence[_Outcome]) -> dict[str, FloatArray]:
         drawn.append((cells["corners"][..., 2].min(), cells["corners"][..., 2].max()))
         parts.append({name: values[kept] for name, values in cells.items()})
     return {name: np.concatenate([each[name] for each in parts]) for name in parts[0]}
+
+
+def _beside(least: float, rival: float = _RIVAL) -> float:
+    """Return the factor that a load must reach, when another has failed at this one."""
+    return max(min(rival * least, _COARSE_ERROR), _NEAR_ENOUGH * least)
 
 
 def _alike(one: Pushed, other: Pushed) -> bool:
@@ -197,23 +205,24 @@ class _Prover:
             return
         # This mesh is too coarse for the shear there, which the stretches are checked for.
         rig.tower.untrusted += [each.trusted for each in self._stretches]
-        for load in loads:
-            pushed = rig.push(load, self._to_beat)
-            self._found.append(self._outcome(pushed))
-            if load.is_lateral and not pushed.collapsed and self._second_order:
-                # On its plateau a tower's slopes say nothing of the load.
-                factor = min(1.0, (0.9 if pushed.factor < 1 else 1.0) * pushed.factor)
-                levels, slopes = rig.tower.levels, pushed.sway_at(factor) / max(factor, 1e-9)
-                self._slopes.append(((levels[1:] + levels[:-1]) / 2, slopes))
-                added = abs(
-                    moment_of(
-                        load.tilted(pushed.tilt + np.interp(load.levels, *self._slopes[-1]))[0]
-                    )
-                )
-                share = float(added / max(abs(moment_of(load.total[0])), 1.0))
-                self._found[-1] = _Outcome(
-                    pushed, replace(self._found[-1].carried, second_order=share)
-                )
+        for number, load in enumerate(loads):
+            # The first two are the worst in bending and the heaviest, which sway the most.
+            gives_slopes = number < 2 and load.is_lateral and self._second_order
+            pushed = rig.push(load, _beside(self._to_beat, 1.0), at_once=number >= 2)
+            outcome = self._outcome(pushed)
+            if gives_slopes and not pushed.collapsed:
+                carried = replace(outcome.carried, second_order=self._keep_slopes(pushed))
+                outcome = replace(outcome, carried=carried)
+            self._found.append(outcome)
+
+    def _keep_slopes(self, pushed: Pushed) -> float:
+        """Keep the slopes under the design load. Return the share that they add at the base."""
+        load, levels = pushed.load, pushed.shell.tower.levels
+        # On its plateau a tower's slopes say nothing of the load.
+        factor = 1.0 if pushed.factor >= 1 else max(0.9 * pushed.factor, 1e-9)
+        self._slopes.append(((levels[1:] + levels[:-1]) / 2, pushed.sway_at(factor) / factor))
+        added = load.tilted(pushed.tilt + np.interp(load.levels, *self._slopes[-1]))
+        return float(abs(moment_of(added[0])) / max(abs(moment_of(load.total[0])), 1.0))
 
     def _left_out(self, stretch: Stretch, load: ShellLoad) -> FloatArray | float:
         """Return the tower's slopes, less those that the stretch's own model has."""
@@ -230,65 +239,84 @@ class _Prover:
         loads = self._chooser.for_stretch(stretch)
         if not loads or not (coarse := self._rig(stretch, _COARSE)):
             return
+        tried = self._screen(stretch, coarse, loads)
+        brittle = self._brittle(stretch, coarse, tried)
+        again = [each for each in tried if each.path.end is not End.REACHED]
+        if not again:
+            yield self._outcome(tried[0])
+        if not (again or brittle) or not (fine := self._rig(stretch, 1.0)):
+            return
+
+        # The worst is pushed again on the fine mesh, and so is any that may be worse there.
+        least, refined = np.inf, list[Pushed]()
+        for first in again:
+            is_known = any(_alike(first, each) for each in refined) or len(refined) > _MOST_RIVALS
+            if first.is_failure and (is_known or first.factor > _RIVAL * least):
+                continue
+            enough = least if first.is_failure else min(least, _RIVAL * self._to_beat)
+            pushed = fine.push(first.load, enough, self._left_out(stretch, first.load))
+            if pushed.path.end is not End.REACHED or least == np.inf:
+                yield self._outcome(pushed, first)
+            if first.is_failure:
+                refined.append(first)
+            least = min(least, pushed.factor) if pushed.is_failure else least
+        for first, required in brittle:
+            slopes = self._left_out(stretch, first.load)
+            pushed = fine.push(first.load, _COARSE_ERROR * required, slopes, hardened=True)
+            if pushed.is_failure and pushed.failure.cause.is_brittle:
+                yield self._outcome(pushed, first, required)
+
+    def _screen(self, stretch: Stretch, coarse: Rig, loads: Sequence[ShellLoad]) -> list[Pushed]:
+        """Push each load on the coarse mesh until it cannot govern. Return the weakest first."""
         tried: list[Pushed] = []
 
         def attempt(load: ShellLoad) -> None:
-            failed = [each.factor for each in tried if each.is_failure]
-            enough = min([_COARSE_ERROR * self._to_beat, *(_RIVAL * each for each in failed)])
-            tried.append(coarse.push(load, enough, self._left_out(stretch, load)))
+            # The coarse mesh may find a shear through the wall that the fine one does not.
+            failed = [e for e in tried if e.is_failure and e.failure.cause is not causes.WALL_SHEAR]
+            enough = min([_COARSE_ERROR * self._to_beat, *(_beside(e.factor) for e in failed)])
+            tried.append(self._try(coarse, stretch, load, enough))
             self._check_slabs(tried[-1], 1.0)
+            self._check_slabs(tried[-1], min(load.overstrength, tried[-1].factor))
 
         for load in loads:
             attempt(load)
         worst = min(tried, key=lambda each: each.factor)
         by_sections = self._chooser.by_sections(worst.load, stretch.low, stretch.high)
-        if stretch.openings and worst.is_failure and worst.factor * by_sections < 0.9:
-            for by in (_OBLIQUE, -_OBLIQUE):
-                if not self._chooser.is_among(
-                    turned := self._chooser.turned(worst.load, by), [each.load for each in tried]
-                ):
-                    attempt(turned)
+        is_local = worst.failure.opening is not None and worst.factor * by_sections < 0.9
+        for by in (_OBLIQUE, -_OBLIQUE) if worst.is_failure and is_local else ():
+            turned = self._chooser.turned(worst.load, by)
+            if not self._chooser.is_among(turned, [each.load for each in tried]):
+                attempt(turned)
+        return sorted(tried, key=lambda each: each.factor)
 
-        # A push that did not converge is made again on the fine mesh, as the worst are.
-        tried.sort(key=lambda each: each.factor)
-        failed = [each for each in tried if each.is_failure]
-        rivals: list[Pushed] = []
-        for each in failed:
-            if each.factor < _RIVAL * failed[0].factor and not any(_alike(each, r) for r in rivals):
-                rivals.append(each)
-        again = rivals[: 1 + _MOST_RIVALS] + [e for e in tried if e.path.end is End.DIVERGED]
-        brittle = list(self._brittle(stretch, coarse, loads))
-        fine = self._rig(stretch, 1.0) if again or brittle else None
-        if not again:
-            yield self._outcome(tried[0])
-        enough = np.inf
-        for first in again if fine else ():
-            assert fine
-            limit = enough if first.is_failure else min(enough, _RIVAL * self._to_beat)
-            pushed = fine.push(first.load, limit, self._left_out(stretch, first.load))
-            if pushed.path.end is not End.REACHED or enough == np.inf:
-                yield self._outcome(pushed, first)
-            enough = min(enough, pushed.factor) if pushed.is_failure else enough
-        for first, required in brittle if fine else ():
-            assert fine
-            slopes = self._left_out(stretch, first.load)
-            pushed = fine.push(first.load, _RIVAL * required * self._to_beat, slopes, hardened=True)
-            if pushed.is_failure and pushed.failure.cause.is_brittle:
-                yield self._outcome(pushed, first, required)
+    def _try(
+        self, rig: Rig, stretch: Stretch, load: ShellLoad, enough: float, hardened: bool = False
+    ) -> Pushed:
+        """Push a load: in one step if its sections carry it, and no slab is to be checked."""
+        used = self._chooser.by_sections(load, stretch.low, stretch.high)
+        has_slab = any(panel.part == "slab" for panel in rig.tower.panels)
+        at_once = used * enough < _EASY * (HARDENING if hardened else 1.0) and not has_slab
+        return rig.push(load, enough, self._left_out(stretch, load), hardened, at_once)
 
     def _brittle(
-        self, stretch: Stretch, coarse: Rig, loads: Sequence[ShellLoad]
+        self, stretch: Stretch, coarse: Rig, tried: Sequence[Pushed]
     ) -> list[tuple[Pushed, float]]:
         """Return the worst brittle failure under an earthquake's overstrength, with its factor.
 
         TBDY 2018 4.3.5: it must not come before D times the load, unless the bars yield first.
         """
         found = []
-        for load in (each for each in loads if each.overstrength > 1):
+        # One that has reached D without the stronger bars has nothing more to show.
+        loads = [
+            e.load
+            for e in tried
+            if e.load.overstrength > 1 and e.factor < _RIVAL * e.load.overstrength
+        ]
+        for load in dict.fromkeys([*loads[:1], *self._chooser.most_sheared(loads, stretch)]):
             used = self._chooser.by_sections(load, stretch.low, stretch.high)
             required = min(load.overstrength, max(HARDENING / max(used, 1e-9), 1.0))
-            enough = required * min(self._to_beat, _COARSE_ERROR) * _RIVAL
-            pushed = coarse.push(load, enough, self._left_out(stretch, load), hardened=True)
+            enough = required * _RIVAL
+            pushed = self._try(coarse, stretch, load, enough, hardened=True)
             self._check_slabs(pushed, min(required, pushed.factor))
             if pushed.is_failure and pushed.failure.cause.is_brittle:
                 found.append((pushed, required))

@@ -93,10 +93,12 @@ class Rig:
         enough: float = np.inf,
         slopes: FloatArray | float = 0.0,
         hardened: bool = False,
+        at_once: bool = False,
     ) -> Pushed:
         """Raise a load to failure, or to a factor that is enough.
 
         `slopes`, at the load's levels, are those of the deflected tower that the model leaves out.
+        With `at_once`, `enough` is first tried in one step, which is quicker if it is carried.
         """
         tower, model = self.tower.tower, self.tower
         tilt = tilt_of(tower, self._code) * self._second_order
@@ -123,7 +125,10 @@ class Rig:
         shell = CrackedShell(model, replace(laws, hardening=HARDENING) if hardened else laws)
         if self._pusher is None:
             self._pusher = Pusher(model.model, shell.parts, self._second_order)
-        path = self._pusher.with_parts(shell.parts).push(
-            held, scaled, enough=enough, usage=shell.most_used
-        )
+        pusher = self._pusher.with_parts(shell.parts)
+        state = pusher.carry(held + enough * scaled) if at_once and enough < np.inf else None
+        if state and pusher.system.factor(definite=False) and shell.most_used(state) <= 1:
+            path = Path([replace(state, factor=enough)])
+        else:
+            path = pusher.push(held, scaled, enough=enough, usage=shell.most_used)
         return Pushed(load, shell, path, tilt, creep)

@@ -104,6 +104,16 @@ class CrackedShell:
         is_slab = self.by_cell(lambda panel: panel.part == "slab")
         clear = np.where(is_slab, self._clear_span, clear - thickness / 2)
         shares = np.clip(clear / (2 * _DEPTH * thickness), 0.25, 1.0)
+        # Triangles, where the mesh changes in a plain wall, put their own error into the shear.
+        row, is_triangle = (
+            self.by_cell(lambda p: p.row),
+            self.by_cell(lambda p: p.block.kind != "quad"),
+        )
+        is_plain = (clear > 4 * thickness) & ~is_slab
+        for opening in geometry.openings:
+            is_plain &= (z < opening.z - 2 * thickness) | (z > opening.top + 2 * thickness)
+        changes = np.add.outer(np.unique(row[is_triangle]), [-1, 0, 1])
+        shares[is_plain & np.isin(row, changes)] = 0.0
         for low, high in self.tower.untrusted:
             shares[(z >= low) & (z <= high)] = 0.0
         return shares
