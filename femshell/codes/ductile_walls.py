@@ -1,7 +1,8 @@
 """TBDY 2018's rules for a highly ductile wall (7.6), as they are read for a tube.
 
 A tube has no ends: in some direction, every part of its ring is the end zone. So the whole ring
-has the end zone's vertical steel, and over a critical height its confinement too.
+has the end zone's vertical steel, and where it yields the end zone's confinement too. A critical
+height that is kept stronger than the hinge has the ties of a critical web.
 """
 
 from __future__ import annotations
@@ -57,5 +58,5 @@ def web(thickness: float) -> Confinement:
     return Confinement(min(0.2, thickness), ties=4.0, clause="TBDY 2018 7.6.3.3, 7.6.5.2")
 
 
-# ACI 307 and EN 1992-1-1 have no rule for a chimney's hinge, so it takes TBDY's for a critical web.
-HINGE = Confinement(0.15, ties=10.0, clause="TBDY 2018 7.6.3.3")
+# A hinge has this under ACI 307 and EN 1992-1-1 too, which have no rule for one in a chimney.
+CRITICAL_WEB = Confinement(0.15, ties=10.0, clause="TBDY 2018 7.6.3.3, 7.6.5.2")

@@ -18,7 +18,7 @@ from meshes import TowerGeometry
 KINK = 0.035  # rad; bars that turn by more are held by ties and rings.
 ON_A_CRANK = 1.5  # Ties resist this much of the bars' sideways force: ACI 318-08 7.8.1.3.
 _RINGS_APART = 0.1  # m
-_MOST_IN_A_GROUP = 12  # With more bars than this, a thicker one is worth its new diameter.
+_FEW_DIAMETERS = 4
 
 
 def opening_bars(
@@ -41,7 +41,9 @@ def opening_bars(
             area = max(area, *(_cut_area(geometry, index, zone) / 2 for zone in own))
         wall = float(geometry.wall(opening.z + opening.height / 2))
         thickest = min(_thickest(wall, zone) for zone in own)
-        count, diameter = _group(max(area, more.get((index, part), 0.0)), thickest, zones, rules)
+        count, diameter = _group(
+            max(area, more.get((index, part), 0.0)), thickest, _diameters(geometry, zones, rules)
+        )
         bars = {"bars": count, "diameter": rules.written(diameter)}
         by_opening.setdefault(index, {})[part] = bars
     entries: dict[str, dict[str, Any]] = {}
@@ -84,7 +86,9 @@ def added_rings(
     for z in sorted({*areas, *more}):
         wall = min(float(geometry.wall(z, below)) for below in (True, False))
         thickest = _thickest(wall, zone_at(zones, z))
-        count, diameter = _group(max(areas.get(z, 0.0), more.get(z, 0.0)), thickest, zones, rules)
+        count, diameter = _group(
+            max(areas.get(z, 0.0), more.get(z, 0.0)), thickest, _diameters(geometry, zones, rules)
+        )
         half = max(count / 2 * _RINGS_APART, 0.3) / 2
         band = [max(z - half, zones[0].low), min(z + half, zones[-1].high)]
         entries.append(
@@ -117,20 +121,26 @@ def _cut_area(geometry: TowerGeometry, index: int, zone: Zone) -> float:
     return max(shares) * zone.area
 
 
-def _group(area: float, thickest: float, zones: list[Zone], rules: Rules) -> tuple[int, float]:
-    """Return an even number of bars, for the two faces, of a diameter that the wall has."""
+def _diameters(geometry: TowerGeometry, zones: list[Zone], rules: Rules) -> list[float]:
+    """Return the diameters for added bars: the wall's own, and a thick one if it has few."""
     stock = rules.vertical_stock
-    usable = stock[stock >= min(SMALLEST_ADDED_BAR, stock[-1]) - 1e-9]
-    usable = usable[usable <= max(thickest, usable[0]) + 1e-9]
-    in_use = {zone.outer.diameter for zone in zones}
+    stock = stock[stock >= min(SMALLEST_ADDED_BAR, stock[-1]) - 1e-9]
+    in_use = {size for z in zones for size in (z.outer.diameter, z.hoop, *(z.ties or ())[:1])}
+    own = [size for size in stock.tolist() if size in in_use]
+    walls = [float(geometry.wall(each.z)) for each in geometry.openings] or [
+        float(geometry.wall(0))
+    ]
+    thick = float(stock[stock <= max(min(walls) / 10, stock[0]) + 1e-9].max())
+    if not own or (len(in_use) != _FEW_DIAMETERS and thick > 1.2 * own[-1]):
+        own.append(thick)
+    return own
 
-    def count_of(diameter: float) -> int:
-        return max(2 * math.ceil(area / bar_area(diameter) / 2), 2)
 
-    def cost(diameter: float) -> float:
-        count = count_of(diameter)
-        crowded = max(count / _MOST_IN_A_GROUP, 1.0) ** 0.3
-        return count**1.3 * bar_area(diameter) * crowded * (1 if diameter in in_use else 2.5)
-
-    best = min(usable.tolist(), key=cost)
-    return count_of(best), best
+def _group(area: float, thickest: float, diameters: list[float]) -> tuple[int, float]:
+    """Return an even number of bars, for the two faces: few, and not too thick for the wall."""
+    options = [
+        (max(2 * math.ceil(area / bar_area(diameter) / 2), 2), diameter)
+        for diameter in diameters
+        if diameter <= max(thickest, diameters[0]) + 1e-9
+    ]
+    return min(options, key=lambda bars: bars[0] ** 1.3 * bar_area(bars[1]))

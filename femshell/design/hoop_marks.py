@@ -42,7 +42,9 @@ def hoop_marks(choice: Choice[Any], geometry: TowerGeometry) -> Iterator[BarMark
         beside = [each for each in choice.zones if each.low < rings.z[1] and each.high > rings.z[0]]
         inset = max(each.cover + each.outer.diameter for each in beside) + rings.diameter / 2
         for is_inner in (False, True):
-            for bar in _rings(geometry, levels, rings.diameter, inset, is_inner, zone, rules):
+            for bar in _rings(
+                geometry, levels, rings.diameter, inset, is_inner, zone, rules, is_one_mark=True
+            ):
                 yield replace(
                     bar, place=Text("added ring, {face}").format(face=bar.place), at_a_kink=True
                 )
@@ -53,7 +55,7 @@ def tie_marks(choice: Choice[Any], geometry: TowerGeometry) -> Iterator[BarMark]
         if (ties := zone.ties) and zone.inner:
             apart = ties.hoops * zone.spacing
             levels = levels_between(zone.low, zone.high, apart)
-            count = math.ceil(zone.inner.bars / ties.bars)
+            count = zone.ties_in_a_ring
             note = Text("{count} round the ring, at most {along:.0f mm} apart")
             for own in _alike(geometry, levels, geometry.wall(levels)):
                 bar = _ties(
@@ -65,9 +67,7 @@ def tie_marks(choice: Choice[Any], geometry: TowerGeometry) -> Iterator[BarMark]
         zone = max((zone_at(choice.zones, at) for at in (z - 0.01, z)), key=lambda each: each.area)
         if zone.inner:
             required = ON_A_CRANK * zone.outer.area * turn / zone.inner.bars
-            sizes = sorted({zone.hoop, *(each.outer.diameter for each in choice.zones)})
-            diameter = next((d for d in sizes if 4 * bar_area(d) >= required), sizes[-1])
-            diameter = min(diameter, max(zone.hoop, zone.ties.diameter if zone.ties else 0.0))
+            diameter = zone.ties.diameter if zone.ties else zone.hoop
             rows = math.ceil(required / bar_area(diameter))
             levels = levels_between(z - KINK_TIES, z + KINK_TIES, 2 * KINK_TIES / rows)
             bar = _ties(geometry, levels, KINK_TIES / rows, diameter, zone.inner.bars, zone)
@@ -103,6 +103,7 @@ def _rings(
     zone: Zone,
     rules: Rules,
     is_hooked: bool = False,
+    is_one_mark: bool = False,
 ) -> Iterator[BarMark]:
     half = _half_step(levels, zone)
     if is_inner:
@@ -111,7 +112,7 @@ def _rings(
         return
     lines = face_line(geometry, levels, inset, inner=is_inner)
     rings = length_of(lines)
-    for own in _alike(geometry, levels, rings):
+    for own in [np.full(len(levels), True)] if is_one_mark else _alike(geometry, levels, rings):
         z, line = levels[own], lines[own][own.sum() // 2]
         hook = min(HOOK * diameter, float(geometry.wall(z).min()) - 2 * inset) * is_hooked
         lap = rules.lap(diameter, zone.fc, horizontal=True) + 2 * hook

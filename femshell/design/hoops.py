@@ -30,7 +30,10 @@ class Hooping:
         self._layouts, self._rules, self._codes = layouts, rules, codes
         lifts = layouts.lifts
         own = [
-            max((ductile.confinement(z, wall) for z in ends), key=lambda each: each.ties)
+            max(
+                (ductile.confinement(z, wall) for z in ends),
+                key=lambda each: (each.ratio, each.ties),
+            )
             if ductile
             else Confinement()
             for ends, wall in zip(lifts.ends.T.tolist(), layouts.wall.tolist(), strict=True)

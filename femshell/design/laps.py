@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
@@ -15,7 +15,6 @@ from typing import NamedTuple
 from femshell.design.hinge import Hinge
 
 _GRID = 0.1  # m; between the levels at which a lap may start.
-_WORTH_AVOIDING = 3.0  # m; the most stock that is given up to keep a lap off a kink or an opening.
 
 
 class Sheaf(NamedTuple):
@@ -121,10 +120,16 @@ class Cutter:
         def search(bars: _Open, may_exceed: bool) -> list[_Splice] | None:
             if not (lapped := self._too_long(bars, ends)):
                 return []
-            for splice in self._places(bars, ends, lapped, size, may_exceed):
-                if (rest := search(self._after(bars, lapped, splice), may_exceed)) is not None:
-                    return [splice, *rest]
-            return [] if may_exceed else None
+            places = self._places(bars, ends, lapped, size, may_exceed)
+            clear = [each for each in places if not self._is_awkward(each)]
+            found = []
+            # A lap keeps off the kinks and the openings, unless that takes one more lap.
+            for own in (clear, places):
+                for splice in own:
+                    if (rest := search(self._after(bars, lapped, splice), may_exceed)) is not None:
+                        found.append([splice, *rest])
+                        break
+            return min(found, key=len, default=[] if may_exceed else None)
 
         found = search(bars, False)
         return search(bars, True) or [] if found is None else found
@@ -136,8 +141,8 @@ class Cutter:
         lapped: list[int],
         size: BarSize,
         may_exceed: bool,
-    ) -> Iterator[_Splice]:
-        """Yield the places for the next laps, the best first."""
+    ) -> list[_Splice]:
+        """Return the places for the next laps, the highest first."""
         band, foot = size.lap + size.stagger, min(bars[i][0] for i in lapped)
         last = max(ends[i] for i in lapped) if may_exceed else foot + self.stock
         fitting, exceeding = [], []
@@ -159,14 +164,11 @@ class Cutter:
                     fitting.append(splice)
                 else:
                     exceeding.append(splice)
+        return fitting or exceeding[-1:] * may_exceed
 
-        def rank(splice: _Splice) -> float:
-            meets = any(
-                low < splice.start + band and high > splice.start for low, high in self.avoid
-            )
-            return _WORTH_AVOIDING * meets - splice.start
-
-        yield from sorted(fitting, key=rank) or exceeding[-1:] * may_exceed
+    def _is_awkward(self, splice: _Splice) -> bool:
+        top = splice.start + splice.lap + splice.stagger
+        return any(low < top and high > splice.start for low, high in self.avoid)
 
 
 def _change(below: BarSize, above: BarSize) -> _Splice:

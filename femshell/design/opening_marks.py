@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -87,11 +88,7 @@ def _jambs(
     low = path.bottom if low < path.low - 1e-6 else low
     high, needed = min(high, ring.top), (max(opening.z, run[0].low), min(opening.top, run[-1].high))
 
-    def length(low: float, high: float) -> float:
-        return (
-            float(path.lengths(low, high).max()) + sum(ring.legs(path, low, high, diameter)) + 0.011
-        )
-
+    length = partial(ring.longest, path, diameter=diameter)
     size = BarSize(needed[0], diameter, lap, rules.stagger(diameter, fc))
     sheaves = [Sheaf(bars.bars, needed[1], round(high, 3))] * 2
     cutter = Cutter(sheaves, [size], length, rules.choices.stock_length, hinge)

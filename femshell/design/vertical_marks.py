@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from itertools import groupby, pairwise
 from typing import Any
@@ -52,12 +52,17 @@ class RingOfBars:
                 BarSize(own[0].low, diameter, rules.lap(diameter, fc), rules.stagger(diameter, fc))
             )
         thickest = max(size.diameter for size in sizes)
-        path = self.path(max(zone.cover for zone in zones) + thickest / 2, sizes[0].diameter)
+        inset = max(zone.cover for zone in zones) + thickest / 2
+        path = self.path(inset, sizes[0].diameter)
+        # Both faces are cut for the longer one, so that their laps lie at the same levels.
+        faces = [(self, path)]
+        if self.run[0].inner:
+            other = replace(self, is_inner=not self.is_inner)
+            faces.append((other, other.path(inset, sizes[0].diameter)))
 
         @cache
         def length(low: float, high: float) -> float:
-            legs = self.legs(path, low, high, thickest)
-            return float(path.lengths(low, high).max()) + sum(legs) + 0.011
+            return max(face.longest(own, low, high, thickest) for face, own in faces)
 
         avoid = [(z - 0.2, z + 0.2) for z, _ in kinks(self.geometry, self.choice.zones)]
         avoid += [(each.z, each.top) for each in self.geometry.openings]
@@ -107,6 +112,11 @@ class RingOfBars:
         is_covered = self.run[-1].high <= self.geometry.joints[-2] + 1e-6
         head = path.head(diameter) * (is_covered and high >= self.top - 1e-6)
         return foot * (stands and low <= path.bottom + 1e-6), head * (head > 4 * diameter)
+
+    def longest(self, path: BarPath, low: float, high: float, diameter: float) -> float:
+        """Return the longest bar between two heights, as it is rounded up in the schedule."""
+        legs = self.legs(path, low, high, diameter)
+        return float(path.lengths(low, high).max()) + sum(legs) + 0.011
 
     def mark(self, part: str, place: str, path: BarPath, piece: Piece, count: int) -> BarMark:
         low, high, diameter, own = piece

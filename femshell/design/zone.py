@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -41,6 +42,10 @@ class Zone:
     @property
     def hoop_area(self) -> float:
         return bar_area(self.hoop) / self.spacing
+
+    @property
+    def ties_in_a_ring(self) -> int:
+        return math.ceil(self.inner.bars / self.ties.bars) if self.inner and self.ties else 0
 
     def face(self, is_inner: bool) -> Bars | None:
         return self.inner if is_inner else self.outer

@@ -127,24 +127,27 @@ def _shape(paper: View, middle: complex, bend: Bend) -> None:
     legs = np.abs(steps)
     if abs((longest := steps[legs.argmax()]).imag) > abs(longest.real):
         steps = steps * -1j
-    # A crank is drawn steeper than it is, so that it shows.
     slopes = np.angle(steps * np.sign(steps.real + 1e-12))
-    is_crank = (np.abs(slopes) > 0.01) & (np.abs(slopes) < 0.7)
-    is_cranked = is_crank.any() and len(steps) > 1 + (np.abs(slopes) > 1.2).sum()
-    sketched = steps / legs * (0.35 + legs / legs.max())
-    line = _fitted(np.append(0, np.cumsum(sketched)), middle - 0.6j, _SHAPE[1] - 22, 5.5)
+    is_hook = np.abs(slopes) > 0.7
+    is_crank = (np.abs(slopes) > 0.01) & ~is_hook & ((~is_hook).sum() > 1)
+    # A hook has a size of its own, and a crank is drawn steeper than it is, so that it shows.
+    spans = np.sign(steps.real) * (0.6 + legs / legs.max()) * ~is_hook
+    spans *= (_SHAPE[1] - 26) / max(np.ptp(np.append(0, np.cumsum(spans))), 2.2)
+    sketched = np.where(is_hook, 5 * steps / legs, spans + 3j * np.sign(steps.imag) * is_crank)
+    line = np.append(0, np.cumsum(sketched))
+    line = _fitted(line, middle - 0.6j, np.ptp(line.real), min(np.ptp(line.imag), 5.5))
     paper.line("BARS", line)
-    for (start, end), step, leg, cranks in zip(pairwise(line), steps, legs, is_crank, strict=True):
-        said, at = text.format(length=leg), (start + end) / 2
-        if abs(step.imag) > 0.9 * abs(step.real):
+    for i, (start, end) in enumerate(pairwise(line)):
+        said, at = text.format(length=legs[i]), (start + end) / 2
+        if is_hook[i]:
             is_left = at.real < middle.real
             x = (min if is_left else max)(start.real, end.real) + (-1 if is_left else 1)
             paper.label(said, complex(x, at.imag), "end" if is_left else "start", SMALL)
             continue
-        paper.label(said, at + 2.4j, "middle", SMALL)
-        if cranks and is_cranked:
-            offset = Text("offset {offset:.0f [mm]}").format(offset=abs(step.imag))
-            paper.label(offset, at - 2.4j, "middle", 0.8 * SMALL)
+        paper.label(said, at + 1j * (2.0 + is_crank[i]), "middle", SMALL)
+        if is_crank[i]:
+            offset = Text("offset {offset:.0f [mm]}").format(offset=abs(steps[i].imag))
+            paper.label(offset, at - 3.2j, "middle", 0.8 * SMALL)
 
 
 def _fitted(
@@ -152,7 +155,7 @@ def _fitted(
 ) -> np.ndarray:
     spans = np.array([np.ptp(points.real), np.ptp(points.imag)])
     scales = np.array([width, height]) / np.maximum(spans, 1e-9)
-    across = min(scales) if is_true else min(scales[1], 3 * scales[0])
+    across = min(scales) if is_true else scales[1]
     along = min(scales) if is_true else scales[0]
     centre = complex(points.real.min(), points.imag.min()) + complex(*spans) / 2
     return np.asarray(

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from femshell.design.added_bars import kinks
+from femshell.design.drawing.callouts import call_out
 from femshell.design.drawing.labels import counted, marks_of
 from femshell.design.drawing.outline import draw_wall
-from femshell.design.drawing.view import View, level, spread
+from femshell.design.drawing.view import View, level
 from femshell.design.hoop_marks import levels_between
 from femshell.design.marks import BarMark
 from femshell.design.opening_marks import opening_width, rows_of, wall_beyond
@@ -20,7 +21,7 @@ from femshell.text import Text
 from femshell.tower.checks.wall import design_of
 from meshes import TowerGeometry
 
-_OPENING_PAPER, _JOINT_PAPER = 125, 150  # mm
+_OPENING_PAPER, _JOINT_PAPER = 165, 215  # mm
 
 
 def opening_details(
@@ -39,7 +40,8 @@ def opening_details(
 def _opening(choice: Choice[Any], geometry: TowerGeometry, alike: list[list[BarMark]]) -> View:
     own, rules = alike[0], choice.rules
     index = own[0].opening or 0
-    opening, half = geometry.openings[index], opening_width(geometry, index) / 2
+    opening = geometry.openings[index]
+    half = (opening.width or opening_width(geometry, index)) / 2
     given = design_of(choice.tower).bars_at(index)
     assert given
     title = Text("OPENINGS {indices:and}") if len(alike) > 1 else Text("OPENING {indices:and}")
@@ -135,7 +137,8 @@ def _joint(
     schedule: Sequence[BarMark],
 ) -> View:
     rules, verticals = choice.rules, [bar for bar in schedule if bar.part == "vertical"]
-    feet = [bar.low - 0.15 for bar in verticals if levels[0] - 3 < bar.low < levels[0] < bar.high]
+    steps = [zone.low for zone in choice.zones if zone.after_step and zone.low in levels]
+    feet = [b.low - 0.15 for b in verticals for z in steps if z - 3 < b.low < z < b.high]
     low, high = (
         max(min([levels[0] - 0.7, *feet]), 0.0),
         min(levels[-1] + 0.9, choice.zones[-1].high),
@@ -208,8 +211,5 @@ def _joint(
 
 
 def _call_out(view: View, callouts: list[tuple[Any, str]], x: float) -> None:
-    ordered = sorted(callouts, key=lambda each: each[0].imag)
-    places = spread([at.imag for at, _ in ordered], 4.5 * view.mm) if ordered else []
-    for (at, text), z in zip(ordered, places, strict=True):
-        view.leader(text, complex(at), complex(x, z))
-        view.bars("NOTES", [at], 0.6 * view.mm)
+    call_out(view, [(text, complex(at)) for at, text in callouts], x)
+    view.bars("NOTES", [at for at, _ in callouts], 0.6 * view.mm)

@@ -63,7 +63,7 @@ def draw(
     of_wall: list[Sheet] = []
     _lay_out(of_wall, wall, Text("REINFORCEMENT OF THE WALL"))
     _add_table(of_wall, Text("ZONES OF THE WALL"), _zones(choice))
-    _lay_out(of_wall, details, Text("DETAILS OF THE WALL"), first=len(of_wall) - 1)
+    _lay_out(of_wall, details, Text("DETAILS OF THE WALL"), first=len(of_wall))
     of_parts: list[Sheet] = []
     _lay_out(of_parts, parts, Text("REINFORCEMENT OF THE OTHER PARTS"))
     listed = list(schedule_sheets(schedule, choice.rules))

@@ -16,7 +16,7 @@ from femshell.tower.schema.tower_file import TowerFile
 from meshes import TowerGeometry
 
 ELEVATION_PAPER = 350  # mm of height
-_PLAN_PAPER = 65
+_PLAN_PAPER = 105
 
 
 def formwork_elevation(

@@ -30,10 +30,8 @@ def hoop_text(zone: Zone, rules: Rules) -> str:
 def tie_text(zone: Zone, rules: Rules) -> str:
     if not (ties := zone.ties):
         return ""
-    text = Text("{label} at {along:.0f [mm]} × {up:.0f [mm]}")
-    return text.format(
-        label=rules.label(ties.diameter), along=ties.along, up=ties.hoops * zone.spacing
-    )
+    bars = counted(zone.ties_in_a_ring, ties.diameter, rules)
+    return Text("{bars} a ring, at {up:.0f [mm]}").format(bars=bars, up=ties.hoops * zone.spacing)
 
 
 def in_zone(zone: Zone, schedule: Sequence[BarMark], part: str) -> list[BarMark]:

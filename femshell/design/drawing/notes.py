@@ -48,7 +48,7 @@ def drawing_notes(choice: Choice[Any], schedule: list[BarMark]) -> Iterator[str]
         )
     for member in members_of(tower, rules):
         yield from member.notes()
-    others = [Text("chairs and spacers"), *[Text("liners")] * bool(tower.liners)]
+    others = [Text("chairs"), Text("spacers"), *[Text("liners")] * bool(tower.liners)]
     others += [Text("jackets")] * bool(tower.jackets) + [Text("piles")] * bool(
         tower.foundation.piles
     )
@@ -115,13 +115,13 @@ def _hinge(choice: Choice[Any]) -> Iterator[str]:
             for each in stretches(choice.tower, choice.tower.geometry())
         ]
         yield Text(
-            "The critical heights of TBDY 2018 7.6.2.2 are {heights:and}. Over them the whole ring "
-            "is confined as an end zone."
+            "The critical heights of TBDY 2018 7.6.2.2 are {heights:and}. Where the wall yields, "
+            "the whole ring is confined as an end zone."
         ).format(heights=heights)
     if any(zone.ties for zone in choice.zones):
         yield Text(
-            "The spacing of the cross-ties is given round the ring, and then up it. Each hooks "
-            "round a vertical bar of both faces, and is wired to the hoops."
+            "Space the cross-ties of a ring evenly, and shift each ring's from those below where "
+            "bars are left free. Each hooks round a vertical bar of both faces."
         )
 
 

@@ -19,7 +19,7 @@ from femshell.text import Text
 from femshell.tower.checks.wall import design_of
 from meshes import TowerGeometry
 
-_PAPER = 80  # mm across a section
+_PAPER = 122  # mm across a section
 
 
 def typical_cuts(choice: Choice[Any], geometry: TowerGeometry) -> dict[str, float]:
@@ -142,7 +142,9 @@ def draw_wall_detail(name: str, z: float, choice: Choice[Any], geometry: TowerGe
     tied = every * zone.ties.bars if zone.ties else 2
     x = pitch * (0.5 + np.arange(max(tied, 2) + 1))
     length = float(x[-1]) + pitch / 2
-    view = View.fitting(Text("WALL AT SECTION {name}").format(name=name), max(length, wall), _PAPER)
+    view = View.fitting(
+        Text("WALL AT SECTION {name}").format(name=name), max(length, wall), 0.9 * _PAPER
+    )
     view.box_between("CONCRETE", 0j, complex(length, wall), is_cut=True)
     depths = wall - zone.cover - bar / 2, zone.cover + bar / 2
     for face, inward in ((wall, -1), (0.0, 1))[: 2 - is_solid]:

@@ -80,8 +80,8 @@ class Sheet:
     def notes(self, at: complex, title: str, lines: Sequence[tuple[str, str]]) -> None:
         self.paper.label(title, at - 3j, height=3.0)
         for row, (number, line) in enumerate(lines):
-            for text, indent in ((number, 0), (line, 7)):
-                self.paper.label(text, at + indent - 1j * (9 + ROW * row), height=SMALL)
+            for text, indent in ((number, 0), (line, 8)):
+                self.paper.label(text, at + indent - 1j * (9 + ROW * row))
 
     def frame(self, name: str, number: int, count: int, stamp: str) -> None:
         paper, corner = self.paper, complex(RIGHT - PANEL, MARGIN)
@@ -119,7 +119,7 @@ def table_size(rows: Sequence[Sequence[str]]) -> tuple[float, float]:
 
 def numbered(notes: Iterable[str]) -> list[tuple[str, str]]:
     """Return the lines of some notes, each with the number that stands before it."""
-    letters = int((PANEL - 12) / text_width("n", SMALL))
+    letters = int((PANEL - 12) / text_width("n", TEXT))
     return [
         (f"{number}." * (row == 0), line)
         for number, note in enumerate(notes, start=1)

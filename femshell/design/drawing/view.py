@@ -177,9 +177,10 @@ def wrapped(text: str, letters: int) -> list[str]:
 
 
 def level(z: float) -> str:
-    return Text("±{z:.2f [m]}" if abs(z) < 0.005 else "{z:+.2f [m]}").format(
-        z=z * (abs(z) >= 0.005)
-    )
+    if abs(z) < 0.0005:
+        return Text("±{z:.2f [m]}").format(z=0.0)
+    is_round = abs(z - round(z, 2)) < 0.0005
+    return (Text("{z:+.2f [m]}") if is_round else Text("{z:+.3f [m]}")).format(z=z)
 
 
 def spread(wanted: ArrayLike, gap: float) -> np.ndarray:

@@ -96,9 +96,11 @@ class DuctileWall:
         if z >= roof_level(self.geometry) - 1e-6:
             return Confinement()
         if not self.stretches:
-            return ductile_walls.HINGE if self.in_hinge(z) else Confinement()
-        is_confined = self.is_critical(z) or self.in_hinge(z)
-        return (ductile_walls.end_zone if is_confined else ductile_walls.web)(thickness)
+            return ductile_walls.CRITICAL_WEB if self.in_hinge(z) else Confinement()
+        yielding = (each for each in self.stretches if self.in_hinge(each.low))
+        if self.in_hinge(z) or any(each.low <= z < each.critical - 1e-6 for each in yielding):
+            return ductile_walls.end_zone(thickness)
+        return ductile_walls.CRITICAL_WEB if self.is_critical(z) else ductile_walls.web(thickness)
 
 
 def check_ductile_wall(review: Review) -> Iterator[Check]:
