@@ -57,17 +57,15 @@ class StickAnalysis:
         frame_every: int = 1,
     ) -> None:
         self.stick, self.marcher, self.watch = stick, Marcher(stick, damping), Watch(stick)
-        self.failed, self.count = False, 0
-        self._every = sample_every, frame_every
-        self._peaks: dict[str, FloatArray] = {}
-        self._samples: list[FloatArray] = []
-        self._rings: list[FloatArray] = []
+        self.failed = False
         self._stand()
         self.standing = self.marcher.now()
-        self._gauge = Gauge(stick, self.standing, levels)
-        self._ring_levels = np.linspace(0, stick.height, _RINGS)
-        self._at_rings = interpolation(stick.points[stick.axis, 2], self._ring_levels)
-        self._keep(self.standing)
+        self._keeper = Keeper(stick, self.standing, levels, (sample_every, frame_every))
+
+    @property
+    def count(self) -> int:
+        """The steps so far, with that under the dead load."""
+        return self._keeper.count
 
     @property
     def ended(self) -> bool:
@@ -93,10 +91,31 @@ class StickAnalysis:
         stretch = self.watch.see(converged, stop_at)
         self.failed = len(converged) < len(drive) - 1 and not self.watch.stopped
         if len(stretch):
-            self._keep(stretch)
+            self._keeper.keep(stretch)
         return stretch
 
-    def _keep(self, stretch: Stretch) -> None:
+    def result(self, path: FloatArray | float, *, finished: bool) -> Run:
+        """`path` is the time step, or where each step of a pushover ends."""
+        splits = int(self.marcher.now().totals[0, SPLITS])
+        return self._keeper.result(self.watch, path, self.failed, finished, splits)
+
+
+class Keeper:
+    """Keeps the peaks of an analysis's steps, and samples of them."""
+
+    def __init__(
+        self, stick: Stick, standing: Stretch, levels: FloatArray, every: tuple[int, int] = (1, 1)
+    ) -> None:
+        self.stick, self.standing, self.count, self._every = stick, standing, 0, every
+        self._peaks: dict[str, FloatArray] = {}
+        self._samples: list[FloatArray] = []
+        self._rings: list[FloatArray] = []
+        self._gauge = Gauge(stick, standing, levels)
+        self._ring_levels = np.linspace(0, stick.height, _RINGS)
+        self._at_rings = interpolation(stick.points[stick.axis, 2], self._ring_levels)
+        self.keep(standing)
+
+    def keep(self, stretch: Stretch) -> None:
         read, numbers = self._gauge.read(stretch), self.count + np.arange(len(stretch))
         for key, steps in read.items():
             self._peaks[key] = peak_steps(np.concatenate([self._peaks.get(key, steps[:0]), steps]))
@@ -108,18 +127,19 @@ class StickAnalysis:
         self._rings.append((self._at_rings @ moved).astype(np.float32))
         self.count += len(stretch)
 
-    def result(self, path: FloatArray | float, *, finished: bool) -> Run:
-        """`path` is the time step, or where each step of a pushover ends."""
+    def result(
+        self, watch: Watch, path: FloatArray | float, failed: bool, finished: bool, splits: int = 0
+    ) -> Run:
         numbers, top, base, totals = np.hsplit(np.concatenate(self._samples), [1, 4, 10])
         at, frames = (
             path[steps] if isinstance(path, np.ndarray) else np.asarray(path * steps, dtype=float)
             for steps in (numbers[:, 0].astype(int), np.arange(0, self.count, self._every[1]))
         )
-        outcome: Outcome = "numerical failure" if self.failed else "stands"
+        outcome: Outcome = "numerical failure" if failed else "stands"
         return Run(
-            "collapse" if "collapse" in self.watch.events else outcome,
+            "collapse" if "collapse" in watch.events else outcome,
             finished,
-            self.watch.damage(),
+            watch.damage(),
             self._peaks,
             at,
             top,
@@ -128,5 +148,5 @@ class StickAnalysis:
             frames,
             self._ring_levels,
             np.concatenate(self._rings),
-            int(self.marcher.now().totals[0, SPLITS]),
+            splits,
         )

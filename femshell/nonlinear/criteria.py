@@ -90,8 +90,7 @@ class Meter:
 
     def read(self, stretch: Stretch) -> tuple[FloatArray, FloatArray, FloatArray]:
         """Return (criteria, slices, steps) ratios, the strains that are limited, and the gauges."""
-        limits, planes = self._limits, stretch.deformation[..., 2:5].transpose(1, 2, 0)
-        at_gauges = self._gauges @ planes.astype("f4", "C")
+        limits, at_gauges = self._limits, self._strains(stretch)
         (face, bars), compression = at_gauges.max(axis=2), -at_gauges.min(axis=2)
         at_face, at_bars = map(self._averaged, compression)
         concrete, steel = np.where(limits["confined"] > 0, at_bars, at_face), self._steel(bars)
@@ -135,6 +134,10 @@ class Meter:
             for number, ratio in enumerate(by_level):
                 found[f"{number} {key}"][:] = ratio
         return ratios, np.array([concrete, steel]), at_gauges
+
+    def _strains(self, stretch: Stretch) -> FloatArray:
+        """Return (face and bars, slices, gauges, steps), with tension positive."""
+        return self._gauges @ stretch.deformation[..., 2:5].transpose(1, 2, 0).astype("f4", "C")
 
     def _averaged(self, strains: FloatArray) -> FloatArray:
         """Softening gathers strain in one slice, so only its mean over the hinge is objective."""

@@ -48,8 +48,8 @@ class Damage:
 class Watch:
     """Takes the steps of an analysis in order, and keeps only their worst."""
 
-    def __init__(self, stick: Stick) -> None:
-        self._stick, self._meter, count = stick, Meter(stick), len(stick.slices)
+    def __init__(self, stick: Stick, meter: Meter | None = None) -> None:
+        self._stick, self._meter, count = stick, meter or Meter(stick), len(stick.slices)
         self._last = np.zeros((len(CRITERIA), count))
         self._ratios, self._strains = self._last.copy(), np.zeros((2, count))
         self._stretched, self._steps = np.zeros((2, count, SECTORS)), 0

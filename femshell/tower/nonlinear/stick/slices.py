@@ -27,7 +27,7 @@ from femshell.tower.schema.nonlinear import Nonlinear, nonlinear_of
 from femshell.tower.schema.tower_file import TowerFile
 from meshes import TowerGeometry
 
-_EXPECTED_CONCRETE, _EXPECTED_STEEL = 1.3, 1.2  # TBDY 2018, Table 5.1
+EXPECTED_CONCRETE, EXPECTED_STEEL = 1.3, 1.2  # TBDY 2018, Table 5.1
 _UNCONFINED, _MOST_CONFINED = 0.0035, 0.018  # TBDY 2018, Eq. (5.4)
 _SPALLING = 0.0025  # Eq. (5.8a)
 _PAST_THE_PEAK = 0.0015  # The strain that masonry takes beyond its peak; EN 1996-1-1 Figure 3.2.
@@ -88,7 +88,7 @@ class SliceMaker:
         """The share of their strength that the bars develop, at the crack where a lap starts."""
         laps = [lap for lap in self._options.laps if abs(lap.z - self.span.low) < 1.5e-3]
         # With expected strengths the bars gain more than their bond does.
-        gain = math.sqrt(_EXPECTED_CONCRETE) / _EXPECTED_STEEL if self._fy(1.0) > 1 else 1.0
+        gain = math.sqrt(EXPECTED_CONCRETE) / EXPECTED_STEEL if self._fy(1.0) > 1 else 1.0
         shares = [gain * lap.developed(self.tower) for lap in laps if self._entry]
         return min([1.0, *shares])
 
@@ -128,10 +128,10 @@ class SliceMaker:
 
     def _fc(self, material: MaterialTable) -> float:
         is_raised = self._options.strengths == "expected" and not material.is_masonry
-        return (material.fc or 0.0) * (_EXPECTED_CONCRETE if is_raised else 1.0)
+        return (material.fc or 0.0) * (EXPECTED_CONCRETE if is_raised else 1.0)
 
     def _fy(self, given: float) -> float:
-        return given * (_EXPECTED_STEEL if self._options.strengths == "expected" else 1.0)
+        return given * (EXPECTED_STEEL if self._options.strengths == "expected" else 1.0)
 
     def _law(self, material: MaterialTable) -> ConcreteLaw:
         if material.fc is None or not self._is_inelastic:
