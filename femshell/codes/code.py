@@ -42,7 +42,6 @@ class Combinations:
     clause: str
     # Factors on G, Q, T, W, V (across the wind) and E. A row is dropped without its first load.
     rows: Sequence[dict[str, float]]
-    has_live_load: bool = True
     # By role, what turns a load's factor into that for the bending of the ring.
     ring_factors: Mapping[str, float] = field(default_factory=dict)
 

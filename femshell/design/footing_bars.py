@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from functools import partial
+from dataclasses import replace
 
 import numpy as np
 
@@ -68,36 +68,56 @@ def _thickness_along(shape: FootingShape, rows: FloatArray) -> tuple[FloatArray,
 def _mat(
     mat: Mat, shape: FootingShape, cover: float, rules: Rules, fc: float, *, is_top: bool
 ) -> Iterator[BarMark]:
-    """A bar that is longer than stock has whole lengths from one end, and the rest at the other."""
     x, heights = _thickness_along(shape, mat_chords(shape, cover + mat.diameter / 2, mat.spacing))
     spans = np.hypot(np.diff(x), is_top * np.diff(heights)).sum(axis=1)
-    stock, leg = math.floor(100 * rules.choices.stock_length) / 100, leg_of(mat, shape, cover)
-    lap = rules.lap(mat.diameter, fc, horizontal=is_top)
-    whole = spans + 2 * leg
-    laps = np.maximum(np.ceil((whole - lap) / (stock - lap) - 1e-9) - 1, 0)
-    cut, z = laps > 0, -cover if is_top else cover - shape.thickness
     notes = [Text("half each way")]
     notes += [Text("in {layers} layers").format(layers=mat.layers)] * (mat.layers > 1)
     notes += [Text("bent to the slope")] * (is_top and shape.edge < shape.thickness)
-    mark = partial(BarMark, "footing", TOP_MAT if is_top else BOTTOM_MAT, z, z)
-    for name, lengths, legs, lapped in (
+    z, place = (-cover, TOP_MAT) if is_top else (cover - shape.thickness, BOTTOM_MAT)
+    like = BarMark(
+        "footing",
+        place,
+        z,
+        z,
+        "",
+        mat.diameter,
+        2 * mat.layers,
+        0,
+        0,
+        mat.spacing,
+        joined("; ", notes),
+    )
+    lap = rules.lap(mat.diameter, fc, horizontal=is_top)
+    return cut_to_stock(like, spans, leg_of(mat, shape, cover), lap, rules)
+
+
+def cut_to_stock(
+    like: BarMark, spans: FloatArray, leg: float, lap: float, rules: Rules
+) -> Iterator[BarMark]:
+    """Yield `like.count` bars across each span, with a leg at both ends.
+
+    One that is longer than stock has whole lengths from one end, and the rest at the other.
+    """
+    stock, whole = math.floor(100 * rules.choices.stock_length) / 100, spans + 2 * leg
+    laps = np.maximum(np.ceil((whole - lap) / (stock - lap) - 1e-9) - 1, 0)
+    cut = laps > 0
+    for shape, lengths, legs, lapped in (
         ("U-bar", whole[~cut], 2, 0.0),
         ("L-bar", np.full(cut.sum(), stock), 1, 0.0),
         ("straight", np.full(int((laps[cut] - 1).sum()), stock), 0, lap),
         ("L-bar", np.maximum(whole - laps * (stock - lap), lap + leg)[cut], 1, lap),
     ):
         if len(lengths):
-            mean = float(lengths.mean())
-            yield mark(
-                name,
-                mat.diameter,
-                2 * mat.layers * len(lengths),
-                mean,
-                legs * leg + lapped,
-                mat.spacing,
-                joined("; ", [*notes, *varying(lengths)]),
-                bool(varying(lengths)),
-                bend=Bend.of_legs(*[leg][:legs], mean - legs * leg, *[leg] * (legs == 2)),
+            mean, ends = float(lengths.mean()), [leg] * legs * (leg > 0)
+            yield replace(
+                like,
+                shape=shape if ends else "straight",
+                count=like.count * len(lengths),
+                length=mean,
+                lap=sum(ends) + lapped,
+                note=joined("; ", [like.note, *varying(lengths)]),
+                varies=bool(varying(lengths)),
+                bend=Bend.of_legs(*ends[:1], mean - sum(ends), *ends[1:]),
             )
 
 

@@ -8,6 +8,7 @@ from femshell.tower.checks.critical_heights import check_ductile_wall
 from femshell.tower.checks.deflection import check_deflection
 from femshell.tower.checks.design_moments import check_design_moments
 from femshell.tower.checks.detailing import check_detailing
+from femshell.tower.checks.flues import check_corbels_themselves, check_flues
 from femshell.tower.checks.footing import check_footing, state_the_ground
 from femshell.tower.checks.gaps import check_survival, find_gaps
 from femshell.tower.checks.hoops import check_hoops
@@ -20,7 +21,9 @@ from femshell.tower.checks.review import Checker
 from femshell.tower.checks.service import check_service
 from femshell.tower.checks.shear import check_nonlinear_shear, check_shear
 from femshell.tower.checks.shell import check_shell
+from femshell.tower.checks.slabs import check_slabs
 from femshell.tower.checks.stability import check_stability
+from femshell.tower.checks.supports import state_the_supports
 
 # These are made of the finished tower, and again of its bare shell.
 OF_EACH_STATE: list[Checker] = [
@@ -43,8 +46,12 @@ OF_EACH_STATE: list[Checker] = [
 
 # These follow, once. They can read all the checks before them.
 OF_THE_WHOLE: list[Checker] = [
+    state_the_supports,
     state_the_ground,
     state_the_piles,
+    check_slabs,
+    check_flues,
+    check_corbels_themselves,
     check_design_moments,
     check_ductile_wall,
     check_openings,

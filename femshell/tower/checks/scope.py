@@ -8,6 +8,7 @@ from femshell.text import Text
 from femshell.tower.checks.review import Review
 from femshell.tower.checks.wall import design_of, exempt_segments
 from femshell.tower.forces.demands import Demands
+from femshell.tower.model.slabs import slabs_of
 from femshell.tower.model.stations import checked_height
 from femshell.tower.schema.loads import ForceLoad, LineLoad, PressureLoad
 from femshell.tower.schema.spectrum import Tbdy2018Spectrum
@@ -65,9 +66,11 @@ def outside_scope(review: Review) -> Iterator[str]:
         yield Text("Local buckling of the wall, and ring moments from an earthquake.")
     if tower.openings:
         yield Text("The jambs and lintels of openings as separate members.")
-    parts: list[str] = []
-    parts += [Text("balconies")] * bool(tower.balconies) + [Text("stair")] * bool(tower.stair)
-    parts += [Text("platforms")] * bool(tower.platforms) + [Text("liners")] * bool(tower.liners)
+    # Concrete slabs are checked, if the code has rules for them.
+    slabs = slabs_of(tower, demands.geometry)
+    parts = [slab.title for slab in slabs if not (slab.material.is_concrete and review.codes)]
+    parts += [Text("stair's column")] * bool(tower.stair and tower.stair.core)
+    parts += [Text("liners under pressure, ovalling and vortex shedding")] * bool(tower.liners)
     parts += [Text("fixings of the dampers")] * bool(tower.dampers)
     parts += [Text("structure that supports the tower")] * bool(tower.supports)
     parts += [

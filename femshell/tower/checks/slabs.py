@@ -184,7 +184,7 @@ class _SlabChecks:
         )
         kind, note = (
             SLAB_PUNCHING if shear.perimeter else SLAB_SHEAR,
-            self._too_thin() * (stress > resisted),
+            self._too_thin() * bool(stress > resisted),
         )
         return self._check(
             kind, code, stress, resisted, clause=code.shear_clause, note=note, working=[working]

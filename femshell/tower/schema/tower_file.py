@@ -44,6 +44,7 @@ from femshell.tower.schema.frozen import freeze
 from femshell.tower.schema.harmonic import HarmonicLoad
 from femshell.tower.schema.jackets import Jacket
 from femshell.tower.schema.liner import Liner
+from femshell.tower.schema.live import LiveLoad
 from femshell.tower.schema.loads import (
     Analysis,
     DeadLoad,
@@ -79,6 +80,7 @@ LARGEST_FILE = 2 * MEGABYTE
 
 LOADS: list[type[Load]] = [
     DeadLoad,
+    LiveLoad,
     ForceLoad,
     LineLoad,
     PressureLoad,
