@@ -5,6 +5,7 @@ from pathlib import Path
 
 from femshell import sap2000
 from femshell.errors import InputError
+from femshell.io import workbook
 
 HELP = "analyse a tower file or a SAP2000 model, and write a results folder"
 _ALWAYS_WRITTEN = ("modes.csv", "cases.csv", "cuts.csv", "diagrams.csv")
@@ -44,6 +45,8 @@ def run(arguments: argparse.Namespace) -> None:
         tower = Tower.read(model)
     elif arguments.converge:
         raise InputError(f"{model}: --converge refines a tower file's mesh; leave it out")
+    elif model.suffix.lower() in workbook.SUFFIXES:
+        workbook.checked(model)  # Before the solver loads.
 
     from femshell.cli.progress import Progress
     from femshell.results.folder import check_folder

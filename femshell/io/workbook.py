@@ -8,6 +8,7 @@ import os
 import warnings
 import zipfile
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -24,14 +25,26 @@ Sheet = list[list[str]]
 
 def read_sheets(path: str | os.PathLike[str]) -> dict[str, Sheet]:
     """Return the sheets that hold anything. A formula gives the value that Excel last saved."""
+    data = checked(path)
     import openpyxl
 
+    with _opening(path), warnings.catch_warnings(action="ignore"):  # Of styles that it leaves out.
+        book = openpyxl.load_workbook(data, read_only=True, data_only=True, keep_links=False)
+        return dict(_sheets(book, path))
+
+
+def checked(path: str | os.PathLike[str]) -> io.BytesIO:
+    """Return the content of a workbook that is within the limits. This takes little time."""
     data = io.BytesIO(read_bytes(path, LARGEST_UNPACKED))
-    try:
+    with _opening(path):
         _check_size(zipfile.ZipFile(data), path)
-        with warnings.catch_warnings(action="ignore"):  # Of styles and charts that it leaves out.
-            book = openpyxl.load_workbook(data, read_only=True, data_only=True, keep_links=False)
-            return dict(_sheets(book, path))
+    return data
+
+
+@contextmanager
+def _opening(path: object) -> Iterator[None]:
+    try:
+        yield
     except (InputError, MemoryError):
         raise
     except Exception as error:  # A damaged part fails in any way.

@@ -116,7 +116,7 @@ def test_a_missed_mode_shows_as_a_poor_fit(tower, measured):
 @pytest.mark.parametrize(
     ("frequencies", "key", "remedy"),
     [
-        ("7,1", E, "lowest first"),
+        ("7.0,1.0", E, "lowest first"),
         ("1,x", E, "write a number"),
         ("1", "materials.concrete.e", f"did you mean '{E}'"),
         ("1", "mesh.around", "such as a modulus"),
