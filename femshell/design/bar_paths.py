@@ -51,7 +51,7 @@ class BarPath:
     def stand_on_a_step(self, depth: float, slab: float) -> None:
         """Lead the bars down into the wall below, or else into the slab between the two."""
         z, own = self.low, self._levels[self.low]
-        bottom = max(z - depth, 0.0)
+        bottom = round(max(z - depth, 0.0), 3)
         joints = [at for at in self._geometry.joints.tolist() if bottom < at < z - 1e-6]
         bands = [self._band(at, below=True) for at in (z, *joints)]
         bands += [self._band(at) for at in (bottom, *joints)]

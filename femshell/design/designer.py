@@ -10,7 +10,7 @@ from typing import Any
 from femshell.analysis.running import running
 from femshell.design.drawing.drawing_set import draw
 from femshell.design.drawing.notes import design_warnings, drawing_notes
-from femshell.design.outline import completed
+from femshell.design.outline import completed, with_enough_mass
 from femshell.design.remedies import find_remedy
 from femshell.design.result import NoDesign, TowerDesign
 from femshell.design.schedule import make_schedule
@@ -21,7 +21,7 @@ from femshell.design.walls import WallSearch
 from femshell.design.zone import vertical_volume
 from femshell.errors import InputError, TooFewModes
 from femshell.results import Results
-from femshell.text import Text, about, joined
+from femshell.text import Text, joined
 from femshell.tower.model.modes import Progress
 from femshell.tower.run import run
 from femshell.tower.schema.tower_file import AnyTower, TowerFile
@@ -44,18 +44,15 @@ def design_tower(
     tell = progress or (lambda _: None)
     tower, warnings = completed(tower)
     with running(tell):
-        try:
-            start = try_tower(tower, tell)
-        except TooFewModes:
-            if tower.modal.modes is None:
-                raise
-            text = Text(
-                "{modes} modes are too few for the earthquake, so the key was removed, and as "
-                "many are found as the modal mass participation requires"
-            )
-            warnings.append(about("modal.modes", text.format(modes=tower.modal.modes)))
-            tower = tower.changed({"modal.modes": None})
-            start = try_tower(tower, tell)
+        while True:
+            try:
+                start = try_tower(tower, tell)
+                break
+            except TooFewModes:
+                if not (remedy := with_enough_mass(tower)):
+                    raise
+                tower = remedy[0]
+                warnings.append(remedy[1])
         search, steps = WallSearch(tower, start, tell) if walls else None, None
         if search:
             steps = search.cheapest()

@@ -126,7 +126,7 @@ def _rings(
             )
         else:
             turns = np.abs(np.angle(np.diff(line) / np.roll(np.diff(line), 1)))
-            corners = line[:-1][turns > 0.1] if (turns > 0.1).sum() > 2 else line[:-1:10]
+            corners = line[:-1][turns > 0.1] if turns[turns > 0.1].sum() > 6.2 else line[:-1:6]
             bend = Bend(tuple(np.append(corners, corners[0]).round(4).tolist()))
         yield BarMark(
             "hoop",

@@ -129,8 +129,7 @@ class Hooping:
                 if is_tied and not ties and not must:
                     continue
                 cover = math.ceil(1e3 * max(clear + max(hoop, tie), bar) - 1e-6) / 1e3
-                has_one_layer = not inner.bars and lifts.in_spire[span.first]
-                if has_one_layer and wall < 2 * (clear + hoop + bar) + LAYER_GAP + 0.01:
+                if layouts.is_thin[own].any():
                     cover = math.floor(1e3 * (wall - bar) / 2 + 1e-6) / 1e3  # In the middle.
                 if must:
                     cover = min(cover, math.floor(1e3 * (wall - bar) / 2) / 1e3)

@@ -15,6 +15,7 @@ from typing import NamedTuple
 from femshell.design.hinge import Hinge
 
 _GRID = 0.1  # m; between the levels at which a lap may start.
+_SHORTEST_END = 2.0  # m; what the last length of a bar should add.
 
 
 class Sheaf(NamedTuple):
@@ -121,9 +122,9 @@ class Cutter:
             if not (lapped := self._too_long(bars, ends)):
                 return []
             places = self._places(bars, ends, lapped, size, may_exceed)
-            clear = [each for each in places if not self._is_awkward(each)]
+            clear = [each for each in places if not self._is_awkward(each, max(ends))]
             found = []
-            # A lap keeps off the kinks and the openings, unless that takes one more lap.
+            # A lap keeps off kinks, openings and the bars' end, unless that takes one more lap.
             for own in (clear, places):
                 for splice in own:
                     if (rest := search(self._after(bars, lapped, splice), may_exceed)) is not None:
@@ -166,9 +167,11 @@ class Cutter:
                     exceeding.append(splice)
         return fitting or exceeding[-1:] * may_exceed
 
-    def _is_awkward(self, splice: _Splice) -> bool:
+    def _is_awkward(self, splice: _Splice, end: float) -> bool:
         top = splice.start + splice.lap + splice.stagger
-        return any(low < top and high > splice.start for low, high in self.avoid)
+        return top > end - _SHORTEST_END or any(
+            low < top and high > splice.start for low, high in self.avoid
+        )
 
 
 def _change(below: BarSize, above: BarSize) -> _Splice:

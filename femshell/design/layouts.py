@@ -29,6 +29,7 @@ class Layouts:
         hoop, smallest = rules.hoop_stock[0], rules.vertical_stock[0]
         self._two_layers = 2 * (self.covers + hoop + smallest) + LAYER_GAP
         self._one_layer = 2 * (self.covers + hoop) + smallest
+        self.is_thin = lifts.in_spire & (self.wall < self._two_layers)  # One layer, in its middle.
         counts = _counts(lifts.outer.max() / float(closest_verticals(smallest)))
         rows = [
             (outer, inner, diameter)
@@ -92,7 +93,7 @@ class Layouts:
         """Tell where the bars are neither too close nor too far apart."""
         lifts, rules = self.lifts, self._rules
         spire, thickness = lifts.in_spire[:, None], lifts.thickness[..., None]
-        is_thin = (self.wall < self._two_layers)[:, None] & spire
+        is_thin = self.is_thin[:, None]
         inset = (self.covers + rules.hoop_stock[0])[:, None] + self.diameter / 2
         inset = np.where(is_thin, np.maximum(thickness / 2, inset), inset)
         growth = (lifts.outer - lifts.inner)[..., None] / thickness
@@ -115,7 +116,7 @@ class Layouts:
         one_layer = lifts.is_solid[:, None] | is_thin | is_narrow
         two_layers = ~(lifts.is_solid[:, None] | is_thin) & (self.inner * closest <= room)
         two_layers &= self.inner * widest[1] >= inner.max(axis=0)
-        is_spaced = self.outer * closest <= outer.min(axis=0)
+        is_spaced = self.outer * closest <= (outer - 0.003 * growth * ~is_thin).min(axis=0)
         is_spaced &= self.outer * widest[0] >= 1.002 * outer.max(axis=0)
         return np.asarray(is_spaced & np.where(self.inner > 0, two_layers, one_layer))
 

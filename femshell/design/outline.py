@@ -7,11 +7,13 @@ from typing import Any
 from femshell.codes import SEISMIC_CODES, codes_of_practice
 from femshell.design.member_list import MEMBERS
 from femshell.errors import InputError
-from femshell.text import Text
+from femshell.text import Text, about
 from femshell.tower.checks.wall import design_codes
 from femshell.tower.schema.combinations import CombinationSet
-from femshell.tower.schema.nonlinear import nonlinear_keys
+from femshell.tower.schema.nonlinear import downward_forces, nonlinear_keys
+from femshell.tower.schema.spectrum import SpectrumLoad
 from femshell.tower.schema.tower_file import AnyTower, TowerFile
+from femshell.tower.schema.writing import as_written
 
 
 def is_concrete(tower: TowerFile, index: int) -> bool:
@@ -52,6 +54,16 @@ def completed(tower: AnyTower) -> tuple[AnyTower, list[str]]:
                 "was added; check its factors"
             ).format(left_out=left_out, name=name, code=code)
         )
+    for name, weights in _weights_without_a_role(tower).items():
+        live = [*tower.combination_sets[name].roles(tower)["live"], *weights]
+        given = as_written(tower)["combination_sets"][name]
+        chosen = {"code": given} if isinstance(given, str) else given
+        tower = tower.changed({f"combination_sets.{name}": chosen | {"live": live}})
+        text = Text(
+            "{weights:and} had no role, and act downward, so they were made live loads; name any "
+            "that are permanent under dead"
+        )
+        warnings.append(about(f"combination_sets.{name}", text.format(weights=weights)))
     if tower.reinforcement:
         warnings.append(Text("reinforcement: the steel that the file gave was replaced"))
     return tower, warnings
@@ -127,3 +139,29 @@ def _free_name(tower: TowerFile) -> str:
     while name in tower.loads or name in tower.combinations:
         name += "_"
     return name
+
+
+def _weights_without_a_role(tower: TowerFile) -> dict[str, list[str]]:
+    """Return, for each set that has a live load, the downward forces that nothing combines."""
+    used = {load for name in tower.combinations for load in tower.loads_in(name)}
+    for chosen in tower.combination_sets.values():
+        used.update(name for names in chosen.roles(tower).values() for name in names)
+    left = [name for name in downward_forces(tower) if name not in used]
+    sets = tower.combination_sets.items()
+    return {name: left for name, chosen in sets if left and chosen.rules.has_live_load}
+
+
+def with_enough_mass(tower: AnyTower) -> tuple[AnyTower, str] | None:
+    """Return the tower with the next remedy for too little modal mass, and its warning."""
+    if tower.modal.modes is not None:
+        text = Text(
+            "{modes} modes are too few for the earthquake, so the key was removed, and as "
+            "many are found as the modal mass participation requires"
+        )
+        warning = about("modal.modes", text.format(modes=tower.modal.modes))
+        return tower.changed({"modal.modes": None}), warning
+    spectra = (item for item in tower.loads.items() if isinstance(item[1], SpectrumLoad))
+    if not (keys := [f"loads.{name}" for name, load in spectra if not vars(load)["missing_mass"]]):
+        return None
+    text = Text("{keys}: the modes miss too much of the mass, so missing_mass = true was added")
+    return tower.changed({f"{key}.missing_mass": True for key in keys}), text.format(keys=keys)

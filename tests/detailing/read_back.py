@@ -44,7 +44,9 @@ def check_cover(tower, rows, cover):
     steps = geometry.joints[1:-1]
     for row in of_parts(rows, "vertical", "jamb"):
         line, radius = corners(row), float(row["diameter_mm"]) / 2e3
-        assert float(row["length_m"]) >= np.abs(np.diff(line)).sum() - 0.011 or "from" in row["note"]
+        assert (
+            float(row["length_m"]) >= np.abs(np.diff(line)).sum() - 0.011 or "from" in row["note"]
+        )
         points = np.concatenate([np.linspace(a, b, 24) for a, b in pairwise(line)])
         assert points.imag.max() <= geometry.height - cover
         if tower.design.footing:
@@ -53,7 +55,9 @@ def check_cover(tower, rows, cover):
         inner, outer, slant = faces(geometry, points.imag)
         clear = np.minimum(outer - points.real, np.where(inner > 0, points.real - inner, 1))
         # A leg may lie in the slab of a step, which reaches half a wall to each side of it.
-        in_slab = (np.abs(points.imag[:, None] - steps) < geometry.wall(steps, True) / 2).any(axis=1)
+        in_slab = (np.abs(points.imag[:, None] - steps) < geometry.wall(steps, True) / 2).any(
+            axis=1
+        )
         in_slab &= len(line) > 2 and line[0].imag == line[1].imag
         assert ((clear - radius) / slant >= cover + 0.008 - 0.0025)[~in_slab].all(), row
     for row in of_parts(rows, "hoop"):
@@ -66,7 +70,9 @@ def check_cover(tower, rows, cover):
         assert inner.min() < size < outer.max(), row
     for row in (row for row in of_parts(rows, "tie") if row["shape"] == "link"):
         wall = geometry.wall(np.linspace(*span(row), 41)[1:-1]).mean()
-        assert np.ptp(corners(row).real) + float(row["diameter_mm"]) / 1e3 <= wall - 2 * cover + 0.004
+        assert (
+            np.ptp(corners(row).real) + float(row["diameter_mm"]) / 1e3 <= wall - 2 * cover + 0.004
+        )
     for row in of_parts(rows, "head", "corner"):
         assert 0 < span(row)[0] <= span(row)[1] < geometry.height, row
 
@@ -84,8 +90,9 @@ def check_laps(tower, rows, notes):
             if row["shape"] == "straight" and span(row)[0] > 0:
                 # It passes no kink that would take it out of the wall.
                 assert len(corners(row)) == 2 or np.ptp(np.angle(np.diff(corners(row)))) <= 0.011
-            starts[span(row)[0]] += int(row["count"])
-        for z, count in starts.items():
+            is_spires = geometry.has_spire and span(row)[1] > geometry.joints[-2]
+            starts[span(row)[0], is_spires] += int(row["count"])
+        for (z, _), count in starts.items():
             if z > 0 and np.abs(geometry.joints - z).min() > 0.35:
                 zones = [e for e in tower.reinforcement if e.z[0] < z + 6 and e.z[1] > z]
                 most = max(getattr(e, face).bars for e in zones if getattr(e, face))
@@ -128,7 +135,9 @@ def check_fixing(tower, rows, stock):
     for entry in tower.reinforcement:
         assert entry.hoops.diameter <= entry.outer.diameter + 1e-9
         in_spire = geometry.has_spire and entry.z[0] >= geometry.joints[-2] - 1e-6
-        ring = np.pi * (geometry.diameter(entry.z[1], True) - 2 * entry.cover - entry.outer.diameter)
+        ring = np.pi * (
+            geometry.diameter(entry.z[1], True) - 2 * entry.cover - entry.outer.diameter
+        )
         clear = ring / entry.outer.bars - entry.outer.diameter
         assert clear >= (0.019 if in_spire else 0.05 + entry.outer.diameter - 0.002)
 

@@ -33,7 +33,10 @@ def outline(random):
         opening = {"z": random.choice([0, 6]), "height": between(3, 11), "arc": between(15, 35)}
     else:
         shaft, wall = between(1.9, 3), between(0.2, 0.28)
-        boot, top = round(shaft + between(0.5, 1.2), 2), round(shaft - random.choice([0, 0.3, 0.7]), 2)
+        boot, top = (
+            round(shaft + between(0.5, 1.2), 2),
+            round(shaft - random.choice([0, 0.3, 0.7]), 2),
+        )
         shape = str(random.choice(["circle", "square"]))
         segments = [
             {"height": between(4, 9), "diameter": boot, "thickness": 0.35, "shape": shape},
@@ -44,7 +47,12 @@ def outline(random):
         ]
         segments[1]["shape"] = [shape, "circle"]
         del segments[1 : 1 + (random.random() < 0.25)]
-        opening = {"z": random.choice([0, 0.4]), "height": 2, "width": 0.8, "angle": between(0, 360)}
+        opening = {
+            "z": random.choice([0, 0.4]),
+            "height": 2,
+            "width": 0.8,
+            "angle": between(0, 360),
+        }
     bars = {"bars": 6, "diameter": "16 mm"}
     return fs.Tower(
         materials={"concrete": {"E": "30 GPa", "nu": 0.2, "density": 2500, "fc": "30 MPa"}},
