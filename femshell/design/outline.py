@@ -142,13 +142,12 @@ def _free_name(tower: TowerFile) -> str:
 
 
 def _weights_without_a_role(tower: TowerFile) -> dict[str, list[str]]:
-    """Return, for each set that has a live load, the downward forces that nothing combines."""
+    """Return, for each set, the downward forces that nothing combines."""
     used = {load for name in tower.combinations for load in tower.loads_in(name)}
     for chosen in tower.combination_sets.values():
         used.update(name for names in chosen.roles(tower).values() for name in names)
     left = [name for name in downward_forces(tower) if name not in used]
-    sets = tower.combination_sets.items()
-    return {name: left for name, chosen in sets if left and chosen.rules.has_live_load}
+    return dict.fromkeys(tower.combination_sets, left) if left else {}
 
 
 def with_enough_mass(tower: AnyTower) -> tuple[AnyTower, str] | None:

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from tests.detailing.read_back import check_schedule
 
 import femshell as fs
 from femshell.codes.tbdy2018 import TBDY2018
@@ -17,6 +16,7 @@ from femshell.design.rules import Rules
 from femshell.design.schedule import make_schedule
 from femshell.design.steel import Choice
 from femshell.design.wall_steel import WallSteel
+from tests.detailing.read_back import check_schedule
 
 
 def outline(random):
