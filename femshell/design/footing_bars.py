@@ -13,11 +13,12 @@ from femshell.design.marks import BarMark, Bend, varying
 from femshell.design.rules import HOOK, Rules
 from femshell.text import Text, joined
 from femshell.tower.checks.wall import design_of
-from femshell.tower.schema.design import FootingSteel, Mat, SpacedBars
+from femshell.tower.schema.design import FootingSteel, Links, Mat
 from femshell.tower.schema.footing_shape import FootingShape
 from femshell.tower.schema.tower_file import TowerFile
 
 BOTTOM_MAT, TOP_MAT, LINKS = Text("bottom mat"), Text("top mat"), Text("links")
+INNER_LAYERS = {BOTTOM_MAT: Text("bottom, inner"), TOP_MAT: Text("top, inner")}
 _SHORTEST = 0.2  # m; a chord any shorter gets no bar.
 
 
@@ -41,6 +42,26 @@ def chords(radius: float, hole: float, spacing: float, *, square: bool = False) 
 def mat_chords(shape: FootingShape, inset: float, spacing: float) -> FloatArray:
     hole = shape.inner_radius and shape.inner_radius + inset
     return chords(shape.radius - inset, hole, spacing, square=shape.is_square)
+
+
+def patch_of(
+    reach: float | None, size: float, shape: FootingShape, fc: float, rules: Rules
+) -> float:
+    """Return the radius at which inner layers end, or 0 if they might as well run to the edge.
+
+    They pass their reach by the effective depth, for shear, and by their anchorage.
+    """
+    end = (reach or math.inf) + 0.9 * shape.thickness + rules.development(size, fc, horizontal=True)
+    return end if end < shape.radius - 0.5 else 0.0
+
+
+def within(shape: FootingShape, radius: float) -> FootingShape:
+    return replace(
+        shape,
+        radius=radius,
+        edge=float(shape.thickness_at(radius)),
+        shoulder=min(shape.shoulder, radius),
+    )
 
 
 def leg_of(mat: Mat, shape: FootingShape, cover: float) -> float:
@@ -68,27 +89,20 @@ def _thickness_along(shape: FootingShape, rows: FloatArray) -> tuple[FloatArray,
 def _mat(
     mat: Mat, shape: FootingShape, cover: float, rules: Rules, fc: float, *, is_top: bool
 ) -> Iterator[BarMark]:
-    x, heights = _thickness_along(shape, mat_chords(shape, cover + mat.diameter / 2, mat.spacing))
-    spans = np.hypot(np.diff(x), is_top * np.diff(heights)).sum(axis=1)
-    notes = [Text("half each way")]
-    notes += [Text("in {layers} layers").format(layers=mat.layers)] * (mat.layers > 1)
-    notes += [Text("bent to the slope")] * (is_top and shape.edge < shape.thickness)
     z, place = (-cover, TOP_MAT) if is_top else (cover - shape.thickness, BOTTOM_MAT)
-    like = BarMark(
-        "footing",
-        place,
-        z,
-        z,
-        "",
-        mat.diameter,
-        2 * mat.layers,
-        0,
-        0,
-        mat.spacing,
-        joined("; ", notes),
-    )
-    lap = rules.lap(mat.diameter, fc, horizontal=is_top)
-    return cut_to_stock(like, spans, leg_of(mat, shape, cover), lap, rules)
+    lap, leg = rules.lap(mat.diameter, fc, horizontal=is_top), leg_of(mat, shape, cover)
+    groups, inset = [(place, shape, mat.layers, leg)], cover + mat.diameter / 2
+    if mat.layers > 1 and (patch := patch_of(mat.reach, mat.diameter, shape, fc, rules)):
+        inner = INNER_LAYERS[place], within(shape, patch + inset), mat.layers - 1
+        groups = [(place, shape, 1, leg), (*inner, leg * bool(shape.inner_radius))]
+    for name, own, layers, legs in groups:
+        x, heights = _thickness_along(own, mat_chords(own, inset, mat.spacing))
+        spans = np.hypot(np.diff(x), is_top * np.diff(heights)).sum(axis=1)
+        notes = [Text("half each way")]
+        notes += [Text("in {layers} layers").format(layers=layers)] * (layers > 1)
+        notes += [Text("bent to the slope")] * (is_top and own.edge < own.thickness)
+        like = BarMark("footing", name, z, z, "", mat.diameter, 2 * layers, 0, 0, mat.spacing)
+        yield from cut_to_stock(replace(like, note=joined("; ", notes)), spans, legs, lap, rules)
 
 
 def cut_to_stock(
@@ -121,7 +135,12 @@ def cut_to_stock(
             )
 
 
-def _links(links: SpacedBars, steel: FootingSteel, shape: FootingShape) -> BarMark:
+def linked_part(links: Links, shape: FootingShape) -> FootingShape:
+    return within(shape, min((links.reach or math.inf) + links.spacing, shape.radius))
+
+
+def _links(links: Links, steel: FootingSteel, whole: FootingShape) -> BarMark:
+    shape = linked_part(links, whole)
     rows = mat_chords(shape, steel.cover + links.diameter, links.spacing)
     counts = np.floor((rows[:, 2] - rows[:, 1]) / links.spacing) + 1
     heights = _thickness_along(shape, rows)[1] - 2 * steel.cover - links.diameter

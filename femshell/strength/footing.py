@@ -16,7 +16,8 @@ import numpy as np
 from femshell.sections.section import Floats
 
 _POISSON = 0.2
-_SECTIONS = 12  # From the wall outward; beyond the first, they matter under a sloping top.
+_SECTIONS = 20  # From the wall outward, for a sloping top and for bars that stop short.
+_TO_A_CORNER = 1.25  # Half sides; this strip has the area and moment of the 45° round a corner.
 _NO_PILES = np.empty(0)
 
 
@@ -108,12 +109,12 @@ class FootingPlan:
     @property
     def reaches(self) -> list[float]:
         """The lengths of the strips that are checked, over the radius: to a side and a corner."""
-        return [1.0, np.sqrt(2)] if self.is_square else [1.0]
+        return [1.0, _TO_A_CORNER] if self.is_square else [1.0]
 
     def pressure_at(self, x: Floats, axial: Floats, moment: Floats, reach: float = 1.0) -> Floats:
         """Return (loads, places): the pressure at distances from the centre toward its peak."""
-        peak, contact = self._seen(self._sights[-1 if reach > 1 else 0], axial, moment)
-        edge = reach * self.radius
+        sight = self._sights[-1 if reach > 1 else 0]
+        (peak, contact), edge = self._seen(sight, axial, moment), sight.reach * self.radius
         slope = np.where(
             contact < 1, peak / (2 * edge * contact), (peak - axial / self.area) / edge
         )
@@ -135,13 +136,17 @@ def bearing_pressure(diameter: float, axial: Floats, moment: Floats) -> tuple[Fl
 
 
 class SlabForces(NamedTuple):
-    """(loads, sections) forces on a metre of the slab, and its thickness at those sections."""
+    """(loads, sections) forces on a metre of the slab.
+
+    Each section stands for the slab from its own radius to the next; those are its two rows of
+    `bent` and `sheared`. They are 0 within the wall.
+    """
 
     moments: Floats  # Positive with tension at the bottom.
-    bent: Floats  # The thickness.
+    bent: Floats
     shears: Floats
     relieved: Floats  # The shears with less of the piles that stand near the wall.
-    sheared: Floats  # The thickness.
+    sheared: Floats
 
 
 @dataclass(frozen=True)
@@ -149,8 +154,7 @@ class FootingSlab:
     plan: FootingPlan
     faces: tuple[float, float]  # The wall's inner and outer radius.
     depth: float  # The effective depth at the wall.
-    thickness_at: Callable[[Floats], Floats]  # By radius.
-    weight_at: Callable[[Floats], Floats]  # Of the slab and the soil on it, as a pressure.
+    weight_at: Callable[[Floats], Floats]  # The pressure of the slab and its soil, by radius.
 
     def on_ground(self, axial: Floats, moment: Floats, factors: Floats) -> SlabForces:
         """`factors` are those on the slab's own weight. Shear is taken at d from the wall."""
@@ -229,8 +233,13 @@ class FootingSlab:
         relief = (np.r_[shares, near[piles:]] if piles else np.ones(len(r)))[:, None]
         return SlabForces(
             np.hstack(list(loads @ arms)),
-            np.tile(self.thickness_at(bent / reach), 2),
+            np.tile(_stretches(bent, edge) / reach, 2),
             np.abs(loads @ cuts).max(axis=0),
             np.abs(loads @ (relief * cuts)).max(axis=0),
-            self.thickness_at(sheared / reach),
+            _stretches(sheared, edge) / reach,
         )
+
+
+def _stretches(radii: Floats, edge: float) -> Floats:
+    ends = np.r_[radii[1:_SECTIONS], edge, radii[_SECTIONS:]]
+    return np.array([radii, ends])

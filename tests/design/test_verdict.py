@@ -353,7 +353,7 @@ def test_a_slab_under_even_pressure_against_statics_and_plate_theory():
     axial = np.array([1e5 * plan.area])
 
     def slab(*faces):
-        return FootingSlab(plan, faces, 1.0, np.ones_like, np.zeros_like)
+        return FootingSlab(plan, faces, 1.0, np.zeros_like)
 
     outside = slab(0, 4).on_ground(axial, none, none)
     assert outside.moments.max() == pytest.approx(1e5 * 6**2 * (2 * 10 + 4) / (6 * 4), rel=1e-3)

@@ -26,15 +26,12 @@ def checks(stack, foundation, code="TS500", loads=LOADS, factors=None, footing=M
     results = stack(
         **COARSE | tables,
         foundation=foundation,
-        design=design | AS_GIVEN,
+        design=design,
         loads=loads,
         combinations={"U": factors or dict.fromkeys(loads, 1)},
     ).run(stresses=False)
     rows = sorted(results["design_checks"], key=lambda row: row["utilisation"] or 0)
     return results, {row["check"]: row for row in rows}
-
-
-AS_GIVEN = {}
 
 
 def test_a_squares_pressure_is_that_of_its_worst_direction():

@@ -25,16 +25,13 @@ def checked(stack, design=None, loads=G, **tables):
     results = stack(
         mesh=COARSE,
         reinforcement=[{"z": 0, "ratio": 0.01, "hoop_ratio": 0.004}],
-        design={"code": "TS500", **AS_GIVEN, **(design or {})},
+        design={"code": "TS500", **(design or {})},
         loads=loads,
         combinations={"U": dict.fromkeys(loads, 1)},
         **tables,
     ).run(stresses=False)
     rows = sorted(results["design_checks"], key=lambda row: row["utilisation"] or 0)
     return results, {(row["check"], row.get("face")): row for row in rows}
-
-
-AS_GIVEN = {}
 
 
 @pytest.mark.parametrize("elements", ["shell", "solid"])

@@ -9,13 +9,23 @@ import numpy as np
 
 from femshell.design.drawing.callouts import bars_named, call_out
 from femshell.design.drawing.view import View
-from femshell.design.footing_bars import BOTTOM_MAT, LINKS, TOP_MAT, leg_of, mat_chords
+from femshell.design.footing_bars import (
+    BOTTOM_MAT,
+    INNER_LAYERS,
+    LINKS,
+    TOP_MAT,
+    footing_strength,
+    leg_of,
+    linked_part,
+    mat_chords,
+    patch_of,
+)
 from femshell.design.lifts import face_line
 from femshell.design.marks import BarMark
 from femshell.design.rules import HOOK, Rules
 from femshell.text import Text
 from femshell.tower.checks.wall import design_of
-from femshell.tower.schema.design import FootingSteel
+from femshell.tower.schema.design import FootingSteel, Mat
 from femshell.tower.schema.footing_shape import FootingShape
 from femshell.tower.schema.tower_file import TowerFile
 
@@ -29,11 +39,11 @@ def views(tower: TowerFile, schedule: Sequence[BarMark], rules: Rules) -> Iterat
     shape, own = tower.foundation.footing_shape(tower), [b for b in schedule if b.part == "footing"]
     names = {
         place: bars_named(bars, rules)
-        for place in (BOTTOM_MAT, TOP_MAT, LINKS)
+        for place in (BOTTOM_MAT, TOP_MAT, LINKS, *INNER_LAYERS.values())
         if (bars := [bar for bar in own if bar.place is place])
     }
-    yield _section(tower, shape, steel, names)
-    yield _plan(tower, shape, steel, names)
+    yield _section(tower, shape, steel, names, rules)
+    yield _plan(tower, shape, steel, names, rules)
     if tower.foundation.piles:
         yield _pile_plan(tower, shape)
 
@@ -50,7 +60,12 @@ def _spans(shape: FootingShape) -> list[tuple[float, float]]:
     return [(-radius, -hole), (hole, radius)] if hole else [(-radius, radius)]
 
 
-def draw_cut(view: View, tower: TowerFile, *, in_detail: bool = False) -> None:
+def _patch(tower: TowerFile, mat: Mat, rules: Rules) -> float:
+    shape, fc = tower.foundation.footing_shape(tower), footing_strength(tower)
+    return patch_of(mat.reach, mat.diameter, shape, fc, rules) * (mat.layers > 1)
+
+
+def draw_cut(view: View, tower: TowerFile, rules: Rules, *, in_detail: bool = False) -> None:
     """Draw the footing as it is cut along X, with its bars and the ground."""
     shape, steel = tower.foundation.footing_shape(tower), design_of(tower).footing
     if not (shape.radius and shape.thickness):
@@ -68,11 +83,17 @@ def draw_cut(view: View, tower: TowerFile, *, in_detail: bool = False) -> None:
             for layer in range(0 if mat is None else mat.layers if in_detail else 1):
                 assert mat is not None
                 inset = steel.cover + mat.diameter / 2
-                left, right = start + inset, end - inset
+                patch = _patch(tower, mat, rules) * (layer > 0) or math.inf
+                left, right = max(start + inset, -patch), min(end - inset, patch)
                 face = np.array([left, right]) + sole if up > 0 else _top(shape, left, right)
                 # Layers that would print as one line are drawn apart.
                 line = face + 1j * up * (inset + layer * max(mat.pitch, 1.6 * view.mm))
-                leg = 1j * up * leg_of(mat, shape, steel.cover)
+                leg = (
+                    1j
+                    * up
+                    * leg_of(mat, shape, steel.cover)
+                    * (patch > shape.radius or bool(shape.inner_radius))
+                )
                 view.line("BARS", [line[0] + leg, *line, line[-1] + leg])
                 if in_detail:
                     apart = mat.spacing * math.ceil(2 * view.mm / mat.spacing)
@@ -89,12 +110,17 @@ def draw_cut(view: View, tower: TowerFile, *, in_detail: bool = False) -> None:
             )
 
 
+def _in_layers(bars: str, layers: int) -> str:
+    text = Text("{bars} each way") if layers == 1 else Text("{bars} each way, in {layers} layers")
+    return text.format(bars=bars, layers=layers)
+
+
 def _section(
-    tower: TowerFile, shape: FootingShape, steel: FootingSteel, names: dict[Text, str]
+    tower: TowerFile, shape: FootingShape, steel: FootingSteel, names: dict[Text, str], rules: Rules
 ) -> View:
     view = View.fitting(Text("FOOTING, SECTION ALONG X"), 2 * shape.radius, 230)
     radius, depth, mm, geometry = shape.radius, shape.thickness, view.mm, tower.geometry()
-    draw_cut(view, tower, in_detail=True)
+    draw_cut(view, tower, rules, in_detail=True)
     outer, stub = float(geometry.diameter(0.0)) / 2, shape.fill + 10 * mm
     for side in (-1, 1):
         inner = side * (outer - float(geometry.wall(0.0)))
@@ -111,16 +137,22 @@ def _section(
         (BOTTOM_MAT, steel.bottom, steel.cover - depth),
         (TOP_MAT, steel.top, roof - steel.cover),
     ):
-        if mat:
-            text = (
-                Text("{bars} each way")
-                if mat.layers == 1
-                else Text("{bars} each way, in {layers} layers")
+        if mat is None:
+            continue
+        layers, patch = mat.layers, _patch(tower, mat, rules)
+        if patch:
+            layers, up = 1, 1 if place is BOTTOM_MAT else -1
+            face = (
+                steel.cover - depth
+                if up > 0
+                else float(shape.thickness_at(patch)) - depth - steel.cover
             )
-            targets.append((text.format(bars=names[place], layers=mat.layers), complex(at, z)))
+            inner = _in_layers(names[INNER_LAYERS[place]], mat.layers - 1)
+            targets.append((inner, complex(patch, face + up * max(mat.pitch, 1.6 * mm))))
+        targets.append((_in_layers(names[place], layers), complex(at, z)))
     if links := steel.links:
         apart, hook = links.spacing * math.ceil(4 * mm / links.spacing), HOOK * links.diameter
-        for start, end in _spans(shape):
+        for start, end in _spans(linked_part(links, shape)):
             for x in np.arange(start + apart / 2, end - steel.cover - hook, apart).tolist():
                 low, high = (
                     steel.cover - depth,
@@ -166,6 +198,8 @@ def _outline(title: str, tower: TowerFile, shape: FootingShape) -> View:
     plan = _SQUARE if shape.is_square else _CIRCLE
     for size in {radius, shape.inner_radius, shape.shoulder * (shape.edge < shape.thickness)} - {0}:
         view.line("CONCRETE", size * plan)
+    for corner in _SQUARE[:4] if shape.is_square and shape.edge < shape.thickness else ():
+        view.line("CONCRETE", corner * np.array([shape.shoulder, radius]))
     for inside in (False, True):
         view.line("CONCRETE", face_line(tower.geometry(), 0.0, inner=inside)[0])
     for along in (1, 1j):
@@ -178,10 +212,11 @@ def _outline(title: str, tower: TowerFile, shape: FootingShape) -> View:
 
 
 def _plan(
-    tower: TowerFile, shape: FootingShape, steel: FootingSteel, names: dict[Text, str]
+    tower: TowerFile, shape: FootingShape, steel: FootingSteel, names: dict[Text, str], rules: Rules
 ) -> View:
     """Return the plan, with the bottom mat in its left half and the top mat in its right half."""
     view, captions = _outline(Text("FOOTING, PLAN OF THE MATS"), tower, shape), []
+    half = np.array([1j, 1 + 1j, 1 - 1j, -1j]) if shape.is_square else -1j * _CIRCLE[:61]
     for side, mat, place, caption in (
         (
             -1,
@@ -200,6 +235,14 @@ def _plan(
             if y > 0:
                 view.line("BARS", side * y + 1j * np.array([start, end]))
         captions.append(caption.format(bars=names[place], every=every))
+        if patch := _patch(tower, mat, rules):
+            view.line("ADDED_BARS", side * patch * half)
+            text = Text("Its inner layers, {bars}, end at the line {patch:.2f m} from the axis")
+            captions.append(text.format(bars=names[INNER_LAYERS[place]], patch=patch))
+    if steel.links and (linked := linked_part(steel.links, shape).radius) < shape.radius:
+        view.line("HIDDEN", linked * (_SQUARE if shape.is_square else _CIRCLE))
+        text = Text("The links, {bars}, fill the dashed line {linked:.2f m} from the axis")
+        captions.append(text.format(bars=names[LINKS], linked=linked))
     return view.finished(*captions)
 
 

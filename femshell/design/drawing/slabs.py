@@ -171,7 +171,7 @@ def _stair_section(
         for x in (-inset, inset):
             view.line("BARS", [x - stub, x + stub])
         captions.append(
-            Text("Column: {count} bars round, from {bars}").format(
+            Text("Column: {count} bars round, in lapped lengths {bars}").format(
                 count=steel.core.bars, bars=names(COLUMN)
             )
             + Text("; ties {ties}").format(ties=names(COLUMN_TIES)) * bool(names(COLUMN_TIES))

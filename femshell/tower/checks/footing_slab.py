@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from femshell._types import FloatArray
+from femshell._types import BoolArray, FloatArray
 from femshell.codes.code import DesignCode, Shear
 from femshell.codes.en1992 import mean_tensile_strength
 from femshell.results.checks import Check, CheckKind, Remedy, SteelPlace
@@ -41,6 +41,14 @@ LINKS_APART = 0.75  # Effective depths, at most: EN 1992-1-1 9.3.2(4).
 _USUAL_BAR = 0.025  # m
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FootingCheck(Check):
+    """It also knows how far out from the wall its steel is required."""
+
+    radii: FloatArray
+    within: FloatArray  # The steel that is required just within each of them.
+
+
 def check_slab(loads: GroundLoads) -> Iterator[Check]:
     tower = loads.tower
     material = tower.materials[tower.foundation.footing_material(tower)]
@@ -55,6 +63,10 @@ def check_slab(loads: GroundLoads) -> Iterator[Check]:
     # Where it overturns, no pressure balances the loads.
     elif tower.foundation.piles or (loads.eccentricity < loads.plan.radius).all():
         yield from _Slab(loads).checks()
+
+
+def _reaches(reach: float | None, sections: FloatArray) -> BoolArray:
+    return np.asarray(sections[1] <= (reach or np.inf) + 1e-6)
 
 
 class _Slab:
@@ -106,7 +118,7 @@ class _Slab:
             )
 
         depth = float(self._depth(shape.thickness, self._bottom))
-        slab = FootingSlab(loads.plan, faces, depth, shape.thickness_at, weight_at)
+        slab = FootingSlab(loads.plan, faces, depth, weight_at)
         factors = loads.weight / max(GRAVITY * foundation.footing_mass(self._tower), 1e-9)
         if not self._piles:
             return slab.on_ground(loads.axial, loads.moment, factors)
@@ -123,9 +135,12 @@ class _Slab:
         code: DesignCode,
         place: SteelPlace,
         moments: FloatArray,
-        thickness: FloatArray,
+        sections: FloatArray,
         mat: Mat | None,
     ) -> Check:
+        thickness, given = self._loads.shape.thickness_at(sections[0]), np.ones(sections.shape[1])
+        if mat:
+            given = mat.area / np.where(_reaches(mat.reach, sections), 1, mat.layers)
         moments, depths = np.maximum(moments, 0), self._depth(thickness, mat)
         areas = code.hoop_steel(self._fc, self._fy(mat.fy if mat else None), depths, moments)
         face, side = ("top", Text("top")) if place == "top mat" else ("bottom", Text("bottom"))
@@ -133,7 +148,7 @@ class _Slab:
         fctd = 0.8 * 0.7 * mean_tensile_strength(min(self._fc, 50e6)) / 1.5
         plain = fctd * (0.85 * thickness) ** 2 / 6
         is_plain = mat is None and bool((moments <= plain).all())
-        i, at = self._worst(moments / plain if is_plain else areas)
+        i, at = self._worst(moments / plain if is_plain else areas / given)
         moment, area = moments[i, at], float(areas[i, at])
         more: dict[str, Any] = {"code": code.name, "columns": {"face": face}, "confirmed": False}
         more["part"] = Text("{side} mat").format(side=side)
@@ -159,25 +174,34 @@ class _Slab:
                 "The footing's bending was not checked, because no {side} steel is given. "
                 "Required: {area:.0f mm²/m} each way; give design.footing.{face}."
             ).format(side=side, area=area, face=face)
-        kind, given = replace(FOOTING_STEEL, remedy=_thicker(1.5, place)), mat.area if mat else None
-        return self._loads.check(kind, i, area, given, note=note, working=working, **more)
+        kind, capacity = (
+            replace(FOOTING_STEEL, remedy=_thicker(1.5, place)),
+            given[at] if mat else None,
+        )
+        check = self._loads.check(kind, i, area, capacity, note=note, working=working, **more)
+        return FootingCheck(**vars(check), radii=sections[1], within=areas.max(axis=0))
 
-    def _strength(self, code: DesignCode, depth: float) -> Shear:
+    def _strength(self, code: DesignCode, depth: float, radius: float) -> Shear:
         links = self._steel.links if self._steel else None
-        ratio = self._bottom.area / depth if self._bottom else 0.0
+        ratio = 0.0
+        if mat := self._bottom:
+            ratio = mat.area / depth / (1 if radius <= (mat.reach or np.inf) + 1e-6 else mat.layers)
         return code.shear(
             self._fc, self._fy(links.fy if links else None), np.zeros(1), ratio, depth
         )
 
     def _shear(self, code: DesignCode, forces: SlabForces) -> Check:
-        depths = self._depth(forces.sheared, self._bottom)
+        depths = self._depth(self._loads.shape.thickness_at(forces.sheared[0]), self._bottom)
         links = self._steel.links if self._steel else None
-        strengths = [self._strength(code, depth) for depth in depths.tolist()]
+        strengths = [
+            self._strength(code, *at) for at in zip(depths, forces.sheared[1], strict=True)
+        ]
         plain, concrete = np.array([(s.plain[0], s.concrete[0]) for s in strengths]).T
         steel, crushing = strengths[0].steel, strengths[0].crushing
         ratios = np.zeros(len(depths))
         if links:
-            ratios += links.area / links.spacing * (links.spacing <= LINKS_APART * depths)
+            count = _reaches(links.reach, forces.sheared) & (links.spacing <= LINKS_APART * depths)
+            ratios += links.area / links.spacing * count
         # Only the concrete is relieved of near piles. Links and struts take the whole shear.
         whole, relieved = forces.shears / depths, forces.relieved / depths
         linked = np.minimum(concrete + ratios * steel, crushing)
@@ -187,7 +211,8 @@ class _Slab:
         stress, resisted = whole[i, at], linked[at] if by_links[i, at] < alone[i, at] else crushing
         if by_links[i, at] >= alone[i, at] and relieved[i, at] / plain[at] >= stress / crushing:
             stress, resisted = relieved[i, at], plain[at]
-        needed = float(np.where(alone > 1, (whole - concrete) / steel, 0.0).max())
+        within = np.where(alone > 1, (whole - concrete) / steel, 0.0).max(axis=0)
+        needed = float(within.max())
         where = Text(
             "At d = {depth:.3g m} or more from the wall, the most loaded radial strip has "
             "{shear:.4g kN/m}, or v = {stress:.4g MPa}."
@@ -229,7 +254,8 @@ class _Slab:
         more: dict[str, Any] = {"code": code.name, "clause": code.shear_clause, "note": note}
         more |= {"working": working, "confirmed": code.shear_confirmed}
         more["required"] = None if crushes else needed
-        return self._loads.check(FOOTING_SHEAR, i, stress, float(resisted), **more)
+        check = self._loads.check(FOOTING_SHEAR, i, stress, float(resisted), **more)
+        return FootingCheck(**vars(check), radii=forces.sheared[1], within=within)
 
     def _punching(self, code: DesignCode) -> Iterator[Check]:
         """Yield each ring's worst pile, on the part of its perimeter that lies within the cap."""
@@ -249,7 +275,7 @@ class _Slab:
             i = self._loads.forces.worst(forces[:, index])
             stress = forces[i, index] / (perimeter * depth)
             factor = code.punching_factor(depth, perimeter)
-            resisted = factor * float(self._strength(code, depth).plain[0])
+            resisted = factor * float(self._strength(code, depth, ring.radius).plain[0])
             working = Text(
                 "A pile's {force:.0f kN} acts on a perimeter of {perimeter:.3g m}, at d/2 from its "
                 "face, with d = {depth:.3g m}. The cap resists {factor:.3g} v0 = "

@@ -35,14 +35,10 @@ def find_quantities(
     piles = sum(r.count * math.pi * r.diameter**2 / 4 * r.length for r in foundation.piles)
     concrete = {"wall": wall, "jackets": jackets, **parts}
     concrete |= {"footing": shape.volume, "piles": piles}
-    footing = design_of(tower).footing
-    mats = [mat for mat in (footing.bottom, footing.top) if mat] if footing else []
-    links = footing.links if footing else None
     steel = {"vertical": vertical, "hoops": hoops, "jackets": in_jackets}
     steel |= {
         "openings": _at_openings(tower, geometry),
-        "footing": sum(2 * m.area * shape.area for m in mats)
-        + (links.area / links.spacing * shape.volume if links else 0.0),
+        "footing": _in_the_footing(tower),
     }
     return {
         "concrete": sum(concrete.values()),
@@ -51,6 +47,24 @@ def find_quantities(
         "concrete_by_part": {name: volume for name, volume in concrete.items() if volume},
         "steel_by_part": {name: STEEL_DENSITY * volume for name, volume in steel.items() if volume},
     }
+
+
+def _in_the_footing(tower: TowerFile) -> float:
+    if (steel := design_of(tower).footing) is None:
+        return 0.0
+    shape = tower.foundation.footing_shape(tower)
+
+    def plan(reach: float | None) -> float:
+        within = shape.area_within(min(reach or math.inf, shape.radius))
+        return max(within - shape.area_within(shape.inner_radius), 0.0)
+
+    mats = [mat for mat in (steel.bottom, steel.top) if mat]
+    volume = sum(
+        2 * m.area / m.layers * (shape.area + (m.layers - 1) * plan(m.reach)) for m in mats
+    )
+    if links := steel.links:
+        volume += links.area / links.spacing * plan(links.reach) * shape.thickness
+    return volume
 
 
 def _per_height(wall: Wall) -> list[float]:

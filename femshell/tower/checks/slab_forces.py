@@ -111,18 +111,8 @@ def _platform(
 ) -> SlabForces:
     tower = states[0].tower
     radii, forces = even_rings(slab.tip, slab.root, pressure)
-    shear, width, punches = forces.sum() / slab.root, slab.span, []
-    method: str = Text("It rests on the wall, and fails in a fan of yield lines.")
-    if holes := flue_holes(tower, slab):
-        # A hole takes its share of the load away, and the worst diameter loses its width.
-        places, sizes = np.array([at for at, _ in holes]), np.array([size for _, size in holes]) / 2
-        radii, forces = np.r_[radii, abs(places)], np.r_[forces, -pressure * sizes**2 / 2]
-        lines = np.exp(-1j * np.r_[np.radians(np.arange(0, 180, 2.0)), np.angle(places)])[:, None]
-        cut = np.sqrt(np.maximum(sizes**2 - (places * lines).imag ** 2, 0)).sum(axis=1).max()
-        width = max(width - float(cut), 0.01)
-        method += Text(" The flues' holes leave {width:.3g m} of its diameter.").format(
-            width=2 * width
-        )
+    shear, punches = forces.sum() / slab.root, []
+    method: str = Text("It rests on the wall, and its weakest diameter is checked.")
     under = Permutation()
     for index, (weight, moment, acting) in _liners_on(slab, states):
         liner, under = tower.liners[index], acting
@@ -141,7 +131,8 @@ def _platform(
         method += Text(
             " Liner {index} bears on it with {weight:.0f kN} and {moment:.0f kN·m}."
         ).format(index=index, weight=weight, moment=moment)
-    sagging = supported_plate(slab.root, width, radii, forces)
+    holes = [(centre, size / 2) for centre, size in flue_holes(tower, slab)]
+    sagging = supported_plate(slab.root, slab.tip, radii, forces, holes, pressure)
     moments: dict[SlabFace, float] = {"bottom": sagging, "top": _FIXITY * sagging}
     at_wall = SlabShear(float(shear), max((each.clear for each in punches), default=np.inf))
     return SlabForces(moments, [at_wall, *punches], loading + method, slab.thickness, under)

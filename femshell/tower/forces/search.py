@@ -114,6 +114,7 @@ class Search:
         self._geometry, self._embedment = geometry, embedment
         self._diameters = np.maximum(geometry.diameter(levels), 1e-3)
         self._splits: dict[int, _Split] = {}
+        self._of_parts: dict[Hashable, _Corners] = {}
         first: dict[Hashable, int] = {}
         same = []
         for index, case in enumerate(self.permutations.cases):
@@ -160,7 +161,9 @@ class Search:
 
     def by_row(self, key: str, columns: Columns, weights: FloatArray) -> list[Forces]:
         """Return each row of a part's quantity, searched along (rows, arms, columns) that turn."""
-        corners = self._corners(_Probe(key, columns, weights))
+        if (asked := (key, columns, weights.tobytes())) not in self._of_parts:
+            self._of_parts[asked] = self._corners(_Probe(key, columns, weights))
+        corners = self._of_parts[asked]
         return [
             Forces(values, corners.permutation, turn, self.permutations)
             for values, turn in zip(corners.fixed + corners.lateral, corners.turn, strict=True)

@@ -305,11 +305,17 @@ class OpeningBars(Schema):
                 yield "opening", f"design.openings.{index} has the same opening; keep one entry"
 
 
+_Reach = Annotated[float, WithUnit("length", above=0, most=100, slips=("mm", "cm"))]
+
+
 class Mat(SpacedBars):
     """A footing's bars at one face, the same in both directions."""
 
     layers: Annotated[Count, Field(ge=1, le=6)] = 1
     """The number of layers in each direction."""
+    reach: _Reach | None = None
+    """The radius in m out to which all its layers are anchored and count. Beyond that it has one.
+    By default they all run to the edge."""
 
     @property
     def area(self) -> float:
@@ -325,6 +331,13 @@ class Mat(SpacedBars):
         return (self.layers - 1) * self.pitch + 2 * self.diameter
 
 
+class Links(SpacedBars):
+    """Upright bars against shear, hooked round both mats, at their spacing in both directions."""
+
+    reach: _Reach | None = None
+    """The radius in m out to which they stand. By default they cover the whole footing."""
+
+
 class FootingSteel(Schema):
     """The footing's reinforcement."""
 
@@ -332,8 +345,8 @@ class FootingSteel(Schema):
     """The mat at the underside."""
     top: Mat | None = None
     """The mat at the upper face."""
-    links: SpacedBars | None = None
-    """Upright bars against shear, hooked round both mats, at that spacing in both directions."""
+    links: Links | None = None
+    """The shear reinforcement."""
     cover: Cover = FOOTING_COVER
     """The clear cover, in m."""
 
