@@ -22,6 +22,7 @@ from femshell.model.cases import LoadCase, static_loads
 from femshell.model.model import Model
 
 Usage = Callable[[Equilibrium], float]  # Of the strain limits: 1 where they are reached.
+Until = Callable[[Sequence[Equilibrium]], bool]
 
 _PRECISION = 3e-3  # Of the factor at a limit or a peak.
 _GROWTH = 1.6  # Of the displacement in a step, where no end is given.
@@ -124,13 +125,15 @@ class Pusher:
         usage: Usage | None = None,
         start: Equilibrium | None = None,
         first: float = np.inf,
+        until: Until = lambda _: False,
     ) -> Path:
         """Hold one load, and scale the other until the factor is ``enough`` or the ``usage`` 1.
 
         It goes on ``to`` a displacement, past any peak, in ``steps`` or more. Without one it stops
         at the peak. The displacement is the scaled load's work over the sum of its forces' sizes.
         ``start`` is a first guess, from an earlier path. With a ``first`` step, those on the way to
-        a displacement start at that size and grow with the displacement.
+        a displacement start at that size and grow with the displacement, and ``until`` is shown the
+        states after each, and may end the path.
         """
         before = self.iterations
         with single_threaded_blas():
@@ -144,7 +147,7 @@ class Pusher:
                 if to is None:
                     run.to_peak(enough, start)
                 else:
-                    run.to_displacement(to, steps, enough, first)
+                    run.to_displacement(to, steps, enough, first, until)
                 path = run.path
         path.iterations = self.iterations - before
         return path
@@ -317,7 +320,9 @@ class _Run:
                 return
         self.path.end = End.DIVERGED
 
-    def to_displacement(self, to: float, steps: int, enough: float, first: float) -> None:
+    def to_displacement(
+        self, to: float, steps: int, enough: float, first: float, until: Until
+    ) -> None:
         states = self.path.states
         step = min(to / steps / 4, first)
         while states[-1].displacement < to * (1 - 1e-9) and states[-1].factor < enough:
@@ -333,6 +338,8 @@ class _Run:
                 step /= 2
                 continue
             states.append(state)
+            if until(states):
+                return
             step = min(2 * step, whole)
             if len(states) > 20 * steps:
                 self.path.end = End.DIVERGED

@@ -93,9 +93,9 @@ def _stick(stick: Entry) -> Iterator[Piece]:
             "These loads act on a fibre stick of {slices} slices and {fibres} fibres, with "
             "P-delta, after its own weight{dead}. Forces and displacements count from that "
             "state; strains are totals. {strengths} {laps} The footing {value} lift off. A "
-            "stick keeps its sections plane, so it cannot show local failure beside an "
-            "opening, or ovalling. Its limits for laps, for the buckling and rust of bars, "
-            "and for masonry were not checked against a source."
+            "stick keeps its sections plane, so it is weakened wherever the cracked shell proves "
+            "weaker, and it cannot show ovalling. Its limits for laps, for the buckling and rust "
+            "of bars, and for masonry were not checked against a source."
         ).format(
             slices=stick["slices"],
             fibres=stick["fibres"],
@@ -105,6 +105,8 @@ def _stick(stick: Entry) -> Iterator[Piece]:
             value="may" if stick["uplift"] else Text("is not allowed to"),
         )
     )
+    if places := stick.get("weak_places"):
+        yield _weak_places(places)
     if rows := stick["periods"]:
         yield Table(
             Text(
@@ -120,6 +122,30 @@ def _stick(stick: Entry) -> Iterator[Piece]:
             ],
             ["fail" * (abs(row["difference"]) > 0.05) for row in rows],
         )
+
+
+def _weak_places(rows: list[Entry]) -> Table:
+    def own(key: str) -> list[Any]:
+        return [row[key] for row in rows]
+
+    return Table(
+        Text(
+            "Where the cracked shell is weaker than plane sections. The stick keeps this share of "
+            "its strength there, and a brittle place fails as it reaches that."
+        ),
+        [
+            numbers(Text("From"), own("low"), "m", 2),
+            numbers(Text("To"), own("high"), "m", 2),
+            words(Text("Opening"), own("opening")),
+            numbers(Text("Strength kept"), own("factor"), "%", 0),
+            numbers(Text("Pushed toward"), own("direction"), "°", 0),
+            words(Text("Cause"), own("cause")),
+            words(
+                Text("Failure"),
+                (Text("brittle") if row["brittle"] else Text("ductile") for row in rows),
+            ),
+        ],
+    )
 
 
 def _events(caption: str, rows: list[Entry]) -> Table:
@@ -157,6 +183,15 @@ def _pushover(report: Context, name: str, load: Entry) -> Iterator[Piece]:
             first_mode_mass=load["first_mode_mass"],
         )
     )
+    if load.get("model") == "shell":
+        yield Paragraph(
+            Text(
+                "This push is made on the cracked shell, with the stick's strengths, loads and "
+                "limits. Its concrete carries tension until it cracks, weakens across cracks, and "
+                "crushes. Strains are means over the wall near each point, and the footing does "
+                "not lift off."
+            )
+        )
     yield partial(_capacity, name, curve, load)
     yield _events(Text("The stages of {name}.").format(name=name), load["events"])
     if rows := load["targets"]:

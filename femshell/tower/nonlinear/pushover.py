@@ -24,7 +24,8 @@ from femshell.tower.model.modes import TowerModes
 from femshell.tower.model.tower_model import TowerModel
 from femshell.tower.nonlinear import judging
 from femshell.tower.nonlinear import response as shared
-from femshell.tower.nonlinear.shared_stick import describe_stick, stick_of
+from femshell.tower.nonlinear.shared_stick import describe_stick, sticks_of
+from femshell.tower.nonlinear.shell.pushover import push_shell
 from femshell.tower.schema.design import Design
 from femshell.tower.schema.nonlinear import PushoverLoad
 from femshell.tower.schema.spectrum import SpectrumLoad, TabulatedSpectrum
@@ -53,6 +54,7 @@ class PushoverAction(NonlinearAction):
         targets, of_stick = list(self._targets(pushed)), describe_stick(solved.modes)
         entry = {
             "type": "pushover",
+            "model": self.load.model,
             "pattern": self.load.pattern,
             "direction": self.load.direction,
             "outcome": run.outcome,
@@ -69,7 +71,10 @@ class PushoverAction(NonlinearAction):
         warnings = [*self._warnings(pushed, bool(targets)), *filter(None, [hoops])]
         if survival and survival.status == "fail" and not solved.tower_model.tower.is_checked:
             warnings.append(Text("the tower FAILS. {text}").format(text=survival.text))
-        warnings += shared.model_warnings(solved.tower_model, stick, run.damage, solved.cases[name])
+        if self.load.model == "stick":
+            warnings += shared.model_warnings(
+                solved.tower_model, stick, run.damage, solved.cases[name]
+            )
         return Findings(
             {"loads": {name: entry}, "cases": {name: {"curve": curve}}, **of_stick.entries},
             [*of_stick.warnings, *load_warnings(name, warnings)],
@@ -193,7 +198,7 @@ class PushoverAction(NonlinearAction):
             yield (
                 Text(
                     "NUMERICAL FAILURE at a top displacement of {at:.4g mm}: a step did not "
-                    "converge, even in 1024 substeps. This is not a collapse, and nothing is "
+                    "converge, even in substeps. This is not a collapse, and nothing is "
                     "known beyond it; try another nonlinear.refine"
                 ).format(at=run.at[-1])
             )
@@ -219,19 +224,29 @@ def derive_pushover(
     load: PushoverLoad, name: str, tower_model: TowerModel, modes: TowerModes
 ) -> Action:
     # A damper is out of tune once the wall cracks, so it counts as a mass and no more.
-    stick, levels = stick_of(modes).with_dampers_locked(), shared.output_levels(tower_model)
-    case = shared.StickCase(
-        lambda: _push(stick, load, load.direction, levels),
-        lambda pushed: shared.case_of(pushed.run, stick, tower_model),
-    )
+    sticks, levels = sticks_of(modes), shared.output_levels(tower_model)
+    stick = sticks.weakened.with_dampers_locked()
+
+    def analyse() -> Pushover:
+        if load.model == "stick":
+            return _push(stick, load, load.direction, levels)
+        plane, along = sticks.plane.with_dampers_locked(), direction_vector(load.direction)
+        shape = _shape(plane, load, along)
+        return push_shell(tower_model.tower, plane, along, shape, load.top, levels)
+
+    case = shared.StickCase(analyse, lambda pushed: shared.case_of(pushed.run, stick, tower_model))
     return PushoverAction({name: case}, (name,), load, stick, tower_model.tower)
 
 
-def _push(stick: Stick, load: PushoverLoad, direction: float, levels: FloatArray) -> Pushover:
-    along, rise = direction_vector(direction), np.maximum(stick.points[:, 2], 0) / stick.height
+def _shape(stick: Stick, load: PushoverLoad, along: FloatArray) -> FloatArray:
+    rise = np.maximum(stick.points[:, 2], 0) / stick.height
     shapes = {"triangular": rise, "uniform": np.ceil(rise)}
-    shape = stick.first_mode(along) if load.pattern == "mode" else shapes[load.pattern]
-    return push(stick, along, shape, load.top, levels)
+    return stick.first_mode(along) if load.pattern == "mode" else shapes[load.pattern]
+
+
+def _push(stick: Stick, load: PushoverLoad, direction: float, levels: FloatArray) -> Pushover:
+    along = direction_vector(direction)
+    return push(stick, along, _shape(stick, load, along), load.top, levels)
 
 
 def _severity(found: Survival) -> tuple[int, float]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import weakref
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from femshell.results.records import Findings
 from femshell.text import Text, joined
 from femshell.tower.actions.plain import PlainLoad, derive_plain
 from femshell.tower.model.modes import TowerModes
+from femshell.tower.nonlinear.shell.weak_places import WeakPlace, find_weak_places
 from femshell.tower.nonlinear.stick.build import build_stick
 from femshell.tower.schema.nonlinear import (
     added_dead_loads,
@@ -24,11 +25,24 @@ from femshell.tower.schema.nonlinear import (
 from femshell.tower.schema.tower_file import TowerFile
 
 _AGREEMENT, _COMPARED = 0.05, 4
-_STICKS: weakref.WeakKeyDictionary[TowerModes, Stick] = weakref.WeakKeyDictionary()
+
+
+class Sticks(NamedTuple):
+    plane: Stick  # With plane sections throughout.
+    weak_places: list[WeakPlace]
+    weakened: Stick  # At those places.
+
+
+_STICKS: weakref.WeakKeyDictionary[TowerModes, Sticks] = weakref.WeakKeyDictionary()
 
 
 def stick_of(modes: TowerModes) -> Stick:
-    """Return the tower's stick, built once."""
+    """Return the tower's stick, which is no stronger than its cracked shell."""
+    return sticks_of(modes).weakened
+
+
+def sticks_of(modes: TowerModes) -> Sticks:
+    """They are built once."""
     if modes not in _STICKS:
         modes.progress("Building the fibre stick")
         tower_model, forces = modes.tower_model, []
@@ -37,7 +51,11 @@ def stick_of(modes: TowerModes) -> Stick:
             assert isinstance(load, PlainLoad)
             action = derive_plain(load, name, tower_model, modes)
             forces += static_loads(action.cases, name).forces
-        _STICKS[modes] = build_stick(modes, forces)
+        stick = plane = build_stick(modes, forces)
+        modes.progress("Pushing the cracked shell at openings and transitions")
+        if places := find_weak_places(tower_model.tower, tower_model.geometry, plane):
+            stick = build_stick(modes, forces, [place.weakening for place in places])
+        _STICKS[modes] = Sticks(plane, places, stick)
     return _STICKS[modes]
 
 
@@ -52,6 +70,7 @@ def describe_stick(modes: TowerModes) -> Findings:
         "uplift": stick.slices[0].is_footing,
         "laps": len(options.laps),
         "periods": periods,
+        "weak_places": [place.row() for place in sticks_of(modes).weak_places],
     }
     warnings = list(_warnings(stick, tower))
     if apart := [row for row in periods if abs(row["difference"]) > _AGREEMENT]:

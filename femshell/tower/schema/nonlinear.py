@@ -30,6 +30,9 @@ class PushoverLoad(Load):
     """A growing lateral load on the cracking and yielding tower, after its dead load."""
 
     type: Literal["pushover"]
+    model: Literal["stick", "shell"] = "stick"
+    """What is pushed: the fibre stick, or the cracked shell, which is slower and shows how the wall
+    fails beside an opening or at a transition."""
     pattern: Literal["mode", "triangular", "uniform"] = "mode"
     """The pattern of the forces: mass times the first bending mode, mass times height, or mass
     alone."""
@@ -55,6 +58,8 @@ class PushoverLoad(Load):
     def find_errors(self, tower: WholeTower) -> Iterator[Message]:
         if self.top and self.top > tower.height / 2:
             yield "top", f'{self.top:g} m is over half the height; is it "{self.top:g} mm"?'
+        if self.model == "shell":
+            yield from _unknown_hoops(tower)
         for index, support in enumerate(tower.supports):
             along = self.direction if support.direction is None else support.direction
             holds = support.stiffness is None and abs((self.direction - along) % 180 - 90) > 1e-6
@@ -63,6 +68,13 @@ class PushoverLoad(Load):
         for name in self.spectra or ():
             if tower.loads[name].vertical:
                 yield "spectra", f"{name!r} is vertical; name a horizontal spectrum"
+
+
+def _unknown_hoops(tower: WholeTower) -> Iterator[Message]:
+    for index, entry in enumerate(tower.as_given.reinforcement):
+        if entry.hoop_ratio_in(1.0) is None:
+            remedy = "give its hoops, or hoop_ratio = 0 if it has none"
+            yield "model", f"the shell needs the hoop steel of reinforcement.{index}; {remedy}"
 
 
 class Lap(Schema):
