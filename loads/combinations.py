@@ -140,6 +140,23 @@ def combine_roles(
     return combinations
 
 
+def with_heat(
+    rows: Mapping[str, Row], heats: Sequence[str], lateral: Collection[str]
+) -> dict[str, Row]:
+    """Return each row of wind or earthquake with the heat, if the code never forms it so.
+
+    A chimney is hot whenever it is in use, so its heat does not wait for a calm day.
+    """
+    hot = [
+        {n: f for n, f in row.items() if n not in heats}
+        for row in rows.values()
+        if row.keys() & heats
+    ]
+    cold = [row for row in rows.values() if row.keys() & lateral and not row.keys() & heats]
+    added = (row | {heat: 1.0} for row in cold if row not in hot for heat in heats)
+    return {_name(row): row for row in added}
+
+
 def _expand(rows: Sequence[Row], choices: Mapping[str, list[Row]]) -> dict[str, Row]:
     combinations: dict[str, Row] = {}
     for row in rows:

@@ -143,11 +143,15 @@ def shedding(
         amplitudes[2] = spectral(Sc, trace)
         # A cantilever's first mode has a curvature of 3.52 y/h² at its base.
         cracking = CRACKING_STRAIN * h**2 / (1.76 * float(outline.diameters[0]))
-        if cracks and approach is None and amplitudes[2] > max(cracking, first):
+        if cracks and approach is None and amplitudes[2] > first:
             damped = spectral(Sc * max(CRACKED_DECREMENT / log_decrement, 1), Trace(""))
-            meaning = Text("approach 2 once the wall cracks: with 1 % of damping, and Table E.3")
+            meaning = Text("approach 2 with Table E.3's factor, and 1 % of damping once cracked")
             amplitudes[2] = trace.add(
-                "y2,cr", max(cracking, reached * damped), "m", "E.1.5.3", meaning
+                "y2,cr",
+                reached * max(damped, min(amplitudes[2], cracking)),
+                "m",
+                "E.1.5.3",
+                meaning,
             )
     elif approach == 2 and mode > 1:
         trace.warn(

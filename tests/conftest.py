@@ -38,10 +38,24 @@ def with_volumes():
     return read
 
 
+def _the_bare_shell_alone(solved, *_):
+    from femshell.tower.demands.states import solved_as
+    from femshell.tower.schema.nonlinear import nonlinear_keys
+    from femshell.tower.schema.variants import Variant, stages
+
+    tower = solved.tower_model.tower
+    for name, changes in stages(tower):
+        if "liners" in changes:
+            variant = Variant(name, dict.fromkeys(nonlinear_keys(tower)) | changes, stage=name)
+            yield variant, solved_as(solved, variant)
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_protocol(item):
-    """Leave the cracked shell out of the tests of other rules, and of their shared fixtures."""
+    """Leave the cracked shell and the added states out of other rules' tests and fixtures."""
     with pytest.MonkeyPatch.context() as patch:
         if not item.get_closest_marker("shell"):
             patch.setattr("femshell.tower.run.prove", lambda *_, **__: None)
+        if not item.get_closest_marker("states"):
+            patch.setattr("femshell.tower.demands.find.added_states", _the_bare_shell_alone)
         return (yield)

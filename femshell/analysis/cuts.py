@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -104,6 +105,10 @@ class Planes:
     def _shares(self, nodes: IntArray, *, uniform: bool = False) -> Shares:
         return corner_shares(self._points[nodes, 2], self._levels, uniform=uniform)
 
+    @cached_property
+    def _couple_shares(self) -> list[Shares]:
+        return [self._shares(patch.nodes, uniform=True) for patch in self._structure.couples]
+
     def _mass_shares(self) -> Shares:
         """Share each node's inertia among the facets that its mass comes from."""
         if self._masses is None:
@@ -152,8 +157,7 @@ class Planes:
             outer += self._sum(self._shares(patch.nodes), patch.nodes.ravel(), values)
         if inertia is not None:
             outer += self._sum(self._mass_shares(), slice(None), inertia)
-        for patch in self._structure.couples:
-            shares = self._shares(patch.nodes, uniform=True)
+        for patch, shares in zip(self._structure.couples, self._couple_shares, strict=True):
             moved = displacements[:, patch.nodes.ravel()].transpose(1, 0, 2)
             couples = moved @ patch.values.reshape(-1, 6, 3)
             total = shares.above(couples.reshape(len(couples), -1))

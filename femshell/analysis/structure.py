@@ -37,6 +37,7 @@ class Structure:
         self._warnings = warnings
         # With P-delta: the couple that each cell's stresses make of its nodes' displacements.
         self.couples: list[Patch] = []
+        self.geometric: sparse.csr_array | None = None
         # With P-delta: the geometric stiffness of rows of a block's cells.
         self.geometric_of: Callable[[ElementBlock, slice], FloatArray] | None = None
 
@@ -178,5 +179,13 @@ class Structure:
         mass = "lumped" if self.lumped else "consistent"
         other = Structure(self.model, mass, self._library, self._warnings)
         other._of_elements, other._of_others = self._of_elements, self._of_others + geometric
-        other.dofs, other.couples = self.dofs, couples
+        other.dofs, other.couples, other.geometric = self.dofs, couples, geometric
         return other
+
+    def stiffened_like(self, other: Structure) -> Structure:
+        """Return it with the geometric stiffness of the same mesh under the same stresses."""
+        assert other.geometric is not None and other.geometric_of is not None
+        stiffened, of_other = self.stiffened(other.geometric, other.couples), other.geometric_of
+        twins = dict(zip(self.model.blocks, other.model.blocks, strict=True))
+        stiffened.geometric_of = lambda block, rows: of_other(twins[block], rows)
+        return stiffened

@@ -7,7 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from femshell.codes.code import BarRules, Combinations, DesignCode, Shear, ring_steel
+from femshell.codes.code import (
+    BarRules,
+    Combinations,
+    DesignCode,
+    MaterialClasses,
+    Shear,
+    ring_steel,
+)
 from femshell.sections.law import MPA, Law, stress_block
 from femshell.sections.section import Floats
 from femshell.text import Text
@@ -34,6 +41,9 @@ def _beta1(fc: float) -> float:
 class Aci307(DesignCode):
     phi: float  # 5.4.1: on the vertical moment.
     shear_phi: float  # ACI 307 has no rule for shear: it is that of the ACI 318 of its day.
+    classes = MaterialClasses(
+        "ACI 307", (20.68e6, 120e6), (275e6, 552e6)
+    )  # 3000 psi; Grades 40 to 80.
     minimum_ratio, minimum_clause = 0.0025, "ACI 307 4.4.1"
     bending_clause, ring_clause = Text("ACI 307 5.4 and 5.5"), "ACI 307 5.7"
     wall_clause, bars_clause = "ACI 307 4.1.3", "ACI 307 4.4"

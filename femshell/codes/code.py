@@ -63,6 +63,15 @@ class BarRules:
     two_layers: Literal["", "advised", "required"] = ""
 
 
+@dataclass(frozen=True)
+class MaterialClasses:
+    """The least and greatest strengths that a code allows in new work, in Pa."""
+
+    clause: str = ""
+    concrete: tuple[float, float] = (0.0, math.inf)
+    steel: tuple[float, float] = (0.0, math.inf)
+
+
 class SectionModel(ABC):
     """The laws by which a section resists axial force and bending."""
 
@@ -96,6 +105,7 @@ class DesignCode(SectionModel):
     checks_service = False  # Whether it requires the stresses in service and the crack widths.
     bars: BarRules
     combinations: Combinations
+    classes = MaterialClasses()
     goes_with: tuple[str, ...] = ()  # The codes of loads for which it is the natural choice.
 
     @abstractmethod
@@ -136,6 +146,7 @@ class SeismicCode(ABC):
 
     name: str
     wraps: DesignCode
+    classes = MaterialClasses()
     combinations: Combinations
     minimum_ratio: float  # Of vertical steel, and of hoops.
     largest_spacing: float

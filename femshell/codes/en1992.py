@@ -6,7 +6,14 @@ import math
 
 import numpy as np
 
-from femshell.codes.code import BarRules, Combinations, DesignCode, Shear, ring_steel
+from femshell.codes.code import (
+    BarRules,
+    Combinations,
+    DesignCode,
+    MaterialClasses,
+    Shear,
+    ring_steel,
+)
 from femshell.errors import InputError
 from femshell.sections.law import MPA, Law
 from femshell.sections.section import Floats
@@ -25,6 +32,7 @@ def mean_tensile_strength(fc: float) -> float:
 
 class En1992(DesignCode):
     name = "EN1992-1-1"
+    classes = MaterialClasses(Text("EN 1992-1-1 3.1.2 and 3.2.2"), (12e6, 90e6), (400e6, 600e6))
     minimum_ratio, minimum_clause = 0.002, "EN 1992-1-1 9.6.2"
     relieves_near_loads = checks_service = True
     bars = BarRules(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from femshell.codes.code import Combinations, SeismicCode, Shear
+from femshell.codes.code import Combinations, MaterialClasses, SeismicCode, Shear
 from femshell.codes.ts500 import GAMMA_S, Ts500, cracking_shear
 from femshell.sections.law import MPA
 from femshell.sections.section import Floats
@@ -26,6 +26,7 @@ def shear_factor(D: float, reserve: float) -> float:
 class Tbdy2018(SeismicCode):
     name, wraps = "TBDY2018", Ts500()
     combinations = Combinations(name, *SETS[name])
+    classes = MaterialClasses("TBDY 2018 7.2.5", (25e6, 80e6), (420e6, 500e6))
     minimum_ratio, largest_spacing, bars_clause = 0.0025, 0.25, "TBDY 2018 7.6.3.1"
     axial_share, axial_clause = 0.35, "TBDY 2018 7.6.1.1"  # Also 7.10, Eq. (7.24).
     shear_clause = "TBDY 2018 7.6.7.1"

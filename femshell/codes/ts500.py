@@ -6,7 +6,14 @@ import math
 
 import numpy as np
 
-from femshell.codes.code import BarRules, Combinations, DesignCode, Shear, ring_steel
+from femshell.codes.code import (
+    BarRules,
+    Combinations,
+    DesignCode,
+    MaterialClasses,
+    Shear,
+    ring_steel,
+)
 from femshell.sections.law import MPA, Law, stress_block
 from femshell.sections.section import Floats
 from femshell.text import Text
@@ -44,6 +51,7 @@ def _k1(fc: float) -> float:
 
 class Ts500(DesignCode):
     name = "TS500"
+    classes = MaterialClasses(Text("TS 500 3.2 and 3.3"), (16e6, 50e6), (220e6, 500e6))
     minimum_ratio, minimum_clause = 0.0015, "TS 500 12.3"
     bending_clause = ring_clause = "TS 500 7.1"
     shear_clause = "TS 500 8.1"

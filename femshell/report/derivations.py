@@ -22,6 +22,7 @@ from femshell.report.blocks import (
 )
 from femshell.report.charts import Series, chart, legend
 from femshell.report.context import Context, Entry
+from femshell.report.coverage import added_cases
 from femshell.results.verdict import code_title
 from femshell.text import Text, joined, number
 from femshell.viz.numbers import handy_unit
@@ -46,6 +47,7 @@ def loads(report: Context) -> Iterator[Piece]:
         ],
     )
     yield from _combinations(report)
+    yield from added_cases(report)
     pictured = report.largest("moment", report.of_type("wind"))
     for name, load in report.derivations.items():
         if not load.get("factors"):

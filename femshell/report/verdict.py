@@ -92,6 +92,8 @@ def _outcome(design: Verdict) -> Iterator[Piece]:
 def _limits(design: Verdict) -> Iterator[Piece]:
     if design.conditions:
         yield NumberedList(Text("Conditions that the drawings must meet"), design.conditions)
+    if design.covers:
+        yield Notes(Text("What the verdict also covers"), design.covers)
     if design.outside_scope:
         yield NumberedList(Text("Not checked by femshell"), design.outside_scope)
 

@@ -38,6 +38,14 @@ class Verdict(ResultRecord):
     """`text` without the checks that could not be made."""
     departures: list[str] = field(default_factory=list)
     """Each input beyond the code that `design.departures` records, with the engineer's reason."""
+    covers: list[str] = field(default_factory=list)
+    """What was checked beyond the file as it is written, and by which other codes."""
+    assumptions: list[str] = field(default_factory=list)
+    """The unfavourable ordinary values that stand for facts which the file leaves out."""
+    stiffness: float = 1.0
+    """The factor on the walls' modulus at which the check governs."""
+    soil_stiffness: float = 1.0
+    """The same for the soil."""
 
 
 def code_title(code: str) -> str:

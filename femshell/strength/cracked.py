@@ -159,6 +159,15 @@ def section_strains(
     return SectionStrains((found @ of_faces).max(axis=-1), (found @ of_steel).min(axis=-1))
 
 
+def uncracked_tension(section: Section, steel: Steel, modulus: float, force: Floats) -> float:
+    """Return the concrete's largest tensile stress under (axial compression, Mx, My)."""
+    concrete, bars = section._concrete, section._steel(steel)
+    of_concrete, of_steel, of_faces = map(plane_basis, (concrete.at, bars.at, section._corners))
+    stiffness = STEEL_MODULUS * section.steel_ratio(steel) * (of_steel * bars.area) @ of_steel.T
+    stiffness += modulus * (of_concrete * concrete.area) @ of_concrete.T
+    return -modulus * float((np.linalg.solve(stiffness, force) @ of_faces).min())
+
+
 class Crack(NamedTuple):
     width: Floats
     spacing: Floats

@@ -28,7 +28,6 @@ from loads import Factor, LoadError
 class Earthquake:
     peak: float  # The ground's horizontal acceleration, in m/s².
     displacement_factor: float = 1.0  # From the reduced displacements to those to design for.
-    shortfall: float = 1.0  # The code's minimum base shear over its own.
 
 
 @dataclass(frozen=True, eq=False)

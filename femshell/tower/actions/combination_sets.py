@@ -14,7 +14,7 @@ from femshell.tower.actions.tbdy import TbdyEarthquakes, tbdy_earthquakes
 from femshell.tower.schema.combinations import CombinationSet
 from femshell.tower.schema.fields import ROLES
 from femshell.tower.schema.tower_file import TowerFile
-from loads.combinations import ORDER, TBDY_CLAUSE, combination_set, combine_roles
+from loads.combinations import ORDER, TBDY_CLAUSE, combination_set, combine_roles, with_heat
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +52,15 @@ def derive_set(
         rows |= combination_set(
             "TS500", roles["dead"], roles["live"], earthquake=tbdy.also_as_given, reversible=static
         )
+    if chosen.with_heat:
+        lateral = {
+            *by_letter["W"],
+            *by_letter["V"],
+            *by_letter["E"],
+            *tbdy.SDS,
+            *tbdy.also_as_given,
+        }
+        rows |= with_heat(rows, by_letter["T"], lateral)
     labels = {f"{name}: {label}": label for label in rows}
     cases: dict[str, CaseDefinition] = {
         case: Combination({tbdy.names.get(term, term): f for term, f in rows[label].items()})

@@ -135,7 +135,7 @@ def derive_spectrum(
         is_scaled = isinstance(load, CodeSpectrum) and load.scale_to_minimum
         turns[name] = SpectrumTurn(turned, float(load.direction), is_scaled)
         peak = GRAVITY * float(spectrum.elastic(0.0))
-        earthquakes[name] = Earthquake(peak, spectrum.displacement_factor, _shortfall(trace))
+        earthquakes[name] = Earthquake(peak, spectrum.displacement_factor)
     return SpectrumAction(
         {name: case},
         (name,),
@@ -147,13 +147,6 @@ def derive_spectrum(
         earthquakes=earthquakes,
         overstrengths={name: load.overstrength} if isinstance(load, Tbdy2018Spectrum) else {},
     )
-
-
-def _shortfall(trace: Trace) -> float:
-    if _MINIMUM not in trace.factors:
-        return 1.0
-    minimum, modal, scale = (float(trace.factors[key].value) for key in (_MINIMUM, _MODAL, _SCALE))
-    return minimum / (scale * modal) if 0 < scale * modal < 0.995 * minimum else 1.0
 
 
 def design_displacements(unreduced: Case, note: str) -> dict[str, Any]:
@@ -209,6 +202,7 @@ def _by_modes(
     scale = 1.0
     if isinstance(load, CodeSpectrum) and not load.vertical:
         scale = _scale_to_minimum_shear(modes, load, spectrum, trace)
+    scale *= modes.allowances.get("earthquake", 1.0)
     along = direction_vector(load.direction)
     return SpectrumCase(
         spectrum.design, along, load.damping, load.combine, load.missing_mass, scale

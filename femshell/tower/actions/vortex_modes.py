@@ -132,6 +132,9 @@ class ShedMode:
         if self._period:
             factors[self.period_key] = replace(factors[self.period_key], overruled=True)
         if worst.moment:
+            if (allowance := self._vortices.modes.allowances.get("across_wind", 1.0)) > 1:
+                meaning = Text("factor on the load, for the stiffnesses between those analysed")
+                worst.moment *= worst.trace.add("allowance", allowance, "", "", meaning)
             worst.accelerations = self._inertia * (worst.moment / self._unit_moment)
             worst.period = self.shape.period
             self._added.describe(worst.trace, worst.moment / self._unit_moment / pace**2)

@@ -10,7 +10,7 @@ from femshell.results.checks import Check, CheckKind, Permutation, Place, Remedy
 from femshell.text import Text
 from femshell.tower.checks.review import Review
 from femshell.tower.checks.wall import design_of
-from femshell.tower.schema.spectrum import DirectionalLoad, SpectrumLoad
+from femshell.tower.schema.spectrum import DirectionalLoad, SpectrumLoad, Tbdy2018Spectrum
 
 DEFLECTION = CheckKind(
     "top deflection", Text("top displacement"), "m", "service", Remedy(size="stiffness")
@@ -25,6 +25,9 @@ def check_deflection(review: Review) -> Iterator[Check]:
     for name, load in tower.loads.items():
         if load.role in ("dead", "temperature") or name not in demands.cases:
             continue
+        parts = [tower.loads[part] for part in load.components() or [name]]
+        if not given and all(isinstance(part, Tbdy2018Spectrum) for part in parts):
+            continue  # That code limits the drift.
         case = demands.cases[name]
         turned = np.hypot(*demands.search({name: case}).top().values.T).max()
         top = max(case.top_displacement, float(turned))

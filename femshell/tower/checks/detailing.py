@@ -18,6 +18,7 @@ from femshell.text import Text
 from femshell.tower.checks.review import Review
 from femshell.tower.checks.wall import Wall
 from femshell.tower.forces.demands import Demands
+from femshell.tower.model.outline import spire_segments
 
 
 def _kind(key: str, title: str, unit: str = "", steel: SteelPlace | None = None) -> CheckKind:
@@ -28,7 +29,7 @@ MINIMUM_STEEL = _kind("least steel", Text("minimum reinforcement"), steel="verti
 MINIMUM_HOOPS = _kind("minimum hoop steel", Text("minimum hoop steel"), steel="hoop")
 MAXIMUM_STEEL = _kind("maximum steel", Text("maximum steel"))
 MINIMUM_WALL = _kind("minimum wall", Text("minimum wall"), "m")
-TOP_HOOPS = _kind("hoops at the top", Text("hoops at the top"))
+TOP_HOOPS = _kind("hoops at the top", Text("hoops at the top"), steel="hoop")
 LAYERS = _kind("layers", Text("layers of bars"))
 OUTER_STEEL = replace(_kind("outer steel", Text("steel at the outer face")), compares_steel=True)
 BAR_SIZE = _kind("bar size", Text("bar size"), "m")
@@ -43,15 +44,13 @@ _TWO_LAYERS = Text(
 
 def check_detailing(review: Review) -> Iterator[Check]:
     codes, seismic = review.codes, review.seismic_code
-    spire = len(review.tower.segments) - 1 if review.demands.geometry.has_spire else None
+    spire = spire_segments(review.demands.geometry)
     for wall in review.concrete_walls:
         # A spire on a shaft is its roof, which may be thin and have one layer of bars.
-        is_roof = bool(spire and wall.true.segment == spire)
+        is_roof = wall.true.segment in spire
         if wall.ratio > en1992.MAXIMUM_RATIO:
-            text = Text(
-                "There is over 4 % of vertical steel; the bars and their laps must fit the wall."
-            )
-            yield Check.condition(MAXIMUM_STEEL, text)
+            text = Text("There is over 4 % of vertical steel, which leaves no room for laps.")
+            yield _rule(MAXIMUM_STEEL, wall, wall.ratio, en1992.MAXIMUM_RATIO, text)
         for code in codes:
             yield from _minimum_steel(wall, code.name, code.minimum_ratio, code.minimum_clause)
             if not is_roof:
@@ -60,6 +59,32 @@ def check_detailing(review: Review) -> Iterator[Check]:
         if seismic:
             yield from _seismic_bars(wall, seismic, is_roof)
             yield from _axial_stress(wall, review.demands, seismic)
+
+
+def check_top_hoops(review: Review) -> Iterator[Check]:
+    """ACI 307 4.4: over the top 0.2 diameters or 7.5 ft, twice the hoops that strength requires."""
+    geometry = review.demands.geometry
+    band = max(2.3, 0.2 * float(geometry.diameter(geometry.height, below=True)))
+    doubling = {code.name: code for code in review.codes if code.bars.doubles_top_hoops}
+    for ring in review.made if doubling and not geometry.has_spire else ():
+        is_due = ring.code in doubling and (ring.z or 0.0) >= geometry.height - band
+        if is_due and ring.capacity and (once := ring.columns.get("for_strength")):
+            text = Text(
+                "Near the top, the hoop steel must be twice the {once:.3g %} for strength."
+            ).format(once=once)
+            check = Check.of(
+                TOP_HOOPS,
+                2 * once,
+                ring.capacity,
+                place=ring.place,
+                permutation=ring.permutation,
+                code=ring.code,
+                clause=doubling[ring.code].bars_clause,
+                confirmed=False,
+                required=2 * once,
+                working=[text],
+            )
+            yield replace(check, note=text) if check.fails else check
 
 
 def _rule(
@@ -103,14 +128,9 @@ def _minimum_wall(wall: Wall, code: DesignCode) -> Iterator[Check]:
 def _bars(wall: Wall, code: DesignCode) -> Iterator[Check]:
     rules, steel = code.bars, wall.steel
     more: dict[str, Any] = {"code": code.name, "clause": code.bars_clause}
-    if rules.doubles_top_hoops:
-        text = Text(
-            "Near the top, the hoop steel must be twice what is required there ({bars_clause})."
-        ).format(bars_clause=code.bars_clause)
-        yield Check.condition(TOP_HOOPS, text, confirmed=False, **more)
     if not rules.two_layers or wall.section.is_solid or not wall.given:
         return
-    if steel.ratio is not None or rules.two_layers == "advised":
+    if steel.ratio is not None:
         text = Text(
             "The vertical bars must be at least {smallest_bar:.0f mm} thick and lie in two "
             "layers, with half or more of the steel in the outer one ({bars_clause})."

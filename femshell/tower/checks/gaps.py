@@ -41,8 +41,7 @@ def check_survival(review: Review) -> Iterator[Check]:
 
 def find_gaps(review: Review) -> Iterator[Check]:
     demands, walls, required = review.demands, review.walls, review.required_steel
-    every = [demands, *(other for _, other in demands.others)]
-    for text in dict.fromkeys(gap for each in every for gap in each.gaps):
+    for text in demands.gaps:
         yield Check.not_made(LOADS_GAP, text)
     if len(demands.permutations):
         yield from _unchecked_walls(review)

@@ -166,5 +166,9 @@ def _hoops_of(
         working=working,
         required=most if np.isfinite(most) else None,
         tie_break=float(moment[at]),
-        columns={"ring_moment": float(moment[at]), "thermal_stress": float(in_steel[at])},
+        columns={
+            "for_strength": float(ratio[at]) if np.isfinite(required) else None,
+            "ring_moment": float(moment[at]),
+            "thermal_stress": float(in_steel[at]),
+        },
     )

@@ -33,7 +33,10 @@ def governing_check(checks: Sequence[Check]) -> Check | None:
 
 
 def decide(
-    checks: Sequence[Check], scope: Iterable[str], departures: Sequence[str] = ()
+    checks: Sequence[Check],
+    scope: Iterable[str],
+    departures: Sequence[str] = (),
+    assumptions: Sequence[str] = (),
 ) -> Verdict:
     failed, worst = [check for check in checks if check.fails], governing_check(checks)
     gaps = _gaps(checks)
@@ -47,6 +50,7 @@ def decide(
     first, last = list(_headline(status, worst, failed)), [check.statement for check in checks]
     if conditions and status == "pass":
         last.append(Text("This holds under the conditions that the report lists."))
+    last += assumptions
     if departures:
         last.append(Text("The engineer departs from the code, as the report records."))
     return Verdict(
@@ -63,6 +67,7 @@ def decide(
         list(scope),
         joined(" ", (text for text in _once([*first, *last]) if text not in gaps)),
         list(departures),
+        assumptions=list(assumptions),
     )
 
 

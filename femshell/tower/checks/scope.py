@@ -7,11 +7,10 @@ from collections.abc import Iterator
 from femshell.text import Text
 from femshell.tower.checks.review import Review
 from femshell.tower.checks.wall import design_of, exempt_segments
-from femshell.tower.forces.demands import Demands
 from femshell.tower.model.slabs import slabs_of
 from femshell.tower.model.stations import checked_height
 from femshell.tower.schema.loads import ForceLoad, LineLoad, PressureLoad
-from femshell.tower.schema.spectrum import Tbdy2018Spectrum
+from femshell.tower.schema.spectrum import SpectrumLoad
 
 
 def outside_scope(review: Review) -> Iterator[str]:
@@ -21,7 +20,7 @@ def outside_scope(review: Review) -> Iterator[str]:
     roles = own | {role for each in sets for role, names in each.items() if names}
     actions = {"wind": Text("wind"), "earthquake": Text("earthquake")}
     absent = [title for role, title in actions.items() if role not in roles]
-    absent += [Text("vortex shedding")] * ("wind" in own and "across_wind" not in own)
+    absent += [Text("a wind speed, for vortex shedding")] * ("wind" in roles - own)
     if absent:
         yield Text("Loads that the file does not have: {absent}.").format(absent=absent)
     if design_of(tower).directions == "given":
@@ -37,15 +36,11 @@ def outside_scope(review: Review) -> Iterator[str]:
         yield Text("Other directions of the nonlinear records.")
         if tower.foundation.diameter or tower.liners:
             yield Text("The footing, piles and liners under the nonlinear loads.")
-    yield from _under_the_minimum(demands)
-    if tower.combinations and not tower.combination_sets:
-        yield Text(
-            "Whether the combinations are all that the code requires; they are taken as written."
-        )
-        if any(isinstance(load, Tbdy2018Spectrum) for load in tower.loads.values()):
-            yield Text(
-                "TBDY 2018's second direction and vertical action, unless they are written in."
-            )
+    if any(
+        isinstance(load, SpectrumLoad) and load.code_name != "TBDY2018"
+        for load in tower.loads.values()
+    ):
+        yield Text("The vertical earthquake, unless it is a load or a TBDY2018 set adds it.")
     if (top := checked_height(demands.geometry)) < demands.geometry.height:
         yield Text("The tip of the spire, above z = {top:.4g m}.").format(top=top)
     spacing = "" if review.seismic_code else Text("bar spacing, ")
@@ -96,13 +91,3 @@ def outside_scope(review: Review) -> Iterator[str]:
         yield Text("The footing and the ground, since foundation.diameter is not given.")
     else:
         yield Text("Settlement, liquefaction, groundwater, and the footing's minimum steel.")
-
-
-def _under_the_minimum(demands: Demands) -> Iterator[str]:
-    for name, factor in demands.shaking.shortfalls.items():
-        yield (
-            Text(
-                "The code's minimum base shear, which would raise {name} by a factor of "
-                "{factor:.2f}; set scale_to_minimum = true."
-            ).format(name=name, factor=factor)
-        )

@@ -16,7 +16,7 @@ from femshell._types import FloatArray
 from femshell.algebra import Case, Sum
 from femshell.results.checks import Check, CheckKind, Permutation, Place, Remedy, SteelPlace
 from femshell.sections.law import STEEL_MODULUS
-from femshell.strength.cracked import Strip, Values, crack, section_strains
+from femshell.strength.cracked import Strip, Values, crack, section_strains, uncracked_tension
 from femshell.text import Text, joined
 from femshell.tower.checks.heat import vertical_strip
 from femshell.tower.checks.hoops import hoop_strip
@@ -107,8 +107,7 @@ class _Combinations:
 def check_service(review: Review) -> Iterator[Check]:
     """Yield the worst of each check over each entry of the reinforcement.
 
-    They count in the verdict with EN 1992-1-1 or a given `crack_width`. With another code a
-    heated tower still gets them, but one that is not met is only a condition.
+    They are made with EN 1992-1-1 or a given `crack_width`, and of a heated tower by any code.
     """
     tower, demands = review.tower, review.demands
     design, rings = design_of(tower), demands.ring_forces
@@ -126,10 +125,10 @@ def check_service(review: Review) -> Iterator[Check]:
     for zone, own in zones.items():
         values = [value for wall in own for value in vertical.values(wall)]
         for value in (*values, *_hoop_values(tower, rings, own[0], combinations, limit)):
-            key = zone * counts, value.check, value.steel
+            key = zone, value.check, value.steel
             if key not in worst or value.severity > worst[key].severity:
                 worst[key] = value
-    yield from (_check(value, counts) for value in worst.values())
+    yield from (_check(value) for value in worst.values())
 
 
 def _combinations(tower: TowerFile, heat: list[str]) -> _Combinations:
@@ -173,6 +172,9 @@ class _Vertical:
             for each in (strains.concrete, -strains.steel)
         )
         steady = section_strains(section, wall.steel, material.E, lasting.values[0]).steel
+        # The section's bending cracks the wall, though the steel then takes less than the wall did.
+        tension = uncracked_tension(section, wall.steel, material.E, lasting.values[0])
+        is_cracked = tension > material.tensile_strength
         for gradient in np.unique(gradients) if gradients.size else [0.0]:
             strip = vertical_strip(section, wall.steel, material.E, hot_inside=gradient >= 0)
             curvature = material.alpha * abs(gradient) / section.thickness
@@ -185,7 +187,7 @@ class _Vertical:
             actions = 0.0, float(strip.axial_force(steady)), curvature, 0.0
             bars = _Bars("vertical", face.diameter if face else None, wall.steel.fy)
             yield from _cracks(
-                bars, wall.z, strip, actions, material, lasting.acting(0), self._limit
+                bars, wall.z, strip, actions, material, lasting.acting(0), self._limit, is_cracked
             )
 
 
@@ -276,12 +278,13 @@ def _cracks(
     material: MaterialTable,
     title: Permutation,
     limit: float,
+    is_cracked: bool = False,
 ) -> Iterator[_Value]:
     """Yield the widest crack of some strips, and the largest steel stress at a crack."""
     z, ft = np.atleast_1d(z), material.tensile_strength
     strip = replace(strip, thickness=np.atleast_1d(strip.thickness))
     state, cracks = strip.at_a_crack(*actions, ft, material.nu)
-    if not cracks.any():
+    if not (cracks := cracks | is_cracked).any():
         working: str = Text("The wall does not crack under the quasi-permanent loads.")
         yield _Value(_WIDTH, bars.name, z[0], 0.0, limit, title, working)
         return
@@ -315,7 +318,7 @@ def _cracks(
     yield _Value(_WIDTH, bars.name, z[i], widths[size, i], limit, title, working, largest)
 
 
-def _check(value: _Value, counts: bool) -> Check:
+def _check(value: _Value) -> Check:
     kind, steel = value.check.kind(value.steel), _DIRECTIONS[value.steel]
     met = value.demand <= value.limit
     more: dict[str, Any] = {
@@ -341,13 +344,4 @@ def _check(value: _Value, counts: bool) -> Check:
             if value.check is _CONCRETE
             else Text("Add steel, or reduce the load or the gradient.")
         )
-    if counts or met:
-        return Check.of(kind, value.demand, value.limit, note=note, **more)
-    shown = Text("{value:.3g mm}") if value.check is _WIDTH else Text("{value:.3g MPa}")
-    found, limit = shown.format(value=value.demand), shown.format(value=value.limit)
-    text = Text(
-        "The {title} ({steel}) is {found} at z = {z:.4g m}, above the {limit} of EN "
-        "1992-1-1. {note} The chosen code does not require this; give design.crack_width "
-        "to make it count."
-    ).format(title=value.check.title, steel=steel, found=found, z=value.z, limit=limit, note=note)
-    return Check.condition(kind, text, value.demand, **more)
+    return Check.of(kind, value.demand, value.limit, note=note, **more)

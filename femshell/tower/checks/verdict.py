@@ -11,17 +11,18 @@ from femshell.results.checks import BendingCheck, Check, Status
 from femshell.results.records import Findings
 from femshell.results.verdict import Verdict
 from femshell.text import Text
-from femshell.tower.checks.amplified import SecondOrderGap
 from femshell.tower.checks.bending import WallBending
-from femshell.tower.checks.departures import idle_departures, recorded_departures, with_departures
+from femshell.tower.checks.coverage import borrowed_rules, case_rows, state_rows, worst_over_states
+from femshell.tower.checks.departures import recorded_departures, with_departures
 from femshell.tower.checks.outcome import decide, governing_check
 from femshell.tower.checks.profile import DesignProfile, find_profile, worth_reading
 from femshell.tower.checks.quantities import find_quantities
-from femshell.tower.checks.registry import OF_EACH_STATE, OF_THE_WHOLE
+from femshell.tower.checks.registry import IN_SERVICE, OF_EACH_STATE, OF_THE_WHOLE
 from femshell.tower.checks.review import Review
 from femshell.tower.checks.scope import outside_scope
+from femshell.tower.checks.stability import check_stability
 from femshell.tower.checks.wall import Wall, design_of, find_walls, wall_at
-from femshell.tower.forces.demands import Demands, TowerState, states_of
+from femshell.tower.forces.demands import Demands, TowerState, every_state
 from femshell.tower.forces.proof import Proof
 from femshell.tower.model.stations import Station
 from femshell.tower.schema.tower_file import TowerFile
@@ -37,17 +38,17 @@ class DesignResult:
     quantities: dict[str, Any]
     workings: list[Check]  # The worst of each check, step by step; the governing one first.
     warnings: list[str]
+    states: list[dict[str, Any]]
+    cases: list[dict[str, Any]]  # Those that the verdict adds.
+    derivations: dict[str, Any]
     proof: Proof | None = None
-
-    @property
-    def amplified(self) -> list[Check]:
-        """The checks that fail only with the omitted second-order moments."""
-        return [check.amplified for check in self.checks if isinstance(check, SecondOrderGap)]
 
     def describe(self) -> Findings:
         tables = {
             "design": [check.design_row(governs) for check, governs in self.bending],
             "design_checks": [check.row() for check in self.checks],
+            "design_states": self.states,
+            "design_cases": self.cases,
         }
         entries = {
             "interaction": self.interaction,
@@ -55,6 +56,7 @@ class DesignResult:
             "design_profile": self.profile,
             "design_workings": [check.row(worked=True) for check in self.workings],
             "quantities": self.quantities,
+            "loads": self.derivations,
         }
         filled = {name: table for name, table in tables.items() if table}
         return Findings(tables | entries, self.warnings, filled | {"design_profile": self.profile})
@@ -64,7 +66,8 @@ def check(tower: TowerFile, demands: Demands, proof: Proof | None = None) -> Des
     """Check a tower's steel. It may differ from that of the tower that gave the demands."""
     walls = find_walls(tower, demands.geometry, demands.cut_levels)
     quantities = find_quantities(tower, demands.geometry, walls, demands.volumes)
-    states = states_of(tower, demands)
+    covered = every_state(tower, demands)
+    states = [state for state in covered if state.variant.for_strength]
     bent = [each for state in states for each in _bend(state, walls)]
     extra = _beside_the_peak(tower, demands, walls, bent)
     bent += [each for state in states for each in _bend(state, extra)]
@@ -72,13 +75,13 @@ def check(tower: TowerFile, demands: Demands, proof: Proof | None = None) -> Des
 
     made = [_summary(tower, each) for each in bent]
     made += [check for each in bent for check in each.axial_checks()]
-    for state in states:
+    for state in covered:
+        checkers = [check_stability, *OF_EACH_STATE * state.variant.for_strength]
+        checkers += IN_SERVICE * state.variant.in_service
         if len(state.demands.permutations):
             review = Review(state.tower, state.demands, walls, tuple(made), bent, proof)
             made += (
-                _in_state(check, state.name)
-                for checker in OF_EACH_STATE
-                for check in checker(review)
+                _in_state(check, state.name) for checker in checkers for check in checker(review)
             )
     for checker in OF_THE_WHOLE:
         made += checker(Review(tower, demands, walls, tuple(made), bent, proof))
@@ -89,17 +92,26 @@ def check(tower: TowerFile, demands: Demands, proof: Proof | None = None) -> Des
             for each in made
         ]
 
-    made = [with_departures(tower, each) for each in made]
+    made = every = [with_departures(tower, each) for each in made]
     shown, bending_of = (
-        _worth_showing(bent, demands.cut_levels),
+        _worth_showing(bent, demands.cut_levels, states),
         dict(zip(made, bent, strict=False)),
     )
     steel = {wall.z: (wall.ratio if wall.given else None, wall.hoop_ratio) for wall in walls}
+    others = worst_over_states(made[len(bent) :], covered)
+    made = [*made[: len(bent)], *others]
+    scope = outside_scope(Review(tower, demands, walls, made, bent, proof))
+    verdict = decide(made, scope, recorded_departures(tower, made), demands.coverage.assumptions)
+    worst = governing_check(made)
+    variant = next(
+        (s.variant for s in covered if worst and s.name == worst.permutation.state), demands.variant
+    )
     return DesignResult(
-        decide(
-            made,
-            outside_scope(Review(tower, demands, walls, made, bent, proof)),
-            recorded_departures(tower, made),
+        replace(
+            verdict,
+            covers=[*demands.coverage.additions, *borrowed_rules(tower, made)],
+            stiffness=variant.stiffness,
+            soil_stiffness=variant.soil_stiffness,
         ),
         [
             (check, check is max(own, key=_utilisation).governing)
@@ -107,15 +119,18 @@ def check(tower: TowerFile, demands: Demands, proof: Proof | None = None) -> Des
             for each in own
             for check in each.checks
         ],
-        worth_reading(made[len(bent) :], demands.cut_levels),
+        worth_reading(others, demands.cut_levels),
         [max(own, key=_utilisation).curves() for own in shown],
-        find_profile(made, steel),
+        find_profile(every, steel),
         quantities,
         [
             replace(each, working=bending_of[each].working()) if each in bending_of else each
             for each in _worst_of_each(made)
         ],
-        [*demands.warnings, *demands.stability.warnings, *idle_departures(tower, made)],
+        [*demands.warnings, *demands.stability.warnings],
+        state_rows(states, every),
+        case_rows(states),
+        demands.coverage.derivations,
         proof,
     )
 
@@ -160,8 +175,13 @@ def _utilisation(bending: WallBending) -> float:
     return bending.governing.severity
 
 
-def _worth_showing(bent: list[WallBending], cuts: list[float]) -> list[list[WallBending]]:
-    """Return the checks of each cut and code, then those of each code's governing section."""
+def _worth_showing(
+    bent: list[WallBending], cuts: list[float], states: list[TowerState]
+) -> list[list[WallBending]]:
+    """Return the checks of each cut and code, then those of each code's governing section.
+
+    Each place has the file as it is written, and each stage at the stiffness that is worst there.
+    """
     places: dict[tuple[float, str], list[WallBending]] = {}
     for each in bent:
         places.setdefault((each.wall.z, each.code), []).append(each)
@@ -172,7 +192,16 @@ def _worth_showing(bent: list[WallBending], cuts: list[float]) -> list[list[Wall
         peak = max((key for key in places if key[1] == code), key=worst.__getitem__)
         if worst[peak] > max((worst[k] for k in keys if k[1] == code), default=-1.0) * (1 + 1e-9):
             keys.append(peak)
-    return [places[key] for key in keys]
+    stage_of = {state.name: state.variant.stage for state in states}
+
+    def shown(own: list[WallBending]) -> list[WallBending]:
+        stages: dict[str, list[WallBending]] = {}
+        for each in own:
+            stages.setdefault(stage_of[each.governing.permutation.state], []).append(each)
+        worst = [max(alike, key=_utilisation) for alike in stages.values()]
+        return [each for each in own if each in worst or not each.governing.permutation.state]
+
+    return [shown(places[key]) for key in keys]
 
 
 def _worst_of_each(checks: list[Check]) -> list[Check]:

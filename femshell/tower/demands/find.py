@@ -6,20 +6,26 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from femshell._types import FloatArray
 from femshell.model.cases import direction_vector
-from femshell.text import Text, about
+from femshell.results.checks import bracketed
+from femshell.text import Text, about, departures_in
 from femshell.tower.actions.action import SolvedTower
 from femshell.tower.actions.survival import NonlinearAction
-from femshell.tower.analysis import load_tower, solve_tower
+from femshell.tower.checks.inputs import loads_for_strength
 from femshell.tower.checks.wall import design_of
 from femshell.tower.demands.pressures import find_pressures
+from femshell.tower.demands.ranges import find_ranges
+from femshell.tower.demands.required import required_of
 from femshell.tower.demands.rings import find_rings
-from femshell.tower.demands.stability import find_stability
-from femshell.tower.demands.turning import find_turning
+from femshell.tower.demands.stability import find_stability, second_order_factors
+from femshell.tower.demands.states import added_states
+from femshell.tower.demands.turning import find_turning, is_axisymmetric
+from femshell.tower.forces.coverage import Coverage
 from femshell.tower.forces.demands import Demands
 from femshell.tower.forces.permutations import Permutations, within
 from femshell.tower.forces.search import Search
@@ -31,30 +37,86 @@ from femshell.tower.model.tower_model import TowerModel
 from femshell.tower.schema.loads import DeadLoad
 from femshell.tower.schema.records import GroundShaking
 from femshell.tower.schema.spectrum import SpectrumLoad
-from femshell.tower.schema.variants import Variant, bare_shell
+from femshell.tower.schema.variants import Variant
+from femshell.tower.schema.wind import VortexLoad
 
 
 def find_demands(solved: SolvedTower) -> Demands:
-    """Return the demands on the tower as it is given, which hold those of its other states."""
-    variants = filter(None, [bare_shell(solved.tower_model.tower)])
-    others = tuple((each, _demands_on(solved_as(solved, each))) for each in variants)
-    return replace(_demands_on(solved), others=others)
+    """Return the demands on the tower as it is written, which hold those of its other states."""
+    own, tower = _demands_on(solved), solved.tower_model.tower
+    if not _combination_names(solved):
+        return own
+    required, ranges, gaps = required_of(solved), find_ranges(solved.tower_model), list(own.gaps)
+    departures, others = dict(_departures(solved)), []
+    shedding: dict[str, tuple[float, str, Any]] = {}
+    for variant, state in added_states(solved, required.changes, ranges, gaps):
+        demands = _demands_on(state, variant)
+        factors = second_order_factors(state, demands.permutations)
+        others.append((variant, replace(demands, moment_factors=factors)))
+        gaps += demands.gaps
+        for name, load in state.tower_model.tower.loads.items():
+            if not isinstance(load, VortexLoad):
+                continue
+            action, moment = state.actions[name], state.cases[name].base_moment
+            for key, remark in departures_in(action.warnings):
+                if (
+                    variant.in_service or key == f"loads.{name}"
+                ):  # Ovalling is of the uncracked ring.
+                    departures.setdefault(key, remark)
+            if variant.for_strength and moment > shedding.get(name, (-1.0,))[0]:
+                entry = action.describe(name, state).entries["loads"][name]
+                shedding[name] = moment, bracketed(name, variant.name), entry
+    stages = dict.fromkeys(variant.stage for variant, _ in others if variant.stage)
+    coverage = Coverage(
+        [
+            *required.covers,
+            *ranges.covers,
+            *(Text("The state “{stage}”.").format(stage=each) for each in stages),
+        ],
+        [*required.assumptions, *ranges.assumptions],
+        departures,
+        {
+            title: entry
+            for name, (moment, title, entry) in shedding.items()
+            if moment or name not in tower.loads
+        },
+    )
+    # Where nothing else was solved, the file as it is written is all that there is to check.
+    is_covered = ranges.has_the_given or not any(variant.for_strength for variant, _ in others)
+    return replace(
+        own,
+        gaps=list(dict.fromkeys(gaps)),
+        variant=Variant(for_strength=is_covered),
+        coverage=coverage,
+        others=tuple(others),
+    )
 
 
-def solved_as(solved: SolvedTower, variant: Variant) -> SolvedTower:
-    """Return the analysis behind the demands of one of a solved tower's states."""
-    if not variant.name:
-        return solved
-    return solve_tower(load_tower(variant.of(solved.tower_model.tower)), stresses=False)
+def _departures(solved: SolvedTower) -> Iterator[tuple[str, str]]:
+    """Yield what the warnings mark as beyond the code, unless its load is in no combination."""
+    tower = solved.tower_model.tower
+    used = loads_for_strength(tower)
+    warnings = [
+        *solved.tower_model.warnings,
+        *(w for n in used for w in solved.actions[n].warnings),
+    ]
+    idle = {f"loads.{name}" for name in tower.loads if name not in used}
+    for key, remark in departures_in(warnings):
+        if key.rpartition(".")[0] not in idle:
+            yield key, remark
+    is_lateral = any(tower.loads[name].is_lateral for name in used)
+    is_alike = is_axisymmetric(solved.tower_model)
+    if design_of(tower).directions == "given" and is_lateral and not is_alike:
+        yield "design.directions", Text("wind and earthquake may come from any side")
 
 
-def _demands_on(solved: SolvedTower) -> Demands:
+def _demands_on(solved: SolvedTower, added: Variant | None = None) -> Demands:
     tower_model, tower = solved.tower_model, solved.tower_model.tower
     geometry, names, warnings = tower_model.geometry, _combination_names(solved), []
     cases = {name: case for name, case in solved.cases.items() if name not in tower.nonlinear_loads}
     alone = [name for name in tower.loads if name in cases]
     gaps = [*_analysis_gaps(solved)]
-    if names:
+    if names and not added:
         unused = _unused_loads(solved, names, alone)
         warnings += [
             about(
@@ -71,7 +133,7 @@ def _demands_on(solved: SolvedTower) -> Demands:
                 "each to a combination, give it a role in a combination set, or remove it."
             ).format(unused=unused)
         ] * bool(unused)
-    elif alone:
+    elif alone and not names:
         warnings += [
             Text("design: there are no combinations, so each load is checked alone, unfactored")
         ]
@@ -99,6 +161,9 @@ def _demands_on(solved: SolvedTower) -> Demands:
         [*gaps, *turning.gaps],
         warnings,
         any(_too_little_mass(solved)),
+        tower_model.levels,
+        solved.modes.fundamental_period,
+        added or Variant(),
         pressures=dict(find_pressures(solved)),
     )
 
@@ -203,8 +268,7 @@ def _shaking(solved: SolvedTower, permutations: Permutations) -> Shaking:
         for case in permutations.cases
     ]
     factors, accelerations = np.reshape(largest, (-1, 2)).T
-    shortfalls = {name: each.shortfall for name, each in by_name.items() if each.shortfall > 1}
-    return Shaking(factors, accelerations, shortfalls)
+    return Shaking(factors, accelerations)
 
 
 def _survivals(solved: SolvedTower) -> list[Survival]:

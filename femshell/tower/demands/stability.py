@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from femshell._types import BoolArray, FloatArray
+from femshell.algebra import Case
 from femshell.model.cases import LoadCase
 from femshell.results.checks import Permutation
 from femshell.text import Text
@@ -14,8 +15,6 @@ from femshell.tower.forces.stability import Stability
 
 # Rayleigh's quotient is within a fifth of a tower's buckling factor; under this it is not trusted.
 _CLOSE = 2.5
-# EN 1992-1-1, 5.8.2(6): second-order effects under a tenth may be ignored.
-_FIRST_ORDER = 11.0
 
 
 def find_stability(solved: SolvedTower, permutations: Permutations) -> Stability:
@@ -28,14 +27,13 @@ def find_stability(solved: SolvedTower, permutations: Permutations) -> Stability
         for i in np.flatnonzero(factors <= 1)
     }
     least = float(factors.min(initial=np.inf))
-    ignored = 1 / (least - 1) if 1 < least < _FIRST_ORDER and not tower.analysis.p_delta else 0.0
     if asked <= 1:
         note = beyond.format(factor=asked, load=tower.analysis.buckling)
         buckled = dict.fromkeys(range(len(factors)), note) | buckled
     if asked < least or np.isinf(least):
-        return Stability(buckled, asked, Permutation(tower.analysis.buckling or ""), True, ignored)
+        return Stability(buckled, asked, Permutation(tower.analysis.buckling or ""), True)
     worst = int(factors.argmin())
-    return Stability(buckled, least, permutations.as_given(worst), bool(close[worst]), ignored)
+    return Stability(buckled, least, permutations.as_given(worst), bool(close[worst]))
 
 
 def _buckling_factors(
@@ -46,13 +44,8 @@ def _buckling_factors(
     Rayleigh's quotient on the first bending mode costs nothing. Permutations that it, or the
     buckling analysis asked for, puts near buckling get an analysis of their static loads.
     """
-    mode = solved.modes.bending()
-    stiffness = (2 * np.pi / mode.period) ** 2 * mode.mass @ mode.shape**2
-    slopes = np.diff(mode.shape) ** 2 / np.diff(mode.z)
-    axial = (np.mean(case.bounds("level_force"), axis=0)[:-1, 2] for case in permutations.cases)
-    softening = np.array([each @ slopes for each in axial])
-    factors = np.full(len(softening), np.inf)
-    np.divide(stiffness, softening, factors, where=softening > 0)
+    weights = _weight_over_buckling(solved, permutations)[0]
+    factors = np.divide(1, weights, np.full(len(weights), np.inf), where=weights > 0)
     close = (factors < _CLOSE) | (asked < _CLOSE)
     names = {case: name for name, case in solved.measured.items()}
     known: dict[frozenset[object], float] = {}
@@ -65,3 +58,29 @@ def _buckling_factors(
             known[key] = min(solved.solver.buckling(total, 1).factors, default=np.inf)
         factors[index] = known[key]
     return factors, close
+
+
+def second_order_factors(solved: SolvedTower, permutations: Permutations) -> FloatArray | None:
+    """Return the factor on each permutation's moments, for what it weighs beyond the P-delta case.
+
+    That is the magnification 1/(1 − N/Nb) of EN 1992-1-1 5.8.7.3, over the one that is in already.
+    """
+    if not solved.tower_model.tower.analysis.p_delta:
+        return None
+    own, included = _weight_over_buckling(solved, permutations)
+    return np.maximum((1 - included) / np.maximum(1 - own, 0.05), 1.0)
+
+
+def _weight_over_buckling(
+    solved: SolvedTower, permutations: Permutations
+) -> tuple[FloatArray, float]:
+    """Return Rayleigh's quotient of each permutation, and that of the P-delta case."""
+    mode, name = solved.modes.bending(), solved.tower_model.tower.analysis.p_delta
+    slopes = np.diff(mode.shape) ** 2 / np.diff(mode.z)
+
+    def softening(case: Case) -> float:
+        return float(np.mean(case.bounds("level_force"), axis=0)[:-1, 2] @ slopes)
+
+    included = softening(solved.cases[name]) if name else 0.0
+    stiffness = (2 * np.pi / mode.period) ** 2 * mode.mass @ mode.shape**2 + included
+    return np.array(list(map(softening, permutations.cases))) / stiffness, included / stiffness

@@ -9,6 +9,7 @@ import numpy as np
 
 from femshell._types import FloatArray
 from femshell.algebra import Case
+from femshell.tower.forces.coverage import Coverage
 from femshell.tower.forces.permutations import Permutations
 from femshell.tower.forces.pressures import RingPressure
 from femshell.tower.forces.rings import RingForces
@@ -39,14 +40,16 @@ class Demands:
     gaps: list[str]  # Why the analysis cannot give a pass, and what to do.
     warnings: list[str]
     lacks_modes: bool  # A spectrum misses its code's modal mass participation.
+    levels: FloatArray  # Of the rings of nodes.
+    period: float
+    variant: Variant = field(default_factory=Variant)  # The state that these are of.
+    coverage: Coverage = field(default_factory=Coverage)
     others: tuple[tuple[Variant, Demands], ...] = ()  # Of the further states; see `states_of`.
-    moment_factors: FloatArray | None = None  # By permutation, to try what the analysis omits.
+    moment_factors: FloatArray | None = (
+        None  # By permutation, for weight beyond the P-delta case's.
+    )
     pressures: Mapping[Case, RingPressure] = field(default_factory=dict)  # Of the static loads.
     _searches: dict[tuple[str, ...], Search] = field(default_factory=dict, repr=False)
-
-    @property
-    def bare(self) -> Demands | None:
-        return self.others[0][1] if self.others else None
 
     @property
     def permutations(self) -> Permutations:
@@ -110,7 +113,12 @@ class TowerState:
         return self.variant.name
 
 
-def states_of(tower: TowerFile, demands: Demands) -> list[TowerState]:
-    """Return every state that the verdict covers, each with this tower's steel."""
-    every = [(Variant(), demands), *demands.others]
+def every_state(tower: TowerFile, demands: Demands) -> list[TowerState]:
+    """Return the states for strength and those for service alone, each with this tower's steel."""
+    every = [(demands.variant, demands), *demands.others]
     return [TowerState(variant, variant.of(tower), own) for variant, own in every]
+
+
+def states_of(tower: TowerFile, demands: Demands) -> list[TowerState]:
+    """Return every state whose strength the verdict covers."""
+    return [state for state in every_state(tower, demands) if state.variant.for_strength]

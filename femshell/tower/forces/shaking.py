@@ -13,4 +13,3 @@ class Shaking:
 
     displacement_factors: FloatArray  # From the reduced displacements to those to design for.
     ground_accelerations: FloatArray  # The horizontal peak, in m/s².
-    shortfalls: dict[str, float]  # The minimum base shear over that of a spectrum that is under it.

@@ -14,7 +14,6 @@ class Stability:
     factor: float  # The least buckling factor,
     under: Permutation  # and its load.
     is_solved: bool  # It is the solver's, and no estimate.
-    ignored: float  # The share by which second-order effects would add, if they are left out.
 
     @property
     def warnings(self) -> list[str]:
@@ -24,13 +23,7 @@ class Stability:
                     title=self.under.title, note=self.note
                 )
             ]
-        return [
-            Text(
-                "analysis.p_delta: under {title} second-order effects add about "
-                "{ignored:.0f %} to the top displacement, and the checks leave them out; set "
-                "it to the dead load"
-            ).format(title=self.under.title, ignored=self.ignored)
-        ] * bool(self.ignored)
+        return []
 
     @property
     def note(self) -> str:

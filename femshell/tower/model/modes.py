@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -140,6 +140,7 @@ class TowerModes:
         self._exhausted = False
         # In a state of the verdict: the factors on the frequencies that it stands for too.
         self.band: tuple[float, float] | None = None
+        self.allowances: Mapping[str, float] = {}  # And the factors on its loads, by role.
 
     @cached_property
     def solver(self) -> Solver:
@@ -180,8 +181,11 @@ class TowerModes:
             solver.model.points
         ):
             return
-        if not np.array_equal(solver.structure.dofs.free_ids, other.solver.structure.dofs.free_ids):
+        if not np.array_equal(solver.elastic.dofs.free_ids, other.solver.elastic.dofs.free_ids):
             return
+        if self._p_delta and other._p_delta and self._p_delta[0] == other._p_delta[0]:
+            # The weight stresses a tower alike, whatever its stiffness.
+            solver.structure = solver.elastic.stiffened_like(other.solver.structure)
         found = (
             solver.near(known)
             if isinstance(solver, FoundationSolver)

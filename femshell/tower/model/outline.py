@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from loads import Outline
+from loads.outline import spire_foot
 from meshes import TowerGeometry
 from meshes.levels import distinct
 from meshes.profile import ROUND_OFF
@@ -36,3 +37,12 @@ def tower_outline(geometry: TowerGeometry, direction: float = 0.0) -> Outline:
             pair = geometry.segments[int(geometry.segment_at(z, below))].sides
             sides.append(pair[below] if z in geometry.joints else int(geometry.sides(z, below)))
     return Outline(points, sides, balconies)
+
+
+def spire_segments(geometry: TowerGeometry) -> range:
+    """Return the segments of a spire that stands on a shaft, however it is divided."""
+    if not geometry.has_spire:
+        return range(0)
+    diameters = np.ravel([segment.diameter for segment in geometry.segments])
+    first = spire_foot(np.repeat(geometry.joints, 2)[1:-1], diameters) // 2
+    return range(first, len(geometry.segments) if first else 0)

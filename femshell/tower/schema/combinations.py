@@ -11,6 +11,7 @@ from femshell.text import Text
 from femshell.tower.schema.design import all_codes
 from femshell.tower.schema.fields import (
     ROLES,
+    Flag,
     Message,
     Registered,
     Role,
@@ -46,6 +47,9 @@ class CombinationSet(Schema):
     """The vortex shedding loads, taken one at a time and with both signs."""
     earthquake: LoadNames = None
     """The earthquakes, taken one at a time."""
+    with_heat: Flag = False
+    """Whether each combination with wind or earthquake is also formed with the heat, unfactored,
+    where the code has none. The verdict does so anyway."""
     SDS: Shaking | None = None
     """In a TBDY2018 set, SDS in g for the vertical action of earthquakes that are not TBDY 2018
     spectra. By default, the largest of the file's TBDY 2018 spectra."""

@@ -20,10 +20,12 @@ from femshell.tower.schema.fields import (
     Many,
     Message,
     Name,
+    Pair,
     Registered,
     Schema,
     WholeTower,
     WithUnit,
+    not_falling,
 )
 
 
@@ -65,6 +67,10 @@ def _is_a_reason(reason: str) -> str:
     return reason
 
 
+Factors = Annotated[
+    Pair[Annotated[float, WithUnit("ratio", least=0.05, most=20, slips=("%",))]],
+    AfterValidator(not_falling),
+]
 Departures = Annotated[
     dict[Name, Annotated[str, Field(max_length=2000), AfterValidator(_is_a_reason)]],
     Field(max_length=500),
@@ -443,6 +449,11 @@ class Design(Schema):
     """The heights in m between which the wall is meant to yield under a reduced earthquake, as
     [from, to]. With it, the verdict checks the capacity design and the confinement."""
 
+    stiffness: Factors | None = None
+    """The factors on the walls' modulus that the verdict covers, as [from, to]. One number fixes
+    it. By default they run from 0.5, for a cracked wall, to 1.15."""
+    soil_stiffness: Factors | None = None
+    """The same for the soil, springs and piles. By default they run from 0.5 to 2."""
     departures: Departures | None = None
     """The inputs that lie beyond the code on purpose, each with the reason, as in
     `{ "loads.E.R" = "Agreed with the checker" }`. The verdict names the keys that need one."""

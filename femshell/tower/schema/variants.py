@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeVar
 
 from femshell.text import Text
-from femshell.tower.schema.nonlinear import nonlinear_keys
+from femshell.tower.schema.design import Design
+from femshell.tower.schema.fields import Schema
 from femshell.tower.schema.tower_file import TowerFile
+
+Table = TypeVar("Table", bound=Schema)
+CRACKED, STIFFER = 0.5, 1.15  # Factors on a wall's modulus; TBDY 2018 Table 4.2 has the first.
+SOIL_RANGE = (0.5, 2.0)
+_SPRINGS = ("horizontal", "rocking", "vertical", "torsion")
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,22 +25,71 @@ class Variant:
     changes: Mapping[str, Any] = field(default_factory=dict)  # At dotted keys of the file.
     stiffness: float = 1.0  # The factor on the walls' modulus, in the analysis alone.
     soil_stiffness: float = 1.0
+    stage: str = ""  # The part of its name that says what is missing from the finished tower.
+    # The factors on its frequencies within which each mode takes its worst vortex shedding.
+    band: tuple[float, float] = (1.0, 1.0)
+    # By role: the factor on a load, for what it adds between the stiffnesses that are analysed.
+    allowances: Mapping[str, float] = field(default_factory=dict)
+    for_strength: bool = True
+    in_service: bool = True  # The codes' limits in service are for the stiffness as it is given.
 
     def of(self, tower: TowerFile) -> TowerFile:
         return tower.changed(self.changes) if self.changes else tower
 
+    def analysed(self, tower: TowerFile) -> TowerFile:
+        """Return `of(tower)` with this stiffness, for its model alone."""
+        tower, wall, soil = self.of(tower), self.stiffness, self.soil_stiffness
+        ground, soils = tower.foundation, {layer.material for layer in tower.foundation.layers}
+        springs = {
+            "stiffness": ground.stiffness and _times(ground.stiffness, soil, *_SPRINGS),
+            "piles": [_times(ring, soil, "stiffness") for ring in ground.piles],
+        }
+        tables = {
+            "segments": [_times(each, wall, "stiffness_factor") for each in tower.segments],
+            "jackets": [_times(each, wall, "stiffness_factor") for each in tower.jackets],
+            "foundation": ground.model_copy(update=springs),
+            "materials": {
+                name: _times(each, soil, "E") if name in soils else each
+                for name, each in tower.materials.items()
+            },
+        }
+        return tower.model_copy(update=tables)
 
-def bare_shell(tower: TowerFile) -> Variant | None:
-    """Return the chimney before its liners go in, under its linear loads; None if it is unlined.
 
-    It is lighter, so it has less weight against overturning, and periods of its own.
+def _times(table: Table, factor: float, *keys: str) -> Table:
+    given = {key: getattr(table, key) for key in keys}
+    return table.model_copy(update={key: factor * value for key, value in given.items() if value})
+
+
+def uncracked_share(tower: TowerFile) -> float:
+    """Return the share of the uncracked stiffness that the file gives its walls."""
+    return sum(each.height * each.stiffness_factor for each in tower.segments) / tower.height
+
+
+def wall_range(tower: TowerFile) -> tuple[float, float]:
+    """Return `design.stiffness` or its default. A wall that is given as cracked is so already."""
+    cracked = round(CRACKED / uncracked_share(tower), 3)
+    return (tower.design or Design()).stiffness or (min(cracked, 1.0), max(cracked, STIFFER))
+
+
+def soil_range(tower: TowerFile) -> tuple[float, float]:
+    given = (tower.design or Design()).soil_stiffness
+    return (given or SOIL_RANGE) if tower.foundation.flexible else (1.0, 1.0)
+
+
+def stages(tower: TowerFile) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Yield the name and the changes of the finished tower, and of the tower without its parts.
+
+    A damper goes out of tune as the wall cracks, or seizes. A bare shell has less weight against
+    overturning, and periods of its own.
     """
-    if not tower.liners:
-        return None
-    removed = ["liners", "dampers", *nonlinear_keys(tower)]
-    materials = {
-        f"{table}.{index}.material": tower.material_name(part)
-        for table in ("segments", "jackets")
-        for index, part in enumerate(getattr(tower, table))
-    }
-    return Variant(Text("bare shell"), dict.fromkeys(removed) | materials)
+    yield "", {}
+    if tower.dampers and "dampers" not in ((tower.design or Design()).departures or {}):
+        yield Text("without dampers"), {"dampers": None}
+    if tower.liners:
+        materials = {
+            f"{table}.{index}.material": tower.material_name(part)
+            for table in ("segments", "jackets")
+            for index, part in enumerate(getattr(tower, table))
+        }
+        yield Text("bare shell"), {"liners": None, "dampers": None} | materials
