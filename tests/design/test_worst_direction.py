@@ -9,6 +9,7 @@ FORCE |= {"q": 1.5, "method": "lateral-force"}
 RECTANGLE = {"height": 30, "diameter": 3, "depth": 4.2, "thickness": 0.22, "shape": "rectangle"}
 DOOR = {"z": 0, "height": 2.5, "width": 1.2, "angle": 90}
 LEAN = {"lean": {"tilt": 3, "direction": 135}}
+NO_SHELL = {"design.shell": "The elastic rings are checked in its place."}
 
 
 @pytest.mark.parametrize(
@@ -31,7 +32,7 @@ def test_no_given_direction_is_worse(tube, tmp_path, check, load, keys):
             1.4,
             height=30,
             reinforcement=[{"z": 0, "ratio": 0.008, "hoop_ratio": 0.004}],
-            design={"code": "EN1992-1-1", "directions": directions},
+            design={"code": "EN1992-1-1", "directions": directions, "departures": NO_SHELL},
             loads={"G": {"type": "dead"}, "L": load | {"direction": angle}},
             combinations={"U": {"G": 1, "L": 1}},
             mesh={"around": 16, "size": 5, "elements": "shell"},

@@ -1,6 +1,7 @@
 """The ring forces, with each static wind and earthquake from its worst side.
 
-Beside an opening, and in a polygon, the wall's own bending depends on where the wind comes from.
+In a polygon, the wall's own bending depends on where the wind comes from. Beside an opening it does
+too, but that is left to the cracked shell.
 """
 
 from __future__ import annotations
@@ -20,7 +21,7 @@ from femshell.tower.demands.turning import is_axisymmetric, lateral_cases
 from femshell.tower.forces.heating import Heating, find_heating
 from femshell.tower.forces.permutations import Permutations
 from femshell.tower.forces.rings import RingForces, RingLoads
-from femshell.tower.forces.turned_cases import Turning
+from femshell.tower.forces.turned_cases import Turning, has_circular_plan
 from femshell.tower.model.cracked.mesh import is_disturbed
 from femshell.tower.model.wall_stresses import AVERAGED, KEY, wall_stresses_of
 
@@ -32,7 +33,11 @@ def find_rings(
 
     That takes more solves, which a tower with no hoops to check is spared.
     """
-    differs = turning.any_side and not is_axisymmetric(solved.tower_model)
+    tower_model = solved.tower_model
+    is_alike = has_circular_plan(tower_model.geometry)
+    if is_recorded(tower_model.tower, DEPARTURE):
+        is_alike = is_axisymmetric(tower_model)
+    differs = turning.any_side and not is_alike
     turns = {
         solved.measured[name]: action.turns[name]
         for action, name in lateral_cases(solved)
@@ -76,7 +81,9 @@ def find_ring_forces(
     }
     loads = rings.under(factored)
     if not is_recorded(tower, DEPARTURE):
-        loads = _of_a_free_ring(loads, rings.z, is_disturbed(geometry, rings.z))
+        disturbed = is_disturbed(geometry, rings.z)
+        loads = _of_a_free_ring(loads, rings.z, disturbed)
+        service = {name: _of_a_free_ring(own, rings.z, disturbed) for name, own in service.items()}
     return RingForces(
         rings.z, rings.segment, rings.thickness, loads, service, heating, rings.covered
     )

@@ -109,11 +109,16 @@ class CrackedShell:
             self.by_cell(lambda p: p.row),
             self.by_cell(lambda p: p.block.kind != "quad"),
         )
-        is_plain = (clear > 4 * thickness) & ~is_slab
-        for opening in geometry.openings:
-            is_plain &= (z < opening.z - 2 * thickness) | (z > opening.top + 2 * thickness)
         changes = np.add.outer(np.unique(row[is_triangle]), [-1, 0, 1])
-        shares[is_plain & np.isin(row, changes)] = 0.0
+        is_doubtful = np.isin(row, changes)
+        # Over and under an opening, it comes of the curved ties there: the stronger they are, the
+        # more they draw. The wall sheds it as it cracks, which these elements cannot show.
+        is_pier = np.zeros(len(z), bool)
+        for opening in geometry.openings:
+            apart = np.maximum(opening.z - z, z - opening.top)
+            is_pier |= apart < -thickness
+            is_doubtful |= apart < geometry.diameter(opening.z) / 2
+        shares[is_doubtful & ~is_pier & (clear > 4 * thickness) & ~is_slab] = 0.0
         for low, high in self.tower.untrusted:
             shares[(z >= low) & (z <= high)] = 0.0
         return shares
