@@ -16,7 +16,7 @@ from femshell.design.result import NoDesign, TowerDesign
 from femshell.design.schedule import make_schedule
 from femshell.design.steel import Choice
 from femshell.design.summary import described, saving
-from femshell.design.trial import SizeTrial, proved, rechosen, try_tower
+from femshell.design.trial import SizeTrial, draft_of, proved, rechosen, try_tower
 from femshell.design.walls import WallSearch
 from femshell.design.zone import vertical_volume
 from femshell.errors import InputError, TooFewModes
@@ -25,6 +25,7 @@ from femshell.text import Text, joined
 from femshell.tower.model.modes import Progress
 from femshell.tower.run import run
 from femshell.tower.schema.tower_file import AnyTower, TowerFile
+from femshell.tower.schema.writing import as_written
 
 _NONLINEAR_RUNS, _FOR_NONLINEAR = 4, 1.25  # The steel is raised by this when such a run fails.
 
@@ -46,7 +47,7 @@ def design_tower(
     with running(tell):
         while True:
             try:
-                start = try_tower(tower, tell)
+                start = try_tower(draft_of(tower) if walls else tower, tell)
                 break
             except TooFewModes:
                 if not (remedy := with_enough_mass(tower)):
@@ -127,6 +128,9 @@ def _no_design(
                 find_remedy(tower, given, progress) if given.failure else remedy,
             ],
         )
+        if chooser.tower.mesh != tower.mesh:
+            sized = chooser.tower.changed({"mesh": as_written(tower).get("mesh")})
+            chooser = try_tower(sized, progress).chooser or chooser
         attempt = chooser.attempt()
     design = None
     if attempt:

@@ -22,6 +22,7 @@ from femshell.tower.run import judge
 from femshell.tower.schema.tower_file import AnyTower, TowerFile
 
 _MOST_PROOFS = 5
+_DRAFT_AROUND, _USUAL_AROUND = 13, 32  # Elements round the ring.
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +46,13 @@ def analyse(tower: TowerFile, progress: Progress) -> Demands:
         lacks_modes = any(state.lacks_modes for state in states)
         raise incomplete(tower, gaps, TooFewModes if lacks_modes else InputError)
     return demands
+
+
+def draft_of(tower: AnyTower) -> AnyTower:
+    """Return the tower on a mesh that is quick, and gives nearly the same forces."""
+    share = _DRAFT_AROUND / (tower.mesh.around or _USUAL_AROUND)
+    is_fine = tower.mesh.refine > 1.5 * share
+    return tower.changed({"mesh.refine": max(share, 0.1)}) if is_fine else tower
 
 
 def cost_of(choice: Choice[Any], schedule: list[BarMark]) -> float:

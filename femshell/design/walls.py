@@ -1,8 +1,8 @@
 """The search for the cheapest walls and footing. Each trial is analysed and reinforced afresh.
 
 Concrete costs more than the steel that it saves in most towers, so the search starts from the
-thinnest walls, thickens what fails, and then moves one size at a time while that saves money. Only
-the cheapest trial is proved on the cracked shell.
+thinnest walls, thickens what fails, and then moves one size at a time while that saves money. It runs
+on a coarse mesh. Only the cheapest sizes are tried on the file's own, and on the cracked shell.
 """
 
 from __future__ import annotations
@@ -16,7 +16,7 @@ from femshell.design.needs import column
 from femshell.design.rules import Rules
 from femshell.design.shortfall import REFUSED, NoSteelSuffices, Shortfall
 from femshell.design.sizes import Size, Sizes, SizeSteps
-from femshell.design.trial import SizeTrial, proved, try_tower
+from femshell.design.trial import SizeTrial, draft_of, proved, try_tower
 from femshell.errors import FemshellError
 from femshell.strength.bending import BEYOND
 from femshell.text import Text
@@ -27,6 +27,7 @@ from femshell.tower.schema.tower_file import AnyTower
 _MOST_REPAIRS = 6
 _ENOUGH_ANALYSES = 10  # After these, no more are spent on saving money.
 _MOST_PROVED = 4
+_FOOTING_SLENDERNESS = 10  # Its diameter over its thickness, as a first guess.
 _WORTH_A_MOVE = 0.002  # Of the cost.
 
 
@@ -46,6 +47,7 @@ class WallSearch(Generic[AnyTower]):
         self.sizes = self._sizes.each
         self._given = tuple(size.at_least(size.given) for size in self.sizes)
         self._trials: dict[SizeSteps, SizeTrial[AnyTower]] = {}
+        self._drafts = self._trials  # Those on the coarse mesh, if the file's is finer.
         self.analyses = 1
         if all(s.value(n) == s.given for s, n in zip(self.sizes, self._given, strict=True)):
             self._trials[self._given] = start
@@ -55,7 +57,9 @@ class WallSearch(Generic[AnyTower]):
             self.analyses += 1
             title = Text("Walls, analysis {analyses}").format(analyses=self.analyses)
             try:
-                found = try_tower(self._sizes.tower(steps), lambda _: self._progress(title))
+                tower = self._sizes.tower(steps)
+                tower = draft_of(tower) if self._drafts is self._trials else tower
+                found = try_tower(tower, lambda _: self._progress(title))
             except FemshellError as error:  # Such as a stair that no longer fits.
                 cause = str(error).removeprefix(f"{self._tower.source}: ").rstrip(".")
                 refusal = Shortfall(
@@ -98,6 +102,10 @@ class WallSearch(Generic[AnyTower]):
 
     def _proved(self) -> SizeSteps | None:
         """Return the cheapest sizes whose cracked shell passes too."""
+        if (best := self._best()) and draft_of(self._tower) is not self._tower:
+            self._trials = {}
+            self._drafts = {key: replace(t, chooser=None) for key, t in self._drafts.items()}
+            self._mended(best)
         for _ in range(_MOST_PROVED):
             if (best := self._best()) is None:
                 return None
@@ -148,9 +156,10 @@ class WallSearch(Generic[AnyTower]):
         """Return what keeps a size from being smaller."""
         if steps[index] == self.sizes[index].least:
             return self.sizes[index].why_least
-        smaller = [key for key in self._trials if key[index] < steps[index]]
+        trials = self._drafts | self._trials
+        smaller = [key for key in trials if key[index] < steps[index]]
         nearest = min(smaller, key=lambda key: np.abs(np.subtract(key, steps)).sum(), default=None)
-        if nearest and (failure := self._trials[nearest].failure):
+        if nearest and (failure := trials[nearest].failure):
             return failure.worst.kind.title
         if not nearest:
             return Text("no smaller size was tried")
@@ -226,10 +235,27 @@ class WallSearch(Generic[AnyTower]):
                     if not each.needs_stiffness and self._is_to_blame(size, each, steps):
                         wanted = size.at_least(max(now * factor, now + 1e-4))
                         grown[index] = max(grown[index], wanted)
+        self._deepen_the_footing(grown, steps, failure)
         whole = [each for each in failure.shortfalls if each.needs_stiffness]
-        if whole and tuple(grown) == steps:
+        walls = [i for i, size in enumerate(self.sizes) if not size.footing]
+        if whole and all(grown[i] == steps[i] for i in walls):
             grown = list(self._stiffened(grown, max(whole, key=lambda each: each.utilisation)))
         return tuple(grown) if tuple(grown) != steps else None
+
+    def _deepen_the_footing(
+        self, grown: list[int], steps: SizeSteps, failure: NoSteelSuffices
+    ) -> None:
+        """A wider footing soon needs more depth, and one that can grow no wider needs weight."""
+        index = {size.footing: i for i, size in enumerate(self.sizes)}
+        uses = [
+            e.utilisation for e in failure.shortfalls if e.kind.remedy.size == "footing diameter"
+        ]
+        if uses and {"diameter", "thickness"} <= index.keys():
+            wide, deep = index["diameter"], index["thickness"]
+            depth = self.sizes[wide].value(grown[wide]) / _FOOTING_SLENDERNESS
+            if grown[wide] == steps[wide]:
+                depth = self.sizes[deep].value(steps[deep]) * min(1.02 * max(uses), 1.6)
+            grown[deep] = max(grown[deep], self.sizes[deep].at_least(depth))
 
     def _is_to_blame(self, size: Size, shortfall: Shortfall, steps: SizeSteps) -> bool:
         """Spare the far end of a tapering wall, unless the near end can grow no more."""
