@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 from femshell.analysis.running import running
@@ -128,7 +127,7 @@ def _no_design(
                 find_remedy(tower, given, progress) if given.failure else remedy,
             ],
         )
-        if chooser.tower.mesh != tower.mesh:
+        if chooser.tower.meshing != tower.meshing:
             sized = chooser.tower.changed({"mesh": as_written(tower).get("mesh")})
             chooser = try_tower(sized, progress).chooser or chooser
         attempt = chooser.attempt()
@@ -136,9 +135,9 @@ def _no_design(
     if attempt:
         results = _run(attempt, progress, is_judged=False)
         verdict = results.document["design_verdict"]
-        if verdict.passes:  # Its bars cannot be fixed, which no check of an ordinary run sees.
+        if verdict["passes"]:  # Its bars cannot be fixed, which no check of an ordinary run sees.
             failed = {"passes": False, "status": "fail", "text": text, "headline": text}
-            results.document["design_verdict"] = replace(verdict, **failed)
+            results.document["design_verdict"] = verdict | failed
         design = _designed(attempt, results, [text, *warnings])
     return NoDesign(f"{tower.source}: {text}", design)
 

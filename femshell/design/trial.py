@@ -50,8 +50,8 @@ def analyse(tower: TowerFile, progress: Progress) -> Demands:
 
 def draft_of(tower: AnyTower) -> AnyTower:
     """Return the tower on a mesh that is quick, and gives nearly the same forces."""
-    share = _DRAFT_AROUND / (tower.mesh.around or _USUAL_AROUND)
-    is_fine = tower.mesh.refine > 1.5 * share
+    share = _DRAFT_AROUND / (tower.meshing.around or _USUAL_AROUND)
+    is_fine = tower.meshing.refine > 1.5 * share
     return tower.changed({"mesh.refine": max(share, 0.1)}) if is_fine else tower
 
 

@@ -1,8 +1,8 @@
 """The search for the cheapest walls and footing. Each trial is analysed and reinforced afresh.
 
 Concrete costs more than the steel that it saves in most towers, so the search starts from the
-thinnest walls, thickens what fails, and then moves one size at a time while that saves money. It runs
-on a coarse mesh. Only the cheapest sizes are tried on the file's own, and on the cracked shell.
+thinnest walls, thickens what fails, and then moves one size at a time while that saves money. It
+runs on a coarse mesh. Only the cheapest sizes are tried on the file's own, and on the shell.
 """
 
 from __future__ import annotations
