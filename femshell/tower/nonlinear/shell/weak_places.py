@@ -25,7 +25,13 @@ from femshell.tower.model.cracked.build import CrackedTower
 from femshell.tower.model.cracked.failure import Failure, failure_of
 from femshell.tower.model.cracked.mesh import around_for, cracked_mesh
 from femshell.tower.model.cracked.shell import CrackedShell
-from femshell.tower.model.cracked.stretches import Stretch, cracks_to, find_stretches
+from femshell.tower.model.cracked.stretches import (
+    PLANE_SECTIONS,
+    Stretch,
+    cracks_to,
+    find_stretches,
+    open_arc,
+)
 from femshell.tower.model.sections import steel_of, true_section
 from femshell.tower.nonlinear.shell.forces import dead_forces, elastic_forces, section_levels
 from femshell.tower.nonlinear.shell.laws import MeanLaws
@@ -38,6 +44,7 @@ from meshes import TowerGeometry
 _NOTICEABLE = 0.95  # Nearer than this to the sections, the difference is that of the mesh.
 _COARSE, _COARSE_ERROR = 0.5, 1.2  # That mesh carries up to this many times what the fine one does.
 _LEAST = 0.05  # The factor of a place that cannot carry its dead load.
+_WIDEST = 2  # Of the openings of a stretch, so many set the directions.
 _AT_ITS_LIMIT = 0.95
 
 
@@ -124,30 +131,6 @@ class _Trial:
     def _held(self) -> FloatArray:
         return dead_forces(self.stick, self.tower)
 
-    def _directions(self) -> list[float]:
-        """Each of the widest openings is pressed, pulled and sheared. A polygon has two sides."""
-        geometry, stretch = self.geometry, self.stretch
-        arcs = {
-            index: float(geometry.profile.half_angle(own, own.z, geometry.segment_at(own.z)))
-            for index in stretch.openings
-            if (own := geometry.openings[index])
-        }
-        widest = sorted(arcs, key=arcs.__getitem__, reverse=True)[:2]
-        angles = [geometry.openings[i].angle + turn for i in widest for turn in (0, 180, 90)]
-        sides = int(geometry.sides(np.array(stretch.core)[:, None] + [-0.01, 0.01]).max())
-        angles += (
-            [0.0, 180 / sides, 90.0 * geometry.profile.oblong] if sides and stretch.rings else []
-        )
-        for jacket in geometry.jackets:
-            if (
-                jacket.sector
-                and not widest
-                and stretch.low < jacket.z[1]
-                and jacket.z[0] < stretch.high
-            ):
-                angles += [sum(jacket.sector) / 2 + turn for turn in (0, 180)]
-        return list(dict.fromkeys(angle % 360 for angle in angles or [0.0]))
-
     def _side(self, direction: float) -> _Side:
         stick = self.stick
         loads = np.tensordot(direction_vector(direction), stick.inertia, 1)
@@ -206,7 +189,7 @@ class _Trial:
                 )
 
     def weak_places(self) -> list[WeakPlace]:
-        sides = [self._side(direction) for direction in self._directions()]
+        sides = [self._side(direction) for direction in _directions(self.geometry, self.stretch)]
         worst: dict[tuple[float, float], tuple[_Side, float]] = {}
         for side, factor, failure in self._pushes(_COARSE, sides, _COARSE_ERROR * _NOTICEABLE):
             if factor < worst.get(span := self._span(failure), (side, np.inf))[1]:
@@ -246,6 +229,34 @@ class _Trial:
         )
         weakening = Weakening(low, high, max(factor / sections, _LEAST), is_brittle)
         return WeakPlace(weakening, failure, side.direction)
+
+
+def _directions(geometry: TowerGeometry, stretch: Stretch) -> list[float]:
+    """Return the sides from which a stretch is pushed, in degrees."""
+    sizes = {}  # One opening of each size and level.
+    for index in reversed(stretch.openings):
+        own = geometry.openings[index]
+        half = geometry.profile.half_angle(own, own.z, geometry.segment_at(own.z))
+        sizes[round(float(half), 4), own.z, own.height] = index
+    widest = [sizes[size] for size in sorted(sizes, reverse=True)[:_WIDEST]]
+    angles = [angle for index in widest for angle in _sides_of(geometry, index)]
+    sides = int(geometry.sides(np.add.outer(stretch.core, [-0.01, 0.01])).max())
+    if sides and stretch.rings:
+        angles += [0.0, 180 / sides, 90.0 * geometry.profile.oblong]
+    for jacket in geometry.jackets if not widest else ():
+        if jacket.sector and stretch.low < jacket.z[1] and jacket.z[0] < stretch.high:
+            angles += [sum(jacket.sector) / 2 + turn for turn in (0, 180)]
+    return list(dict.fromkeys(angle % 360 for angle in angles or [0.0]))
+
+
+def _sides_of(geometry: TowerGeometry, index: int) -> list[float]:
+    """An opening is pressed, pulled and sheared. A wide one is also pushed toward its pier."""
+    own, turns = geometry.openings[index], [0.0, 180.0, 90.0]
+    if open_arc(geometry, index) > PLANE_SECTIONS:
+        beside = (o for o in geometry.openings if o.z < own.top and own.z < o.top and o is not own)
+        apart = min(((o.angle - own.angle + 180) % 360 - 180 for o in beside), key=abs, default=90)
+        turns += [apart / 2, apart / 2 + (180 if abs(apart) != 90 else 90)]
+    return [own.angle + turn for turn in turns]
 
 
 def _in_bending(strength: Strength, held: FloatArray, scaled: FloatArray) -> float:
