@@ -7,26 +7,45 @@ The id is the English wording, as gettext has it, with a field for each value:
 Values are SI. After the format, a field may name the unit to show it in; in square brackets, the
 unit is applied but not written. The format `n` gives four significant digits, and `n3` three.
 A field that holds text may have the format `capital` or `sentence`, and a list `and` or `or`.
+
+An output is written inside `with wording.in_use():`, and calls `say` where it needs the letters.
 """
 
 from __future__ import annotations
 
 import math
+import textwrap
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cache
 from string import Formatter
-from typing import Any, Literal, SupportsIndex
+from typing import Any, Literal, NamedTuple, SupportsIndex
 
 # The SI size of each unit that a field may be shown in.
 UNIT_SIZES = {
-    **dict.fromkeys(["m", "m²", "m³", "m/s", "kg", "kg/m", "kg/m³", "N", "N/m", "Pa", "K"], 1.0),
-    **dict.fromkeys(["kN", "kN·m", "kN/m", "kN·m/m", "kPa", "t"], 1e3),
-    **dict.fromkeys(["MN", "MN·m", "MN/m", "MPa"], 1e6),
+    **dict.fromkeys(["m", "m²", "m³", "m⁴", "m²/m", "1/m", "1/m²", "1/m³", "m/s", "m/s²"], 1.0),
+    **dict.fromkeys(["kg", "1/kg", "kg/m", "kg/m²", "kg/m³", "K", "1/K", "°C"], 1.0),
+    **dict.fromkeys(["N", "N/m", "N/m³", "N·m", "N·m/m", "Pa", "s", "Hz", "g", "°"], 1.0),
+    **dict.fromkeys(["kN", "kN·m", "kN/m", "kN/m³", "kN·m/m", "kN·s/m", "kPa", "kJ", "t"], 1e3),
+    **dict.fromkeys(["MN", "MN·m", "MN/m", "MN·s/m", "MN·m/rad", "MN·m·s/rad", "MPa"], 1e6),
     **{"GPa": 1e9, "mm": 1e-3, "mm²": 1e-6, "mm²/m": 1e-6, "cm²": 1e-4, "%": 1e-2, "‰": 1e-3},
+    **{"1/km": 1e-3, "10⁻⁶/K": 1e-6},
 }
 
 ABOUT = "{key}: {remark}"
+
+
+class Unit(NamedTuple):
+    name: str
+    size: float  # In SI.
+    zero: float = 0.0  # What it reads where SI reads 0: 32 for °F.
+
+    def of(self, value: Any) -> Any:
+        """Return an SI value, or an array of them, in this unit."""
+        return value / self.size + self.zero
 
 
 class Text(str):
@@ -116,6 +135,28 @@ def about(key: str, remark: str) -> str:
     return Text(ABOUT, {"key": key, "remark": remark})
 
 
+def measured(value: float, unit: str, form: str = "n") -> str:
+    """Return an SI value as a text with a unit. With the unit in brackets, only the number."""
+    if unit.strip("[]") not in UNIT_SIZES:
+        plain = Text(f"{{value:{form}}}", {"value": float(value)})
+        return joined(" ", [plain, "" if unit.startswith("[") else unit])
+    return Text(f"{{value:{form} {unit}}}", {"value": float(value)})
+
+
+def unit_name(unit: str) -> str:
+    """Return the name of a unit, which changes as the values that are `measured` in it do."""
+    return Text("{unit:unit}", {"unit": unit}) if unit else ""
+
+
+def wrapped_lines(words: str, letters: int) -> list[str]:
+    """Break a text into lines as it is said now. In another wording, the last takes the rest."""
+    count = len(textwrap.wrap(say(words), letters))
+    if count < 2:
+        return [words]
+    ends = [*range(1, count), 999]
+    return [Text(f"{{words:lines{letters},{a},{b}}}", {"words": words}) for a, b in enumerate(ends)]
+
+
 def shape_of(value: Any) -> Hashable:
     """Return what texts share that differ only in their measured values."""
     if isinstance(value, Text):
@@ -130,12 +171,36 @@ class Wording:
     """A language and a system of units."""
 
     translate: Callable[[str], str] = str  # From an id to its wording.
-    units: Mapping[str, tuple[str, float]] = field(default_factory=dict)  # Replacement and size.
+    units: Mapping[str, tuple[Any, ...]] = field(default_factory=dict)  # The `Unit` in its place.
+    language: str = "en"
+    in_feet_and_inches: bool = False  # Lengths are written as a drawing has them: 12'-6 1/2".
+    # Texts that an output says in its own way, by their ids.
+    reworded: Mapping[str, Callable[[Text], str]] = field(default_factory=dict)
+
+    @property
+    def for_drawings(self) -> Wording:
+        return replace(self, in_feet_and_inches=True) if self.units else self
+
+    @contextmanager
+    def in_use(self) -> Iterator[None]:
+        """Make this the wording of `say` and `shown_unit`."""
+        token = _IN_USE.set(self)
+        try:
+            yield
+        finally:
+            _IN_USE.reset(token)
+
+    def unit(self, name: str) -> Unit:
+        """Return what is shown in the place of an SI unit."""
+        return Unit(*self.units.get(name, (name, UNIT_SIZES.get(name, 1.0))))
 
     def say(self, value: Any) -> Any:
         """Put a text into words. Anything else, such as a name that a user gave, stays as it is."""
-        is_due = isinstance(value, Text) and self is not ENGLISH
-        return self.fill(value.id, value.values) if is_due else value
+        if self is ENGLISH or not isinstance(value, Text):
+            return value
+        if value.id in self.reworded:
+            return self.say(self.reworded[value.id](value))
+        return self.fill(value.id, value.values)
 
     def fill(self, id: str, values: Mapping[str, Any]) -> str:
         if not values:
@@ -147,26 +212,65 @@ class Wording:
 
     def _field(self, value: Any, form: str, unit: str) -> str:
         if unit:
-            own = unit.strip("[]")
-            shown, size = self.units.get(own) or (own, UNIT_SIZES[own])
-            scaled = [each / size for each in value] if isinstance(value, list) else value / size
-            return self._field(scaled, form, "") + f" {shown}" * (own == unit)
+            return self._measured(value, form, unit)
         if isinstance(value, list | tuple):
-            return self._listed(value, form)
+            return self._listed([self._field(each, _of_each(form), "") for each in value], form)
         if form[:1] == "n":
             return number(value, int(form[1:] or 4))
+        if form == "unit":
+            return self.unit(value).name
+        if form.startswith("lines"):
+            letters, start, stop = map(int, form.removeprefix("lines").split(","))
+            return " ".join(textwrap.wrap(self.say(value), letters)[start:stop])
         if form not in ("capital", "sentence"):
             return format(self.say(value), form)
         words = str(self.say(value))
-        stop = "." if form == "sentence" and not words.endswith(".") else ""
-        return f"{words[:1].upper()}{words[1:]}{stop}"
+        first = "İ" if words[:1] == "i" and self.language in ("tr", "az") else words[:1].upper()
+        return first + words[1:] + "." * (form == "sentence" and not words.endswith("."))
 
-    def _listed(self, values: Iterable[Any], form: str) -> str:
-        words = [self._field(each, "" if form in ("and", "or") else form, "") for each in values]
+    def _measured(self, value: Any, form: str, unit: str) -> str:
+        own, values = unit.strip("[]"), value if isinstance(value, list | tuple) else [value]
+        if self.in_feet_and_inches and own in ("m", "mm"):
+            return self._listed([feet_and_inches(each, "+" in form) for each in values], form)
+        shown, size = self.unit(own), UNIT_SIZES[own]
+        if own in self.units:
+            words = [
+                _as_finely(shown.of(each), _of_each(form), shown.size / size) for each in values
+            ]
+        else:
+            words = [self._field(each / size, _of_each(form), "") for each in values]
+        return self._listed(words, form) + f" {shown.name}" * (own == unit)
+
+    def _listed(self, words: list[str], form: str) -> str:
         if not form or len(words) < 2:
             return ", ".join(words)
         last = _OR if form == "or" else _AND
         return self.fill(last.id, {"others": ", ".join(words[:-1]), "last": words[-1]})
+
+
+def _of_each(form: str) -> str:
+    return "" if form in ("and", "or") else form
+
+
+def _as_finely(value: float, form: str, coarser: float) -> str:
+    """Write a converted value as finely as its format gives it in SI: 180 mm is not 7 in."""
+    if not form.endswith("f"):
+        digits = form.strip("+.ng")
+        return number(value, max(int(digits), 3) if digits.isdigit() else 4)
+    asked = int(form[:-1].partition(".")[2] or 6)
+    decimals = max(asked + math.ceil(math.log10(coarser)), 0)
+    words = "+" * ("+" in form and value >= 0) + fixed(value, decimals)
+    return words.rstrip("0").rstrip(".") if decimals > asked else words
+
+
+def feet_and_inches(length: float, signed: bool = False) -> str:
+    """Return a length in m to an eighth of an inch. Under two feet, it is in inches alone."""
+    total = Fraction(round(8 * abs(length) / 0.0254), 8)
+    feet, inches = divmod(total, 12) if signed or total >= 24 else (None, total)
+    whole, part = divmod(inches, 1)
+    words = f"{whole} {part}" if (whole and part) or (part and feet is not None) else str(inches)
+    sign = "−" if length < 0 and total else "+" * signed
+    return sign + ("" if feet is None else f"{feet}'-") + f'{words}"'
 
 
 @cache
@@ -177,8 +281,23 @@ def _fields(wording: str) -> list[tuple[str, str | None, str, str]]:
 
 
 ENGLISH = Wording()
+_IN_USE = ContextVar("wording", default=ENGLISH)
 NO_TEXT = Text("")
 _AND, _OR = Text("{others} and {last}"), Text("{others} or {last}")
+
+
+def wording_in_use() -> Wording:
+    return _IN_USE.get()
+
+
+def say(value: Any) -> Any:
+    """Put a text into the wording in use."""
+    return _IN_USE.get().say(value)
+
+
+def shown_unit(unit: str) -> Unit:
+    """Return what the wording in use shows in the place of an SI unit."""
+    return _IN_USE.get().unit(unit)
 
 
 def stored(value: Any) -> Any:

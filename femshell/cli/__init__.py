@@ -17,6 +17,7 @@ from femshell.user_files import one_command
 
 COMMANDS = (
     "run",
+    "report",
     "example",
     "convert",
     "schema",

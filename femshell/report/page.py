@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 import jinja2
 
+from femshell.languages import asked_wording
 from femshell.report import (
     convergence,
     cracked_shell,
@@ -29,7 +30,7 @@ from femshell.report import (
 )
 from femshell.report.blocks import Block, Notes, Piece
 from femshell.report.context import Context
-from femshell.text import Text
+from femshell.text import Text, Wording, say
 
 if TYPE_CHECKING:
     from femshell.results import Results
@@ -60,8 +61,13 @@ CHAPTERS: dict[str, Chapter] = {
 }
 
 
-def write_report(results: Results, folder: Path) -> list[str]:
+def write_report(results: Results, folder: Path, wording: Wording | None = None) -> list[str]:
     """Write report.html in a folder. Return a warning for each part that could not be made."""
+    with (wording or asked_wording(results.document)).in_use():
+        return _write(results, folder)
+
+
+def _write(results: Results, folder: Path) -> list[str]:
     report, document = Context(results), results.document
     failures: list[str] = []
     sections = [
@@ -74,6 +80,7 @@ def write_report(results: Results, folder: Path) -> list[str]:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
+        finalize=say,
         trim_blocks=True,
         undefined=jinja2.StrictUndefined,
     )

@@ -6,6 +6,8 @@ import numpy as np
 from markupsafe import Markup
 from numpy.typing import ArrayLike
 
+from femshell.text import say
+
 PAGE_WIDTH = 680  # a drawing's units across the printed page
 
 
@@ -25,7 +27,7 @@ class Canvas:
             for name, value in attributes.items()
             if value != ""
         )
-        self._parts.append(Markup("<{0}{1}>{2}</{0}>").format(tag, written, content))
+        self._parts.append(Markup("<{0}{1}>{2}</{0}>").format(tag, written, say(content)))
 
     def line(self, x: ArrayLike, y: ArrayLike, style: str, **attributes: object) -> None:
         points = " ".join(f"{a:.1f},{b:.1f}" for a, b in np.broadcast(x, y))
@@ -48,6 +50,6 @@ class Canvas:
             self.width,
             self.height,
             np.floor(1000 * self.width / PAGE_WIDTH) / 10,
-            label,
+            say(label),
             Markup("").join(self._parts),
         )

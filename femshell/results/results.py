@@ -21,13 +21,14 @@ from femshell._types import FloatArray
 from femshell._version import __version__
 from femshell.algebra import Case
 from femshell.errors import InputError, ModelError
+from femshell.languages import asked_wording
 from femshell.plotting import Plottable
 from femshell.results import archive
 from femshell.results.fields import FACES, field_names, nodal_field
 from femshell.results.folder import MAIN, reading, safe_name, write_folder
 from femshell.results.records import HotSpot, Mode
 from femshell.results.summary import summarise
-from femshell.results.tables import ResultTable, columns_of, document_tables, write_csv
+from femshell.results.tables import ResultTable, columns_of, document_tables, worded, write_csv
 from femshell.results.upgrade import upgrade
 from femshell.results.verdict import Verdict
 from femshell.results.vtu import cases_shown, write_vtu
@@ -131,7 +132,8 @@ class Results(Plottable):
 
     def summary(self) -> str:
         """Return the text that `femshell run` prints."""
-        return summarise(self.document, self.cases)
+        with asked_wording(self.document).in_use():
+            return summarise(self.document, self.cases)
 
     def field_names(self, case: str) -> list[str]:
         """Return the names that `field` takes for this case."""
@@ -166,6 +168,8 @@ class Results(Plottable):
         stems: list[str] = []
         for name, table in self._tables().items():
             stems.append(safe_name(name, stems))
+            if name == "schedule":  # It goes to the site, and the other tables to scripts.
+                table = worded(table, asked_wording(self.document))
             write_csv(staging / f"{stems[-1]}.csv", table)
         write_vtu(staging / "model.vtu", self)
         if report and (warnings := self._write_report(staging)):

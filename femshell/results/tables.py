@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from femshell.text import UNIT_SIZES, Wording
+
 # Rows of {column: value}, or {column: values}.
 ResultTable = Sequence[Mapping[str, Any]] | Mapping[str, Any]
 
@@ -21,6 +23,22 @@ def columns_of(table: ResultTable) -> dict[str, Any]:
         return dict(table)
     titles = dict.fromkeys(title for row in table for title in row)
     return {title: [row.get(title) for row in table] for title in titles}
+
+
+def worded(table: ResultTable, wording: Wording) -> ResultTable:
+    """Return a table in a wording. A column's title ends in its unit, as `length_m` does."""
+    columns = {}
+    for title, cells in columns_of(table).items():
+        stem, _, unit = title.rpartition("_")
+        if stem and unit in wording.units:
+            shown, size = wording.unit(unit), UNIT_SIZES[unit]
+            title = f"{stem}_{shown.name}"
+            cells = [
+                round(shown.of(size * cell), 3) if isinstance(cell, int | float) else cell
+                for cell in cells
+            ]
+        columns[title] = [wording.say(cell) for cell in cells]
+    return columns
 
 
 def write_csv(path: Path, table: ResultTable) -> None:

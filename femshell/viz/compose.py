@@ -11,7 +11,7 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from femshell._types import FloatArray
-from femshell.text import number
+from femshell.text import number, say
 from femshell.viz.colours import Scale
 from femshell.viz.numbers import ticks_within
 from femshell.viz.panels import Panel
@@ -209,7 +209,7 @@ class Layout:
                 self._text(tuple(beyond), name, "mm", 0.75, colour=_GREY)
 
     def _colour_bar(self, scale: Scale, subject: Subject) -> None:
-        em, label = self.em, subject.label
+        em, label = self.em, say(subject.label)
         box = self.cameras[0].box
         left, top, height = self.size[0] - (_BAR - 3.0) * em, box[1] + 1.5 * em, box[3] - 4.5 * em
         if height < em:
@@ -254,7 +254,7 @@ class Layout:
         halo: bool = False,
     ) -> None:
         """Write one line, made smaller and then shorter until it fits its room."""
-        text, pixels = " ".join(text[:300].split("\n")), size * self.em
+        text, pixels = " ".join(say(text)[:300].split("\n")), size * self.em
         length = font_of(round(pixels), bold).getlength(text)
         font = font_of(max(round(pixels * max(min(room / (length or 1), 1), 0.75) - 0.4), 1), bold)
         while len(text) > 1 and font.getlength(text) > room:

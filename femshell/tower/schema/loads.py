@@ -8,7 +8,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from femshell.text import Text
+from femshell.languages import languages, wording_of
+from femshell.text import Text, Wording
 from femshell.tower.schema.fields import (
     LEVEL_TOLERANCE,
     Angle,
@@ -221,8 +222,22 @@ class Analysis(Schema):
                     yield key, f"{name!r} is not one static load; name a case without it"
 
 
+def _known_language(language: str) -> str:
+    if language not in languages():
+        raise ValueError(f"there is no language {language!r}; use one of: {', '.join(languages())}")
+    return language
+
+
 class Output(Schema):
     """By default there is a section cut at each joint of segments and at each opening's sill."""
 
     cuts: Annotated[list[Level], Field(max_length=1000), OrAlone(1)] | None = None
     """The heights of the section cuts to report, in m. The design checks find their own."""
+    language: Annotated[str, AfterValidator(_known_language)] = "en"
+    """The language of the report, summary, schedule and drawings: "en" or "tr"."""
+    units: Literal["SI", "US"] = "SI"
+    """Their units. results.json and the other tables stay in SI and English."""
+
+    @property
+    def wording(self) -> Wording:
+        return wording_of(self.language, self.units)
