@@ -56,6 +56,7 @@ def pytest_runtest_protocol(item):
     with pytest.MonkeyPatch.context() as patch:
         if not item.get_closest_marker("shell"):
             patch.setattr("femshell.tower.run.prove", lambda *_, **__: None)
+            patch.setattr("femshell.tower.nonlinear.shared_stick.find_weak_places", lambda *_: [])
         if not item.get_closest_marker("states"):
             patch.setattr("femshell.tower.demands.find.added_states", _the_bare_shell_alone)
         return (yield)
