@@ -20,8 +20,10 @@ _MOST_ITERATIONS = 80
 _SETTLING, _STEADY = 12, 1e-3
 _MOST_TRIALS = 12  # Of a line search.
 _WILD_STRAIN = 2.0
-# A factor is used again while each step leaves less than this share of the imbalance.
-_GOOD_PROGRESS, _MOST_SECANTS = 0.6, 6
+# A factor is used again while each step leaves less than a share of the imbalance. The wider its
+# band, the more a new one costs.
+_BANDS, _GOOD_PROGRESS = (100, 200, 400), (0.4, 0.6, 0.8)
+_MOST_SECANTS = 8
 
 
 class Balanced(NamedTuple):
@@ -55,11 +57,11 @@ class Newton:
         resultant = np.bincount(system.ids % 6, residual, 6)[:3]
         return float(max(np.linalg.norm(residual * system.weights), np.linalg.norm(resultant)))
 
-    def refactor(self) -> bool:
-        if not self.definite and self.system.factor(definite=False):
+    def refactor(self, damping: float) -> bool:
+        if not self.definite and self.system.factor(False, damping):
             return True
         self.definite = True
-        return self.system.factor(definite=True)
+        return self.system.factor(True, damping)
 
     def balance(
         self, guess: FloatArray, factor: float, *, controlled: bool, least_load: float = 0.0
@@ -74,6 +76,7 @@ class Newton:
         remembers = any(part.remembers for part in system.parts)
         free, sway, settled, stale = guess, None, False, True
         secants: list[_Secant] = []
+        damping, good = 1.0, np.interp(system.band, _BANDS, _GOOD_PROGRESS)
         for iteration in range(_MOST_ITERATIONS):
             if not settled:
                 resisted = system.forces(free, update=True)
@@ -95,16 +98,17 @@ class Newton:
             settled |= remembers and iteration >= (3 if steady else _SETTLING)
             self.iterations += 1
             if stale:
-                if not self.refactor():
+                if not self.refactor(damping):
                     return None
                 secants.clear()
             step, sway = self._solve(residual, secants)
             change = -float(scaled @ step / (scaled @ sway)) if controlled else 0.0
             step, applied = step + change * sway, held + (factor + change) * scaled
             length, reached = self._search(free, step, applied, applied - resisted)
+            damping = min(1.0, damping * (3.0 if length < 0.5 else 0.3 if length == 1 else 1.0))
             secant = _Secant(length * step, reached - resisted)
             progress = self._error(applied - reached) / max(imbalance * loads, 1e-300)
-            stale = progress > _GOOD_PROGRESS or len(secants) >= _MOST_SECANTS
+            stale = progress > good or len(secants) >= _MOST_SECANTS
             if secant.step @ secant.forces > 0:
                 secants.append(secant)
             free, resisted = free + length * step, reached
@@ -131,7 +135,7 @@ class Newton:
             forces = self.system.forces(free + length * step, update=False)
             slope = float((loads - forces) @ step)
             whole = attempt == 0 and (slope > 0 or not start > 0)
-            if whole or abs(slope) < 0.3 * start or attempt == _MOST_TRIALS - 1:
+            if whole or abs(slope) < 0.4 * start or attempt == _MOST_TRIALS - 1:
                 break
             if slope > 0:
                 low, falling = length, slope

@@ -30,6 +30,15 @@ class _Terms(NamedTuple):
     weights: FloatArray
 
 
+class _Constant(NamedTuple):
+    """A stiffness that the iterations do not change."""
+
+    full: sparse.csr_array
+    reduced: sparse.csr_array
+    places: IntArray  # In the skyline.
+    entries: FloatArray
+
+
 class TangentSystem:
     """Vectors have an entry for each free degree of freedom, in the order of elimination."""
 
@@ -42,7 +51,7 @@ class TangentSystem:
         points = model.points
         self._elastic_blocks = [block for block in model.blocks if block not in replaced]
         matrices = [(block, partial(block.stiffness, points)) for block in self._elastic_blocks]
-        self._elastic = assemble(points, matrices) + assemble_links(points, model.springs)
+        elastic = assemble(points, matrices) + assemble_links(points, model.springs)
 
         cells = [block.cells for block in model.blocks] + [links.nodes for links in model.springs]
         of_nodes = sparse.kron(sparse.eye_array(len(points)), np.ones((1, 6)), format="csr")
@@ -67,7 +76,9 @@ class TangentSystem:
         )
         size = min((part.size for part in parts), default=1.0)
         self.weights = np.where(self.ids % 6 < 3, 1.0, 1 / size)
-        self.factors = 0
+        self.factors = 0  # Made so far.
+        self.band = len(self._skyline.values) / len(order)
+        self._elastic = self._constant(elastic)
         self.stiffen(None)
 
     def with_parts(self, parts: Sequence[Resisting], second_order: bool | None) -> TangentSystem:
@@ -92,17 +103,19 @@ class TangentSystem:
 
     def stiffen(self, free: FloatArray | None) -> None:
         """Give the elastic blocks the geometric stiffness of these displacements, or none."""
-        self._linear, points = self._elastic, self.model.points
+        self._linear = self._elastic
         if free is not None:
-            state = {"displacements": self.full(free), "loads": ElementLoads()}
+            points, state = (
+                self.model.points,
+                {"displacements": self.full(free), "loads": ElementLoads()},
+            )
             blocks = [block for block in self._elastic_blocks if not block.is_ground]
             matrices = [(b, partial(b.geometric_stiffness, points, **state)) for b in blocks]
-            self._linear = self._elastic + assemble(points, matrices)
-        self._reduced = self.reduce @ self._linear @ self.expand
-        self._entries = {False: self._skyline.places(self._reduced)}
-        if free is None:
-            self._definite_entries = self._entries[False]
-        self._entries[True] = self._definite_entries
+            self._linear = self._constant(self._elastic.full + assemble(points, matrices))
+
+    def _constant(self, full: sparse.csr_array) -> _Constant:
+        reduced = self.reduce @ full @ self.expand
+        return _Constant(full, reduced, *self._skyline.places(reduced))
 
     def full(self, free: FloatArray) -> FloatArray:
         """Return the (nodes, 6) displacements."""
@@ -121,27 +134,29 @@ class TangentSystem:
     def forces(self, free: FloatArray, update: bool) -> FloatArray:
         """Return the forces that hold the structure at these displacements."""
         return np.asarray(
-            self.reduce @ self._of_parts(self.full(free), update) + self._reduced @ free
+            self.reduce @ self._of_parts(self.full(free), update) + self._linear.reduced @ free
         )
 
     def nodal_forces(self, moved: FloatArray) -> FloatArray:
         """Return the same at all nodes, the supported ones included, with the recalled damage."""
-        return np.asarray(self._of_parts(moved, None) + self._linear @ moved.ravel()).reshape(-1, 6)
+        return np.asarray(self._of_parts(moved, None) + self._linear.full @ moved.ravel()).reshape(
+            -1, 6
+        )
 
-    def factor(self, definite: bool) -> bool:
+    def factor(self, definite: bool, damping: float = 0.0) -> bool:
         """Factor the tangent at the last forces; say whether it is positive definite.
 
         If ``definite``, the softening by compression is left out of it.
         """
-        skyline, entries = self._skyline, self._entries[definite]
-        kept = self._fixed_rows if skyline.entries is entries else 0
-        skyline.reset(*entries, kept)
+        skyline, constant = self._skyline, self._elastic if definite else self._linear
+        kept = self._fixed_rows if skyline.entries is constant else 0
+        skyline.reset(constant.places, constant.entries, kept)
         for part, terms, matrices in zip(self.parts, self._terms, self._matrices, strict=True):
-            part.tangents(definite, matrices)
+            part.tangents(definite, damping, matrices)
             _scatter(terms, matrices, skyline.rows, skyline.step, skyline.values)
         self.factors += 1
         sound = skyline.factor(kept)
-        skyline.entries = entries if sound or kept else None
+        skyline.entries = constant if sound or kept else None
         return sound
 
     def solve(self, one: FloatArray, other: FloatArray) -> tuple[FloatArray, FloatArray]:

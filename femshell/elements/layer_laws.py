@@ -3,6 +3,9 @@
 Each law is a stress that never falls as its strain grows, times strengths that may. While those
 strengths are held the energy is convex, so Newton's method with a line search finds its minimum.
 The strengths are brought up to date between iterations.
+
+Far from a solution, a tangent with no stiffness asks for corrections that close cracks and unload
+bars many times over. A ``damping`` of up to 1 stiffens such tangents, and changes no stress.
 """
 
 from __future__ import annotations
@@ -15,14 +18,18 @@ RESIDUAL = 0.2  # The share of its strength that crushed concrete keeps (Kent an
 _KNEE = 0.05  # Yield is rounded over this share of the yield strain, on each side.
 _HARDENED = 0.1  # The strain at fu.
 
+_CLOSING = 1e-5  # At full damping, a crack open by this strain has half its modulus.
+_SECANT = 0.1  # At full damping, a plateau has this share of its secant.
+
+Curve = tuple[float, float, float]  # The modulus, 1 over the peak strain, and k of EN 1992 (3.14).
 Triple = tuple[Four, Four, Four]  # 11, 22, 12
+# The larger and the smaller strain, cos and sin of twice the first's angle, 1 over Mohr's radius.
+Principal = tuple[Four, Four, Four, Four, Four]
 Tangent = tuple[Four, Four, Four, Four, Four, Four]  # 11, 22, 33, 12, 13, 23
 
 
 @inner
-def principal(e11: Four, e22: Four, g12: Four) -> tuple[Four, Four, Four, Four, Four]:
-    """Return the larger and the smaller strain, cos and sin of twice the first's angle, and the
-    inverse of Mohr's radius."""
+def principal(e11: Four, e22: Four, g12: Four) -> Principal:
     mean, half, shear = (e11 + e22) * 0.5, (e11 - e22) * 0.5 + 1e-15, g12 * 0.5
     radius = root(half * half + shear * shear + 1e-60)
     inverse = 1.0 / radius
@@ -30,32 +37,46 @@ def principal(e11: Four, e22: Four, g12: Four) -> tuple[Four, Four, Four, Four, 
 
 
 @inner
-def _uniaxial(
-    strain: Four, fc: Four, ft: Four, modulus: float, per_peak: float, shape: float
-) -> tuple[Four, Four]:
+def _uniaxial(strain: Four, fc: Four, ft: Four, curve: Curve) -> Four:
+    modulus, per_peak, shape = curve
     x = between(strain * -per_peak, 0.0, 1.0)
-    bend = (shape - 2.0) * x
-    inverse = 1.0 / (1.0 + bend)
-    pull = modulus * larger(strain, 0.0)
-    stress = smaller(pull, ft) - fc * x * (shape - x) * inverse + FLOOR * modulus * strain
-    pressed = fc * per_peak * (1.0 - x) * (shape + bend) * inverse * inverse
-    slope = if_above(strain, 1e-13, if_above(ft, pull, modulus, 0.0), pressed)
-    return stress, slope + FLOOR * modulus
+    pressed = fc * x * (shape - x) / (1.0 + (shape - 2.0) * x)
+    return between(modulus * strain, 0.0, ft) - pressed + FLOOR * modulus * strain
 
 
 @inner
-def concrete(
-    strain: Triple, fc: Four, ft: Four, modulus: float, per_peak: float, shape: float
-) -> tuple[Triple, Tangent]:
-    """Return the stresses, whose axes turn with the strain's, and their tangent."""
-    major, minor, c, s, inverse = principal(strain[0], strain[1], strain[2])
-    s1, k1 = _uniaxial(major, fc, ft, modulus, per_peak, shape)
-    s2, k2 = _uniaxial(minor, fc, ft, modulus, per_peak, shape)
+def _slope(strain: Four, fc: Four, ft: Four, curve: Curve, damping: float) -> Four:
+    modulus, per_peak, shape = curve
+    x = between(strain * -per_peak, 0.0, 1.0)
+    bend = (shape - 2.0) * x
+    pressed = fc * per_peak * (1.0 - x) * (shape + bend) / ((1.0 + bend) * (1.0 + bend))
+    closing = damping * _CLOSING
+    damped = if_above(strain, 1e-13, modulus * closing, damping * _SECANT * fc)
+    damped /= if_above(strain, 1e-13, closing + strain, larger(0.0 - strain, 1 / per_peak))
+    slope = if_above(strain, 1e-13, if_above(ft, modulus * strain, modulus, 0.0), pressed)
+    return larger(slope, damped) + FLOOR * modulus
+
+
+@inner
+def concrete(strain: Principal, fc: Four, ft: Four, curve: Curve) -> Triple:
+    """Return the stresses, whose axes turn with the strain's."""
+    major, minor, c, s, _ = strain
+    s1, s2 = _uniaxial(major, fc, ft, curve), _uniaxial(minor, fc, ft, curve)
     mean, half = (s1 + s2) * 0.5, (s1 - s2) * 0.5
+    return mean + half * c, mean - half * c, half * s
+
+
+@inner
+def concrete_tangent(
+    strain: Principal, stress: Triple, fc: Four, ft: Four, curve: Curve, damping: float
+) -> Tangent:
+    major, minor, c, s, inverse = strain
+    k1, k2 = _slope(major, fc, ft, curve, damping), _slope(minor, fc, ft, curve, damping)
+    half = (stress[0] - stress[1]) * 0.5 * c + stress[2] * s
     turning = if_above(inverse, 1e12, (k1 + k2) * 0.25, half * inverse * 0.5)
     a, b, h = 0.5 + 0.5 * c, 0.5 - 0.5 * c, 0.5 * s
     gs = turning * s
-    tangent = (
+    return (
         k1 * a * a + k2 * b * b + gs * s,
         k1 * b * b + k2 * a * a + gs * s,
         (k1 + k2) * h * h + turning * c * c,
@@ -63,7 +84,6 @@ def concrete(
         (k1 * a - k2 * b) * h - gs * c,
         (k1 * b - k2 * a) * h + gs * c,
     )
-    return (mean + half * c, mean - half * c, half * s), tangent
 
 
 @inner
@@ -106,18 +126,18 @@ def slide(
     strain: Triple,
     fc: Four,
     ft: Four,
-    modulus: float,
-    per_peak: float,
-    shape: float,
+    curve: Curve,
     cohesion: Four,
     friction: float,
+    damping: float,
 ) -> tuple[Triple, Tangent, Four]:
     """Return stresses, tangent and slip where beds slide at cohesion + friction × compression."""
     e11, e22, g12 = strain
     sign, whole = if_above(g12, 0.0, 1.0, -1.0), larger(g12, 0.0 - g12)
     low, high, kept, sliding = four(0.0), whole, whole, four(0.0)
     for attempt in range(40):  # Newton's method, within a bracket, on the shear that is not slip.
-        stress, d = concrete((e11, e22, kept * sign), fc, ft, modulus, per_peak, shape)
+        axes = principal(e11, e22, kept * sign)
+        stress = concrete(axes, fc, ft, curve)
         strength = cohesion + friction * larger(0.0 - stress[1], 0.0)
         excess = stress[2] * sign - strength
         if attempt == 0:
@@ -126,11 +146,13 @@ def slide(
         if total(if_above(error, 1e-6 * strength + 1e-3, 1.0, 0.0)) == 0.0:
             break
         low, high = if_above(excess, 0.0, low, kept), if_above(excess, 0.0, kept, high)
+        d = concrete_tangent(axes, stress, fc, ft, curve, 0.0)
         guess = kept - excess / (d[2] + friction * sign * d[5])
         middle = 0.5 * (low + high)
         guess = if_above(low, guess, middle, if_above(guess, high, middle, guess))
         kept = if_above(sliding, 0.5, between(guess, low, high), whole)
-    lost = sliding * (1.0 - 1e-3) / d[2]
+    d = concrete_tangent(axes, stress, fc, ft, curve, damping)
+    lost = sliding * (1.0 - max(damping * _SECANT, 1e-3) * (kept + 1e-9) / (whole + 1e-9)) / d[2]
     tangent = (
         d[0] - lost * d[4] * d[4],
         d[1] - lost * d[5] * d[5],
@@ -144,7 +166,13 @@ def slide(
 
 @inner
 def steel(
-    strain: Four, modulus: float, fy: float, gain: float, stiffening: float, pressed: float
+    strain: Four,
+    modulus: float,
+    fy: float,
+    gain: float,
+    stiffening: float,
+    pressed: float,
+    damping: float,
 ) -> tuple[Four, Four]:
     """Return the stress at a crack and its tangent. ``gain`` is fu − fy; ``pressed`` is 0 for
     fibres that take no compression."""
@@ -161,6 +189,8 @@ def steel(
         hardened = (size - fy) * per_stress
         stress += gain * between(hardened, 0.0, 1.0)
         slope += if_above(hardened * (1.0 - hardened), 0.0, gain * per_stress, 0.0)
+    if damping > 0.0:
+        slope = larger(slope, damping * _SECANT * fy / larger(size, fy))
     stress *= if_above(trial, 0.0, 1.0, -pressed)
     slope *= if_above(trial, 0.0, 1.0, pressed)
     return stress + FLOOR * trial, (slope + FLOOR) * rate

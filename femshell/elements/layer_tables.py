@@ -8,9 +8,9 @@ import numpy as np
 
 from femshell._jit import kernel
 from femshell._types import FloatArray
-from femshell.elements import layered_kernels as columns
+from femshell.elements import layer_sums as columns
 from femshell.elements.layer_laws import steel
-from femshell.elements.layered_kernels import (
+from femshell.elements.layer_sums import (
     FY,
     GAIN,
     PRESSED,
@@ -92,4 +92,4 @@ def bar_stresses(
 def _stress(bars: FloatArray, strains: FloatArray, out: FloatArray) -> None:
     for i in range(len(bars)):
         law = (bars[i, YOUNG], bars[i, FY], bars[i, GAIN], bars[i, STIFFENING], bars[i, PRESSED])
-        put(out, 4 * i, steel(get(strains, 4 * i), *law)[0])
+        put(out, 4 * i, steel(get(strains, 4 * i), *law, 0.0)[0])

@@ -7,18 +7,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from femshell._jit import in_threads
 from femshell._types import FloatArray
-from femshell.elements import layered_kernels as kernels
+from femshell.elements import layer_sums as columns
+from femshell.elements.layer_sums import Strengths, Workings
 from femshell.elements.layer_tables import bar_stresses, tabulate
-from femshell.elements.layered_kernels import Geometry, Strengths
+from femshell.elements.layered_geometry import geometry_of
+from femshell.elements.layered_kernels import find_strains, respond
 from femshell.elements.layers import Concrete, Steel
 from femshell.elements.resisting import Equilibrium, Resisting
 from femshell.elements.shell import ShellBlock
-from femshell.materials import Material
 
 # Shares of the shear modulus that hold the drilling rotation and its hourglass. They stay elastic,
 # so they are small: the linear shell's would carry shear across a crack.
 _DRILLING = np.array([1e-3, 1e-4])
+_CELLS_A_THREAD = 300  # Fewer take less time than waking it.
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,8 +60,12 @@ class LayeredShells(Resisting):
         count, corners = block.cells.shape
         self._layers = layers = tabulate(count, concrete, steel)
         table = layers.concrete
-        rigidity = (table[..., kernels.MODULUS] * table[..., kernels.THICKNESS]).sum(axis=1) / 2
-        self._geometry = _geometry(block, points, rigidity, free_strain)
+        rigidity = (table[..., columns.MODULUS] * table[..., columns.THICKNESS]).sum(axis=1) / 2
+        geometry = geometry_of(block, points)
+        self._geometry = geometry._replace(
+            drilling=geometry.drilling * np.sqrt(np.outer(rigidity, _DRILLING))[..., None],
+            free_strain=geometry.free_strain + (0.0 if free_strain is None else free_strain),
+        )
         self.size = float(np.sqrt(np.median(self._geometry.areas.sum(axis=1))))
         self._held = Strengths(
             np.full((count, len(layers.owner), 4, 4), np.inf),
@@ -67,30 +74,27 @@ class LayeredShells(Resisting):
         )
         self._virgin = self._past = Strengths(*map(np.copy, self._held))
         self.remembers = bool(
-            table[..., [kernels.FT, kernels.CRUSHING]].any()
-            or np.isfinite(layers.steel[..., kernels.RUPTURE]).any()
+            table[..., [columns.FT, columns.CRUSHING]].any()
+            or np.isfinite(layers.steel[..., columns.RUPTURE]).any()
         )
-        self._strains, self._sums = np.zeros((count, 6, 4)), np.zeros((count, 24, 4))
-        self._slips, self._forces = np.zeros((count, 4)), np.zeros((count, 6 * corners))
+        shapes = ((6, 4), (24, 4), (4,), (6 * corners,))
+        self._last = Workings(*(np.zeros((count, *shape)) for shape in shapes))
+
+    def _respond(self, *request: object) -> None:
+        state = (self._geometry, self._layers, self._held, self._past, self._last, *request)
+        in_threads(lambda *span: respond(*span, *state), len(self.block.cells), _CELLS_A_THREAD)
 
     def forces(self, moved: FloatArray, update: bool, second_order: bool) -> FloatArray:
-        count, geometry, held = len(self._sums), self._geometry, self._held
-        kernels.find_strains(count, geometry, moved, self._strains)
-        state = (self._strains, held, self._past, update, self._sums, self._slips)
-        kernels.sections(count, geometry, self._layers, *state)
         if not second_order:
-            held.tension.fill(0.0)
-        follow = update and second_order
-        kernels.find_forces(count, geometry, moved, self._sums, held.tension, follow, self._forces)
-        return self._forces
+            self._held.tension.fill(0.0)
+        self._respond(moved, update, second_order, np.empty((0, 0, 0)), 0.0, False)
+        return self._last.forces
 
-    def tangents(self, definite: bool, out: FloatArray) -> None:
-        kernels.find_tangents(
-            len(out), self._geometry, self._sums, self._held.tension, definite, out
-        )
+    def tangents(self, definite: bool, damping: float, out: FloatArray) -> None:
+        self._respond(np.empty((0, 6)), False, False, out, damping, definite)
 
     def largest_strain(self) -> float:
-        return float(np.abs(self._strains[:, :3]).max())
+        return float(np.abs(self._last.strains[:, :3]).max())
 
     def damage(self) -> Strengths | None:
         return Strengths(*map(np.copy, self._held)) if self.remembers else None
@@ -102,8 +106,8 @@ class LayeredShells(Resisting):
 
     def strains(self, moved: FloatArray) -> FloatArray:
         """Return (cells, Gauss points, 6) from the (nodes, 6) displacements."""
-        strains = np.empty_like(self._strains)
-        kernels.find_strains(len(strains), self._geometry, np.ascontiguousarray(moved), strains)
+        strains = np.empty_like(self._last.strains)
+        find_strains(0, len(strains), self._geometry, np.ascontiguousarray(moved), strains)
         return strains.transpose(0, 2, 1)[:, : self.block.cells.shape[1]]
 
     def read(self, state: Equilibrium) -> ShellReadings:
@@ -114,14 +118,16 @@ class LayeredShells(Resisting):
         self._past = past
         forces = forces.reshape(len(forces), -1, 6).copy()
         shares = geometry.areas / geometry.areas.sum(axis=1, keepdims=True)
-        strains = np.einsum("cip,cp->ci", self._strains, shares)
-        resultants = np.einsum("cip,cp->ci", self._sums[:, :6], shares)
+        strains = np.einsum("cip,cp->ci", self._last.strains, shares)
+        resultants = np.einsum("cip,cp->ci", self._last.sums[:, :6], shares)
 
         table = layers.concrete
-        depth, middle = table[..., kernels.THICKNESS].T, table[..., kernels.OFFSET].T
+        depth, middle = table[..., columns.THICKNESS].T, table[..., columns.OFFSET].T
         faces = np.stack([middle - depth / 2, middle + depth / 2])
         major, minor = _principal(strains[:, :3] + faces[..., None] * strains[:, 3:])
-        stretch, stress, in_bars = bar_stresses(layers, self._strains, self._held.steel, shares)
+        stretch, stress, in_bars = bar_stresses(
+            layers, self._last.strains, self._held.steel, shares
+        )
         centre = self.concrete[0].points // 2
         return ShellReadings(
             strains=strains,
@@ -134,9 +140,9 @@ class LayeredShells(Resisting):
             / depth.sum(axis=0),
             softening=(self._held.concrete[:, centre, 0] * shares)
             .sum(axis=1)
-            .clip(max=table[:, 0, kernels.FC])
-            / table[:, 0, kernels.FC],
-            slip=(self._slips * shares).sum(axis=1),
+            .clip(max=table[:, 0, columns.FC])
+            / table[:, 0, columns.FC],
+            slip=(self._last.slips * shares).sum(axis=1),
             steel_strain=stretch,
             steel_stress=stress,
             nodal_forces=forces,
@@ -160,41 +166,3 @@ def _principal(strains: FloatArray) -> tuple[FloatArray, FloatArray]:
     e11, e22, g12 = np.moveaxis(strains, -1, 0)
     mean, radius = (e11 + e22) / 2, np.hypot(e11 - e22, g12) / 2
     return mean + radius, mean - radius
-
-
-def _geometry(
-    block: ShellBlock, points: FloatArray, rigidity: FloatArray, free_strain: FloatArray | None
-) -> Geometry:
-    """Take the strains of the thin linear shell. Elastic shear would bridge a hinge."""
-    count, n = block.cells.shape
-    plain = ShellBlock(
-        cells=block.cells,
-        material=Material(1.0, 0.0),
-        thickness=np.ones((count, n)),
-        angle=block.angle,
-    )
-    strain, areas = np.zeros((count, 6 * n, 6, 4)), np.zeros((count, 4))
-    drilling, gradients = np.empty((count, 2, 6 * n)), np.empty((count, 2, n))
-    for rows in plain.chunks():
-        found = plain._operators(points, rows)
-        strain[rows, ..., :n] = found.strain[:, :, :6, : 6 * n].transpose(0, 3, 2, 1)
-        areas[rows, :n] = found.areas
-        drilling[rows] = found.strain[:, :2, 8, : 6 * n]
-        gradients[rows] = np.einsum("cpda,cp->cda", found.fields[:, :, 0], found.areas)
-    area = areas.sum(axis=1)
-    drilling *= np.sqrt(np.outer(rigidity * area, _DRILLING))[..., None]
-    axes, corners = plain.axes(points), points[block.cells]
-    local = (corners - corners.mean(axis=1, keepdims=True)) @ axes[:, :2].transpose(0, 2, 1)
-    spread = local.transpose(0, 2, 1) @ local * (1.0 if n == 4 else 1.5)
-    s11, s22, s12 = spread[:, 0, 0], spread[:, 1, 1], spread[:, 0, 1]
-    return Geometry(
-        np.array(block.cells, dtype=np.int64, order="C"),
-        strain,
-        areas,
-        drilling,
-        gradients / area[:, None, None],
-        np.ascontiguousarray(axes),
-        np.ascontiguousarray(local),
-        np.column_stack([(s11 + s22) / 2, (s11 - s22) / 2, s12]),
-        np.zeros((count, 6)) + (0.0 if free_strain is None else free_strain),
-    )

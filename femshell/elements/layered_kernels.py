@@ -1,85 +1,16 @@
-"""Forces and tangents of layered shells. A triangle's fourth Gauss point has no area."""
+"""Forces and tangents of layered shells, from the sums of their layers."""
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
-from femshell._jit import inner, parallel_kernel
-from femshell._types import FloatArray, IntArray
-from femshell.elements.layer_laws import (
-    RESIDUAL,
-    Tangent,
-    Triple,
-    concrete,
-    cracked,
-    crushed,
-    principal,
-    slide,
-    softened,
-    softened_on_average,
-    steel,
-)
-from femshell.linalg.fours import between, four, get, if_above, larger, put, root, smaller, total
+from femshell._jit import inner, kernel
+from femshell._types import FloatArray
+from femshell.elements.layer_laws import Triple
+from femshell.elements.layer_sums import Geometry, Layers, Strengths, Workings, sum_layers, triple
+from femshell.linalg.fours import four, get, put, total
 
-
-class Geometry(NamedTuple):
-    """By cell."""
-
-    cells: IntArray
-    strain: FloatArray  # (cells, dofs, 6 strains, 4 points)
-    areas: FloatArray  # (cells, 4)
-    drilling: FloatArray  # (cells, 2, dofs): each row's outer product is a stiffness.
-    gradients: FloatArray  # (cells, 2, corners): of the shape functions, along axes 1 and 2
-    axes: FloatArray  # (cells, 3, 3)
-    corners: FloatArray  # (cells, corners, 2): along axes 1 and 2, from the middle
-    extent: FloatArray  # (cells, 3): its length² toward θ is [0] + [1] cos 2θ + [2] sin 2θ.
-    free_strain: FloatArray  # (cells, 6)
-
-
-class Layers(NamedTuple):
-    concrete: FloatArray  # (cells, concretes, CONCRETE)
-    steel: FloatArray  # (cells, steels, STEEL)
-    owner: IntArray  # The concrete of each point through the thickness.
-    rule: FloatArray  # (those points, 2): place and weight, as shares of the thickness
-
-
-class Strengths(NamedTuple):
-    """What is held during a line search."""
-
-    concrete: FloatArray  # (cells, points through, 4 of fc, ft, bed, Poisson's share, 4)
-    steel: FloatArray  # (cells, steels, 4): the share that is not ruptured
-    tension: FloatArray  # (cells, 3): the membrane forces of the geometric stiffness
-
-
-# The columns of the tables of layers.
-THICKNESS, OFFSET, FC, FT, MODULUS, PEAK, SOFTEST, CRUSHING, CRACKING = range(9)
-COHESION, FRICTION, POISSON, CONCRETE = range(9, 13)
-AREA, LEVER, COS, SIN, YOUNG, FY, GAIN, STIFFENING, PRESSED, RUPTURE, PRESTRAIN, STEEL = range(12)
-
-
-@inner
-def _add_layer(sums: FloatArray, stress: Triple, d: Tangent, weight: float, z: float) -> None:
-    """Add to the fours of N, M, and the membrane, coupling and bending tangents."""
-    for i in range(3):
-        put(sums, 4 * i, get(sums, 4 * i) + stress[i] * weight)
-        put(sums, 12 + 4 * i, get(sums, 12 + 4 * i) + stress[i] * (weight * z))
-    for i in range(6):
-        put(sums, 24 + 4 * i, get(sums, 24 + 4 * i) + d[i] * weight)
-        put(sums, 48 + 4 * i, get(sums, 48 + 4 * i) + d[i] * (weight * z))
-        put(sums, 72 + 4 * i, get(sums, 72 + 4 * i) + d[i] * (weight * z * z))
-
-
-@inner
-def _drop_round_off(sums: FloatArray, at: int, count: int) -> None:
-    """Clear first moments that only round-off made, so that a flat wall stays in its plane."""
-    size = four(0.0)
-    for i in range(at, at + 4 * count, 4):
-        size += larger(get(sums, i), 0.0 - get(sums, i))
-    for i in range(at + 4 * count, at + 8 * count, 4):
-        moment = get(sums, i)
-        put(sums, i, if_above(larger(moment, 0.0 - moment), 1e-13 * size, moment, 0.0))
+_BATCH = 32  # Cells whose operators stay in the cache from their strains to their forces.
 
 
 @inner
@@ -93,117 +24,7 @@ def _times(sums: FloatArray, at: int, x: Triple) -> Triple:
     )
 
 
-@inner
-def _triple(array: FloatArray, at: int) -> Triple:
-    return get(array, at), get(array, at + 4), get(array, at + 8)
-
-
-@parallel_kernel
-def sections(
-    start: int,
-    stop: int,
-    geometry: Geometry,
-    layers: Layers,
-    strains: FloatArray,
-    held: Strengths,
-    past: Strengths,
-    update: bool,
-    out: FloatArray,
-    slips: FloatArray,
-) -> None:
-    """Sum the layers into ``out`` (cells, 24, 4): N, M and the three tangents.
-
-    With ``update``, first set the ``held`` strengths from the strains, to at most the ``past``.
-    """
-    table, bars, owner, rule = layers
-    extent, strengths, before = geometry.extent, held.concrete, past.concrete
-    intact, once_intact = held.steel, past.steel
-    sums = np.empty(96)
-    for c in range(start, stop):
-        sums[:] = 0.0
-        e11, e22, g12 = _triple(strains, 24 * c)
-        k11, k22, k12 = _triple(strains, 24 * c + 12)
-        slipped = four(0.0)
-        for point in range(len(owner)):
-            n, at = owner[point], 16 * (c * len(owner) + point)
-            depth = table[c, n, THICKNESS]
-            if depth == 0.0:
-                continue
-            z = table[c, n, OFFSET] + depth * rule[point, 0]
-            strain = (e11 + z * k11, e22 + z * k22, g12 + z * k12)
-            modulus, peak, nu = table[c, n, MODULUS], table[c, n, PEAK], table[c, n, POISSON]
-            strength, tensile = table[c, n, FC], table[c, n, FT]
-            shape, cohesion = modulus * peak / strength, table[c, n, COHESION]
-            if update:
-                major, minor, cos, sin, _ = principal(strain[0], strain[1], strain[2])
-                fc, ft = strength * softened(major, table[c, n, SOFTEST]), four(0.0)
-                skew = extent[c, 1] * cos + extent[c, 2] * sin
-                if table[c, n, CRUSHING] > 0.0:
-                    length = root(extent[c, 0] - skew)
-                    fc = strength * softened_on_average(
-                        major - tensile / modulus, table[c, n, SOFTEST]
-                    )
-                    fc *= crushed(minor, length, strength, peak, table[c, n, CRUSHING])
-                    fc = between(fc, RESIDUAL * strength, get(before, at))
-                if tensile > 0.0:
-                    length = root(extent[c, 0] + skew)
-                    ft = tensile * cracked(major, length, tensile, modulus, table[c, n, CRACKING])
-                    ft = smaller(ft, get(before, at + 4))
-                    sound = between(
-                        2.0 - larger(major, minor * -0.2) * (2 * modulus / tensile), 0.0, 1.0
-                    )
-                    put(strengths, at + 12, smaller(sound, get(before, at + 12)))
-                put(strengths, at, fc)
-                put(strengths, at + 4, ft)
-            fc, ft = get(strengths, at), get(strengths, at + 4)
-            if cohesion < np.inf:
-                friction = table[c, n, FRICTION] if update else 0.0
-                bed = four(cohesion) if update else get(strengths, at + 8)
-                stress, d, slip = slide(strain, fc, ft, modulus, 1 / peak, shape, bed, friction)
-                put(strengths, at + 8, bed + friction * larger(0.0 - stress[1], 0.0))
-                slipped = larger(slipped, slip)
-            else:
-                stress, d = concrete(strain, fc, ft, modulus, 1 / peak, shape)
-            if nu != 0.0 and tensile > 0.0:  # Elasticity with Poisson's ratio, less that without.
-                across = get(strengths, at + 12) * (modulus * nu / (1 - nu * nu))
-                along, shear = across * nu, across * (0.5 * (nu - 1))
-                stress = (
-                    stress[0] + along * strain[0] + across * strain[1],
-                    stress[1] + along * strain[1] + across * strain[0],
-                    stress[2] + shear * strain[2],
-                )
-                d = (d[0] + along, d[1] + along, d[2] + shear, d[3] + across, d[4], d[5])
-            _add_layer(sums, stress, d, depth * rule[point, 1], z)
-        for n in range(bars.shape[1]):
-            if bars[c, n, AREA] == 0.0:
-                continue
-            z, cosine, sine = bars[c, n, LEVER], bars[c, n, COS], bars[c, n, SIN]
-            a, b, h, at = cosine * cosine, sine * sine, cosine * sine, 4 * (c * bars.shape[1] + n)
-            stretch = (e11 + z * k11) * a + (e22 + z * k22) * b + (g12 + z * k12) * h
-            stretch += bars[c, n, PRESTRAIN]
-            s, k = steel(
-                stretch,
-                bars[c, n, YOUNG],
-                bars[c, n, FY],
-                bars[c, n, GAIN],
-                bars[c, n, STIFFENING],
-                bars[c, n, PRESSED],
-            )
-            if bars[c, n, RUPTURE] < np.inf:
-                if update:
-                    left = between(3.0 - stretch * (2 / bars[c, n, RUPTURE]), 1e-4, 1.0)
-                    put(intact, at, smaller(left, get(once_intact, at)))
-                s, k = s * get(intact, at), k * get(intact, at)
-            d = (k * (a * a), k * (b * b), k * (h * h), k * (a * b), k * (a * h), k * (b * h))
-            _add_layer(sums, (s * a, s * b, s * h), d, bars[c, n, AREA], z)
-        _drop_round_off(sums, 0, 3)
-        _drop_round_off(sums, 24, 6)
-        for i in range(0, 96, 4):
-            put(out, 96 * c + i, get(sums, i))
-        put(slips, 4 * c, slipped)
-
-
-@parallel_kernel
+@kernel
 def find_strains(
     start: int, stop: int, geometry: Geometry, moved: FloatArray, strains: FloatArray
 ) -> None:
@@ -214,15 +35,15 @@ def find_strains(
         for a in range(cells.shape[1]):
             for i in range(6):
                 at, u = 24 * (6 * (c * cells.shape[1] + a) + i), moved[cells[c, a], i]
-                x, y = _triple(operator, at), _triple(operator, at + 12)
+                x, y = triple(operator, at), triple(operator, at + 12)
                 e11, e22, g12 = e11 + x[0] * u, e22 + x[1] * u, g12 + x[2] * u
                 k11, k22, k12 = k11 + y[0] * u, k22 + y[1] * u, k12 + y[2] * u
         for i, strain in enumerate((e11, e22, g12, k11, k22, k12)):
             put(strains, 24 * c + 4 * i, strain - free[c, i])
 
 
-@parallel_kernel
-def find_forces(
+@inner
+def _find_forces(
     start: int,
     stop: int,
     geometry: Geometry,
@@ -237,7 +58,7 @@ def find_forces(
     corners = cells.shape[1]
     for c in range(start, stop):
         area = get(areas, 4 * c)
-        n, m = _triple(sums, 96 * c), _triple(sums, 96 * c + 12)
+        n, m = triple(sums, 96 * c), triple(sums, 96 * c + 12)
         n, m = (n[0] * area, n[1] * area, n[2] * area), (m[0] * area, m[1] * area, m[2] * area)
         if update:
             tension[c, 0], tension[c, 1], tension[c, 2] = total(n[0]), total(n[1]), total(n[2])
@@ -254,7 +75,7 @@ def find_forces(
             w1, w2, v1, u2 = w1 + d1 * w, w2 + d2 * w, v1 + d1 * v, u2 + d2 * u
         for j in range(6 * corners):
             at = 24 * (6 * corners * c + j)
-            p, q = _triple(operator, at), _triple(operator, at + 12)
+            p, q = triple(operator, at), triple(operator, at + 12)
             work = p[0] * n[0] + p[1] * n[1] + p[2] * n[2] + q[0] * m[0] + q[1] * m[1] + q[2] * m[2]
             forces[c, j] = total(work) + drilling[c, 0, j] * spin + drilling[c, 1, j] * hourglass
         n11, n22, n12 = tension[c, 0], tension[c, 1], tension[c, 2]
@@ -266,8 +87,8 @@ def find_forces(
                 forces[c, 6 * a + i] += u * axes[c, 0, i] + v * axes[c, 1, i] + w * axes[c, 2, i]
 
 
-@parallel_kernel
-def find_tangents(
+@inner
+def _find_tangents(
     start: int,
     stop: int,
     geometry: Geometry,
@@ -283,8 +104,8 @@ def find_tangents(
         area = get(areas, 4 * c)
         for i in range(size):
             x, y = (
-                _triple(operator, 24 * (size * c + i)),
-                _triple(operator, 24 * (size * c + i) + 12),
+                triple(operator, 24 * (size * c + i)),
+                triple(operator, 24 * (size * c + i) + 12),
             )
             p, q = _times(sums, 96 * c + 24, x), _times(sums, 96 * c + 48, y)
             n = ((p[0] + q[0]) * area, (p[1] + q[1]) * area, (p[2] + q[2]) * area)
@@ -293,7 +114,7 @@ def find_tangents(
             spin, hourglass = drilling[c, 0, i], drilling[c, 1, i]
             for j in range(i + 1):
                 at = 24 * (size * c + j)
-                x, y = _triple(operator, at), _triple(operator, at + 12)
+                x, y = triple(operator, at), triple(operator, at + 12)
                 work = (x[0] * n[0] + x[1] * n[1] + x[2] * n[2]) + (
                     y[0] * m[0] + y[1] * m[1] + y[2] * m[2]
                 )
@@ -318,3 +139,38 @@ def find_tangents(
                     for j in range(3 if b < a else i + 1):
                         added = ui * axes[c, 0, j] + vi * axes[c, 1, j] + wi * axes[c, 2, j]
                         out[c, 6 * a + i, 6 * b + j] += added
+
+
+@kernel
+def respond(
+    start: int,
+    stop: int,
+    geometry: Geometry,
+    layers: Layers,
+    held: Strengths,
+    past: Strengths,
+    out: Workings,
+    moved: FloatArray,
+    update: bool,
+    second_order: bool,
+    tangents: FloatArray,
+    damping: float,
+    definite: bool,
+) -> None:
+    """Find the forces at ``moved`` or, if there is room for them, the tangents at the last strains.
+
+    With ``update``, first set the ``held`` strengths from the strains, to at most the ``past``.
+    """
+    stiff = len(tangents) > 0
+    for first in range(start, stop, _BATCH):
+        last = min(first + _BATCH, stop)
+        if not stiff:
+            find_strains(first, last, geometry, moved, out.strains)
+        sum_layers(
+            first, last, geometry, layers, held, past, update, damping if stiff else -1.0, out
+        )
+        if stiff:
+            _find_tangents(first, last, geometry, out.sums, held.tension, definite, tangents)
+        else:
+            follow = update and second_order
+            _find_forces(first, last, geometry, moved, out.sums, held.tension, follow, out.forces)

@@ -27,10 +27,11 @@ class Resisting(ABC):
         """
 
     @abstractmethod
-    def tangents(self, definite: bool, out: FloatArray) -> None:
+    def tangents(self, definite: bool, damping: float, out: FloatArray) -> None:
         """Fill the lower triangles of (cells, dofs, dofs), at the last forces.
 
-        If ``definite``, leave out what could make them indefinite.
+        If ``definite``, leave out what could make them indefinite. A ``damping`` of up to 1
+        lends stiffness to what has none.
         """
 
     @abstractmethod
