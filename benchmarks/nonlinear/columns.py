@@ -37,7 +37,7 @@ BASE = np.zeros(1)
 
 
 def column_tower(row: Any) -> Tower:
-    """The axial load is a mass on the top. E is ACI 318's 4700 √fc."""
+    """The axial load is a mass on the top. E is ACI 318's 4700 √fc; the rest was measured."""
     steel = {"z": 0, "outer": {"bars": row.bars, "diameter": row.bar}, "fy": row.fy}
     steel |= {"cover": row.cover, "confined": True, "fu": row.fu or None}
     steel["hoops"] = {"diameter": row.spiral, "spacing": row.pitch, "fy": row.spiral_fy}
@@ -47,6 +47,7 @@ def column_tower(row: Any) -> Tower:
         segments=[{"height": row.height, "diameter": row.diameter, "thickness": "solid"}],
         masses=[{"z": row.height, "mass": row.axial / GRAVITY}] * bool(row.axial),
         reinforcement=[steel],
+        design={"existing": True, "knowledge": 1},
         mesh={"around": 8, "size": row.height / 12},
     )
 

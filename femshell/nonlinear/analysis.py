@@ -18,7 +18,7 @@ from femshell.units import GRAVITY
 
 Outcome = Literal["stands", "collapse", "numerical failure"]
 
-_DEAD_LOAD_STEPS, _FALLING_STEPS, _RINGS = 5, 2000, 60
+_DEAD_LOAD_STEPS, _FALLING_STEPS, _AT_ONCE, _RINGS = 5, 2000, 20, 60
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,10 @@ class StickAnalysis:
             return
         # With no equilibrium, only letting the tower go tells a fall from a failure to converge.
         step = max(self.stick.bending_periods()[0], np.sqrt(self.stick.height / GRAVITY)) / 100
-        self.watch.see(self.marcher.march(drive_rows(_FALLING_STEPS), step), COLLAPSE)
+        for _ in range(_FALLING_STEPS // _AT_ONCE):
+            fallen = self.watch.see(self.marcher.march(drive_rows(_AT_ONCE + 1), step), COLLAPSE)
+            if len(fallen) < _AT_ONCE or self.watch.stopped:
+                break
         self.watch.events = {stage: e.at_rest() for stage, e in self.watch.events.items()}
         self.failed = not self.watch.stopped
 

@@ -21,6 +21,7 @@ GRIP, BONDED, PINNED = range(2, 5)
 FIRST, END, FORCE, STIFFNESS, STRENGTH, STRESSED_AT = range(6)
 
 _BOND_SLIP = 1e-3  # m; mortar that has slid so far holds by friction alone.
+_SETTLING = 0.02  # s; friction follows the mean compression over this time, and not each shock.
 _CREEP = 1e-6  # A sliding joint's stiffness over a sticking one's; it keeps the slip unique.
 
 
@@ -50,9 +51,14 @@ def slide(
 @inner
 def commit_joints(
     joints: FloatArray, was: FloatArray, now: FloatArray, strains: FloatArray,
-    force: FloatArray, viscous: FloatArray, pull: FloatArray,
+    force: FloatArray, viscous: FloatArray, pull: FloatArray, step: float,
 ) -> None:  # fmt: skip
-    """Keep each joint's slip, and find what it resists in the next step (EN 1996-1-1 6.2)."""
+    """Keep each joint's slip, and find what it resists in the next step (EN 1996-1-1 6.2).
+
+    With no inertia to part them, joints of equal strength would share the slip in any way at all.
+    So in statics only the one that is most used may slide.
+    """
+    weakest, most, kept = 0, -1.0, np.exp(-step / _SETTLING)
     for s in range(len(joints)):
         if not joints[s, SLIDES]:
             continue
@@ -65,15 +71,23 @@ def commit_joints(
         pressed = max(pull[s] - force[s, 2] - viscous[s, 2], 0.0)
         grip = joints[s, FRICTION] * pressed + joints[s, COHESION] * was[s, BONDED]
         grip = min(grip + joints[s, DOWELS] * was[s, PINNED], joints[s, CAP])
-        was[s, GRIP] = max(grip - abs(force[s, 5]) / radius, 0.0)
+        grip = max(grip - abs(force[s, 5]) / radius, 0.0)
+        is_timed = step > 0 and was[s, GRIP] < np.inf
+        was[s, GRIP] = grip + kept * (was[s, GRIP] - grip) if is_timed else grip
+        used = np.sqrt(force[s, 0] ** 2 + force[s, 1] ** 2) / (grip + 1e-9)
+        if used > most:
+            weakest, most = s, used
+    for s in range(len(joints)):
+        if not step and s != weakest:
+            was[s, GRIP] = np.inf
 
 
 @inner
 def elastic_share(joints: FloatArray, deformation: FloatArray, force: FloatArray) -> float:
-    """Return the share of the tower's sway that is not the rocking of its joints.
+    """Return the square of the share of the sway that is not the rocking of joints.
 
-    Damping in proportion to the mass stands for losses in the material. It acts on this share
-    alone: a block that rocks loses energy only as it lands.
+    Damping in proportion to the mass stands for losses in the material. It is scaled by this,
+    since a block that rocks loses energy only as it lands.
     """
     elastic, rocking = 1e-30, 0.0
     for s in range(len(joints)):
@@ -85,7 +99,7 @@ def elastic_share(joints: FloatArray, deformation: FloatArray, force: FloatArray
         if joints[s, ROCKS]:
             opened = np.sqrt((deformation[s, 3] - x) ** 2 + (deformation[s, 4] - y) ** 2)
             rocking += joints[s, LEVER] * opened
-    return float(elastic / (elastic + rocking))
+    return float((elastic / (elastic + rocking)) ** 2)
 
 
 @inner

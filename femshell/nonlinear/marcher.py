@@ -27,6 +27,7 @@ from femshell.nonlinear.step_kernels import march
 from femshell.nonlinear.stick import Stick
 
 UNDAMPED = Rayleigh(0.0, 0.0)
+_AFTER_IMPACT = 0.55  # `Chain.theta` of masonry. It damps the first mode by under 0.4 %.
 
 StickDamping = Rayleigh | tuple[Rayleigh, Rayleigh]  # Alike all round, or along X and along Y.
 
@@ -158,6 +159,7 @@ class Marcher:
             np.r_[roots[[0, 1, 5]] ** 2, np.outer(roots[2:5], roots[2:5])[np.triu_indices(3)]],
             pack_joints(stick),
             pack_tendons(stick),
+            _AFTER_IMPACT if any(part.joint for part in stick.slices) else 0.5,
         )
 
 

@@ -22,7 +22,10 @@ def interpolation(known: FloatArray, wanted: FloatArray) -> FloatArray:
 def section_forces(stick: Stick, stretch: Stretch) -> FloatArray:
     """Return (steps, slices, 6): what the part below each section does to the part above."""
     low, high = stick.ends.T
-    slope = (stretch.motion[:, high, :2] - stretch.motion[:, low, :2]) * stick.per_rise[:, None]
+    tilts = stick.per_rise * [
+        part.joint is None for part in stick.slices
+    ]  # A joint's slip is no tilt.
+    slope = (stretch.motion[:, high, :2] - stretch.motion[:, low, :2]) * tilts[:, None]
     forces = -stretch.force
     forces[..., :2] += forces[..., 2:3] * slope
     return forces[:, stick.in_shell]

@@ -30,6 +30,9 @@ class Chain(NamedTuple):
     betas: FloatArray
     joints: FloatArray  # (slices, constants), and
     tendons: FloatArray  # (groups, constants), as `joint_kernels` name them
+    # The weight of a step's end in its mean velocity and acceleration. With ½ that is Newmark's
+    # average acceleration; with more, ringing that the step cannot follow dies away.
+    theta: float
 
 
 class State(NamedTuple):

@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 from femshell._jit import inner, kernel
-from femshell._types import FloatArray
+from femshell._types import FloatArray, IntArray
 from femshell.nonlinear.band_kernels import contracted, dot, factor_band, solve_band
 from femshell.nonlinear.fibre_kernels import (
     Patches,
@@ -18,6 +18,7 @@ from femshell.nonlinear.fibre_kernels import (
     commit_concrete,
     spread_softening,
     strain_patches,
+    vectorised,
 )
 from femshell.nonlinear.joint_kernels import (
     SLIDES,
@@ -60,10 +61,27 @@ _LEVERS = ((0, 4), (0, 5), (1, 3), (1, 5), (2, 3), (2, 4))
 _SOFTENING, _NO_SOFTENING = -1e30, 1e-7  # The least tangent of concrete, over E.
 
 
+@vectorised
+def _chord(
+    dofs: IntArray, arms: FloatArray, slides: float, u: FloatArray, s: int, axis: int
+) -> tuple[int, int, float, float, float]:
+    """Return the two of a slice's motions that tilt it along X or Y, their weights, and its drift.
+
+    A joint that slides does not tilt, so its drift is taken from the nodes' rotations.
+    """
+    i, j, low, high = axis, 6 + axis, -1.0, 1.0
+    if slides:
+        i, j = 4 - axis, 10 - axis
+        low, high = -arms[s, axis, i], -arms[s, axis, j]
+    drift = low * u[np.uint64(dofs[s, i])] + high * u[np.uint64(dofs[s, j])]
+    return i, j, low, high, drift
+
+
 @contracted
 def _deform(chain: Chain, trial: Trial) -> None:
-    dofs, arms, constants = chain.dofs, chain.arms, chain.constants
+    dofs, arms, constants, joints = chain.dofs, chain.arms, chain.constants, chain.joints
     nodal, slices, strains, sections = trial.nodal, trial.slices, trial.strains, trial.sections
+    u = nodal[U]
     for s in range(len(dofs)):
         low, high = np.uint64(dofs[s, 0]), np.uint64(dofs[s, 6])
         for k in range(6):
@@ -73,7 +91,7 @@ def _deform(chain: Chain, trial: Trial) -> None:
             total = arms[s, k, a] * nodal[U, low + np.uint64(a)]
             slices[DEFORMATION, s, k] += total + arms[s, k, a + 6] * nodal[U, high + np.uint64(a)]
         for a in range(2):
-            drift = nodal[U, dofs[s, 6 + a]] - nodal[U, dofs[s, a]]
+            drift = _chord(dofs, arms, joints[s, SLIDES], u, s, a)[4]
             slices[DEFORMATION, s, 2] += 0.5 * drift * drift * constants[s, 1]
         for k in range(3):
             strains[s, k] = slices[DEFORMATION, s, 2 + k] * constants[s, 0]
@@ -83,15 +101,17 @@ def _deform(chain: Chain, trial: Trial) -> None:
 
 @contracted
 def _residual(chain: Chain, state: State, trial: Trial, rate: float, factor: float) -> None:
-    """`rate` is 2/step, or 0 in statics, and `factor` that of the load pattern."""
-    dofs, arms, constants, places, linear, _, loads, _, betas, joints, _ = chain
+    """`rate` is 1/(θ step), or 0 in statics, and `factor` that of the load pattern."""
+    dofs, arms, constants, places, linear, _, loads, _, betas, joints, _, theta = chain
     nodal, slices, sections, vectors = trial.nodal, trial.slices, trial.sections, trial.vectors
-    was, were, old = state.nodal, state.slices, state.sections
-    moving, elastic = 1.0 if rate else 0.0, state.totals[ELASTIC]
+    was, were, old, u = state.nodal, state.slices, state.sections, nodal[U]
+    moving, elastic = (1 - theta) / theta if rate else 0.0, state.totals[ELASTIC]
     for i in range(nodal.shape[1]):
         velocity = rate * (nodal[U, i] - was[U, i]) - moving * was[VELOCITY, i]
         nodal[VELOCITY, i] = velocity
-        nodal[ACCELERATION, i] = rate * (velocity - was[VELOCITY, i]) - was[ACCELERATION, i]
+        nodal[ACCELERATION, i] = (
+            rate * (velocity - was[VELOCITY, i]) - moving * was[ACCELERATION, i]
+        )
         nodal[VISCOUS, i] = nodal[SPRING, i] = 0.0
         vectors[1, i] = vectors[0, i] + factor * loads[4, i]
     for e in range(len(places)):
@@ -110,7 +130,7 @@ def _residual(chain: Chain, state: State, trial: Trial, rate: float, factor: flo
             slices[DAMPING_FORCE, s, k] = betas[c - 2] * constants[s, c] * slices[RATE, s, k]
         if joints[s, SLIDES]:
             shears = slide(
-                state.joints, trial.joints, s, constants[s, 2], 0.5 * rate * betas[2],
+                state.joints, trial.joints, s, constants[s, 2], theta * rate * betas[2],
                 slices[DEFORMATION, s, 0], slices[DEFORMATION, s, 1],
                 were[DEFORMATION, s, 0], were[DEFORMATION, s, 1],
             )  # fmt: skip
@@ -122,6 +142,12 @@ def _residual(chain: Chain, state: State, trial: Trial, rate: float, factor: flo
             viscous = betas[a] * old[s, a] * v0 + betas[b] * old[s, b] * v1
             viscous += betas[c] * old[s, c] * v2
             slices[DAMPING_FORCE, s, 2 + k] = constants[s, 0] * viscous
+        if joints[s, SLIDES]:
+            # A dashpot would hold a joint shut for the step in which it opens. The rate of the
+            # force gives the same damping while it is closed, and lets go with it.
+            for k, c in ((0, 3), (1, 6), (2, 8)):
+                change = sections[s, k] - old[s, k]
+                slices[DAMPING_FORCE, s, 2 + k] = theta * rate * betas[c] * change
         low, high = np.uint64(dofs[s, 0]), np.uint64(dofs[s, 6])
         for k in range(6):
             total = slices[FORCE, s, k] + slices[DAMPING_FORCE, s, k]
@@ -133,16 +159,16 @@ def _residual(chain: Chain, state: State, trial: Trial, rate: float, factor: flo
             vectors[1, high + np.uint64(a)] -= arms[s, k, a + 6] * total
         tension = (slices[FORCE, s, 2] + slices[DAMPING_FORCE, s, 2]) * constants[s, 1]
         for a in range(2):
-            shear = tension * (nodal[U, dofs[s, 6 + a]] - nodal[U, dofs[s, a]])
-            vectors[1, dofs[s, a]] += shear
-            vectors[1, dofs[s, 6 + a]] -= shear
+            i, j, below, above, drift = _chord(dofs, arms, joints[s, SLIDES], u, s, a)
+            vectors[1, dofs[s, i]] -= below * tension * drift
+            vectors[1, dofs[s, j]] -= above * tension * drift
 
 
 @contracted
 def _assemble(chain: Chain, state: State, trial: Trial, rate: float) -> None:
-    dofs, arms, constants, places, linear, _, _, _, betas, joints, _ = chain
+    dofs, arms, constants, places, linear, _, _, _, betas, joints, _, theta = chain
     matrix, local, new, old = trial.matrix, trial.local, trial.sections, state.sections
-    nodal, last, elastic = trial.nodal, trial.matrix.shape[1] - 1, state.totals[ELASTIC]
+    u, last, elastic = trial.nodal[U], trial.matrix.shape[1] - 1, state.totals[ELASTIC]
     for i in range(matrix.shape[0]):
         for j in range(matrix.shape[1]):
             matrix[i, j] = 0.0
@@ -158,13 +184,13 @@ def _assemble(chain: Chain, state: State, trial: Trial, rate: float) -> None:
                 local[k, a] = arms[s, k, a]
         tension = new[s, 0] * constants[s, 1]
         for a in range(2):
-            low, high = dofs[s, a], dofs[s, 6 + a]
-            slope = (nodal[U, high] - nodal[U, low]) * constants[s, 1]
-            local[2, a] -= slope
-            local[2, 6 + a] += slope
-            matrix[low, last] += tension
-            matrix[high, last] += tension
-            matrix[high, last + low - high] -= tension
+            i, j, below, above, drift = _chord(dofs, arms, joints[s, SLIDES], u, s, a)
+            low, high = dofs[s, i], dofs[s, j]
+            local[2, i] += below * drift * constants[s, 1]
+            local[2, j] += above * drift * constants[s, 1]
+            matrix[low, last] += tension * below * below
+            matrix[high, last] += tension * above * above
+            matrix[high, last + low - high] += tension * below * above
         for k, c in ((0, 2), (1, 3), (5, 4)):
             for a in range(12):
                 local[6 + k, a] = (1 + rate * betas[c - 2]) * constants[s, c] * local[k, a]
@@ -173,10 +199,11 @@ def _assemble(chain: Chain, state: State, trial: Trial, rate: float) -> None:
             for a in range(12):
                 local[6, a] = xx * local[0, a] + xy * local[1, a]
                 local[7, a] = xy * local[0, a] + yy * local[1, a]
+        damped, speed = (new, theta * rate) if joints[s, SLIDES] else (old, rate)
         for k, c0, c1, c2 in ((8, 3, 4, 5), (9, 4, 6, 7), (10, 5, 7, 8)):
-            k0 = (new[s, c0] + rate * betas[c0] * old[s, c0]) * constants[s, 0]
-            k1 = (new[s, c1] + rate * betas[c1] * old[s, c1]) * constants[s, 0]
-            k2 = (new[s, c2] + rate * betas[c2] * old[s, c2]) * constants[s, 0]
+            k0 = (new[s, c0] + speed * betas[c0] * damped[s, c0]) * constants[s, 0]
+            k1 = (new[s, c1] + speed * betas[c1] * damped[s, c1]) * constants[s, 0]
+            k2 = (new[s, c2] + speed * betas[c2] * damped[s, c2]) * constants[s, 0]
             for a in range(12):
                 local[k, a] = k0 * local[2, a] + k1 * local[3, a] + k2 * local[4, a]
         for a in range(12):
@@ -263,37 +290,43 @@ def _equilibrate(
 
 
 @inner
-def _accept(chain: Chain, state: State, trial: Trial, ground: FloatArray, weight: float) -> None:
+def _accept(
+    chain: Chain, state: State, trial: Trial, ground: FloatArray, weight: float, step: float
+) -> None:
     """Add the step's work, under the mean `ground` acceleration, and make the trial the state."""
     was, now, were, are, totals = state.nodal, trial.nodal, state.slices, trial.slices, state.totals
     loads, places, linear = chain.loads, chain.places, chain.linear
     supplied, damped, strained, kinetic = 0.0, 0.0, 0.0, 0.0
+    old, new = 1 - chain.theta, chain.theta
+    for e in range(len(places)):
+        a, b = places[e, 0], places[e, 1]
+        kinetic += 0.5 * linear[2, e] * now[VELOCITY, a] * now[VELOCITY, b]
+        changes = (now[VELOCITY, a] - was[VELOCITY, a]) * (now[VELOCITY, b] - was[VELOCITY, b])
+        damped += (new - 0.5) * linear[2, e] * changes
     for i in range(was.shape[1]):
         moved = now[U, i] - was[U, i]
         for axis in range(3):
             supplied -= moved * loads[axis, i] * ground[axis]
-        damped += 0.5 * moved * (was[VISCOUS, i] + now[VISCOUS, i])
-        strained += moved * (0.5 * (was[SPRING, i] + now[SPRING, i]) - loads[3, i])
+        damped += moved * (old * was[VISCOUS, i] + new * now[VISCOUS, i])
+        strained += moved * (old * was[SPRING, i] + new * now[SPRING, i] - loads[3, i])
         for row in range(5):
             was[row, i] = now[row, i]
     for s in range(were.shape[1]):
         for k in range(6):
-            moved = 0.5 * (are[DEFORMATION, s, k] - were[DEFORMATION, s, k])
-            strained += moved * (were[FORCE, s, k] + are[FORCE, s, k])
-            damped += moved * (were[DAMPING_FORCE, s, k] + are[DAMPING_FORCE, s, k])
+            moved = are[DEFORMATION, s, k] - were[DEFORMATION, s, k]
+            strained += moved * (old * were[FORCE, s, k] + new * are[FORCE, s, k])
+            damped += moved * (old * were[DAMPING_FORCE, s, k] + new * are[DAMPING_FORCE, s, k])
             for row in range(4):
                 were[row, s, k] = are[row, s, k]
         for k in range(9):
             state.sections[s, k] = trial.sections[s, k]
-    for e in range(len(places)):
-        kinetic += 0.5 * linear[2, e] * now[VELOCITY, places[e, 0]] * now[VELOCITY, places[e, 1]]
     for s in range(len(state.curved)):
         curvature = np.sqrt(trial.strains[s, 1] ** 2 + trial.strains[s, 2] ** 2)
         state.curved[s] = max(state.curved[s], curvature)
     if weight >= 1:  # Until then, the joints have not the friction that they will have.
         commit_joints(
             chain.joints, state.joints, trial.joints, trial.strains,
-            are[FORCE], are[DAMPING_FORCE], trial.pull,
+            are[FORCE], are[DAMPING_FORCE], trial.pull, step,
         )  # fmt: skip
     totals[ELASTIC] = elastic_share(chain.joints, are[DEFORMATION], are[FORCE])
     totals[INPUT] += supplied
@@ -312,8 +345,8 @@ def march(
     """Go from the first row of `drive` through the others. Return how many steps converged.
 
     A row is the ground's acceleration along X, Y and Z, the share of the weight, and the control's
-    displacement or NaN. With a `step` of 0 there is no inertia; else the rule is Newmark's average
-    acceleration. Each step fills a row of `motions`, of `slices`
+    displacement or NaN. With a `step` of 0 there is no inertia; else the rule is that of
+    `Chain.theta`. Each step fills a row of `motions`, of `slices`
     (deformation, force) and of `totals`. One that will not converge is halved, up to ten times.
     """
     was, u, load, loads = state.nodal, trial.nodal[U], trial.vectors[0], chain.loads
@@ -324,7 +357,7 @@ def march(
             for k in range(5):
                 rise = drive[n + 1, k] - drive[n, k]
                 now[k] = drive[n, k] + (done + share) * rise
-                mean[k] = now[k] - 0.5 * share * rise
+                mean[k] = now[k] - (1 - chain.theta) * share * rise
             for i in range(len(u)):
                 load[i] = now[3] * loads[3, i]
                 for axis in range(3):
@@ -336,7 +369,7 @@ def march(
                 for i in range(len(u)):
                     u[i] = was[U, i] + dt * (was[VELOCITY, i] + 0.25 * dt * was[ACCELERATION, i])
                 floor = _NO_SOFTENING if step or attempt else _SOFTENING
-                rate, most = 2 / dt if step else 0.0, 1500 if attempt else 40
+                rate, most = 1 / (chain.theta * dt) if step else 0.0, 1500 if attempt else 40
                 factor = _equilibrate(
                     chain, concrete, steel, state, trial, rate, now[3], now[4], floor, most
                 )
@@ -355,7 +388,7 @@ def march(
                 steel, state.steel, state.worked, trial.steel, trial.single,
                 state.curved, chain.windows,
             )  # fmt: skip
-            _accept(chain, state, trial, mean, now[3])
+            _accept(chain, state, trial, mean, now[3], dt)
             done += share
             if done % (2 * share) == 0:
                 share *= 2

@@ -172,4 +172,4 @@ class Stick:
         first = modes.periods[strong.argmax()]
         near = np.abs(np.log(modes.periods / first)) < 0.3
         shape = (parts * near) @ (modes.shapes[..., :3] @ along)
-        return shape / shape[self.axis[-1]]
+        return shape * (self.points[:, 2] >= 0) / shape[self.axis[-1]]

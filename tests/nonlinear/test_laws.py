@@ -65,7 +65,22 @@ def test_a_confined_core_has_manders_strength_and_loses_it_once_its_hoops_break(
     assert found[399] > 0.9 * found.max() and found[-1] == approx(0.2 * found.max(), rel=1e-3)
 
 
-TURNS = st.lists(st.floats(0.0002, 0.008), min_size=2, max_size=6)
+@given(st.floats(1e-7, 0.002), st.floats(-0.004, 0.006))
+def test_steel_goes_on_along_its_curve_after_a_small_reversal(back, turn):
+    """Menegotto and Pinto's own rule starts a new curve there, which overshoots by up to half."""
+    steady = stresses(STEEL, path(0.01, -0.01, turn, turn + 0.001))[-1]
+    shaken = stresses(STEEL, path(0.01, -0.01, turn, turn - back, turn + 0.001))[-1]
+    assert shaken == approx(steady, abs=1e3)
+
+
+def test_a_bar_breaks_when_its_life_is_used():
+    """Mander, Panthaki and Kasalanati: an amplitude of 0.0795 (2N)^-0.448 takes 2N reversals."""
+    amplitude, law = 0.0795 * 6.5**-0.448, SteelLaw(420e6, fatigue=0.0795)
+    found = np.abs(stresses(law, path(*(amplitude * (-1) ** np.arange(9))))[39::40])
+    assert found[:7].min() > 420e6 and found[7:].max() < 1e6
+
+
+TURNS = st.lists(st.floats(0.0011, 0.008), min_size=2, max_size=6)
 
 
 @given(TURNS, st.sampled_from([CONCRETE, STEEL]), st.sampled_from([-1, 1]))

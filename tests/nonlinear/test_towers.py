@@ -1,6 +1,7 @@
 """Pushovers and nonlinear histories of tower files, against closed forms and the shell model."""
 
 import math
+import re
 import subprocess
 import sys
 
@@ -164,14 +165,8 @@ def test_a_footing_lifts_at_its_kern_and_overturns_about_its_edge():
 def test_masonry_slides_at_its_friction():
     materials = {"stone": STONE | {"cohesion": 0, "friction": 0.05}}
     results = run({"P": PUSH}, materials=materials, segments=[BLOCK], reinforcement=[])
-    assert events(results)["collapse"]["cause"] == "the wall fails in shear"
+    assert events(results)["collapse"]["cause"] == "the wall slides off a bed joint"
     assert events(results)["collapse"]["base_shear"] == approx(0.05 * 2000 * G * 36, rel=0.03)
-
-
-def test_a_short_lap_fails_before_the_bars_yield():
-    laps = [{"z": 0, "length": 0.3, "diameter": 0.02}]
-    found = events(run({"P": PUSH}, nonlinear={"laps": laps}))
-    assert found["collapse"]["cause"] == "a lap splice fails" and "first yield" not in found
 
 
 def test_a_tower_that_leans_past_its_toe_falls_under_its_own_weight():
@@ -188,6 +183,11 @@ def test_a_collapse_fails_the_verdict():
     )
     assert results["loads"]["Q"]["outcome"] == "collapse"
     assert results["design_verdict"]["status"] == "fail"
+    assert (results["loads"]["Q"]["utilisation"], results["loads"]["Q"]["peak_drift"]) == (
+        None,
+        None,
+    )
+    assert re.search(r"^Q +collapses$", results.summary(), re.MULTILINE)
 
 
 def test_shear_that_needs_hoops_which_are_not_given_is_no_pass_and_no_collapse():

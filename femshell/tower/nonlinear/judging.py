@@ -102,6 +102,8 @@ def shortfalls(load: GroundShaking, tower: TowerFile) -> Iterator[str]:
         yield Text("{clause} allows the mean from {count} records up").format(
             clause=rule.response_clause, count=rule.mean_from
         )
+    if any(not (s.sways or (s.period and not s.period[1])) for s in tower.supports):
+        yield Text("the building that holds the tower needs its `mass` and `period`")
     if abs(load.scale) < 1:
         yield Text("its scale of {scale:g} leaves it below the spectrum").format(scale=load.scale)
     if damping_of(load, tower) > (most := most_damping(load, tower)) * (1 + 1e-9):

@@ -20,6 +20,7 @@ from femshell.tower.model.parts.liners import Liners
 from femshell.tower.model.parts.supports import SUPPORT_FORCE, support_shares
 from femshell.tower.model.tower_model import TowerModel
 from femshell.tower.schema.as_found import knowledge_of
+from femshell.tower.schema.attached import Support
 from femshell.tower.schema.nonlinear import nonlinear_of
 
 LINER_STRESS = "liner_bending_stress"  # (beams, 2), from bending about X and Y.
@@ -153,14 +154,28 @@ def add_supports(skeleton: Skeleton, tower_model: TowerModel) -> None:
         held[:2, :2] = np.eye(2) if support.direction is None else np.outer(along, along)
         span = tuple(skeleton.points[skeleton.node_at(z)][2] for z in support.z)
         levels, shares = support_shares(support.model_copy(update={"z": span}), skeleton.levels)
+        if own := support.held_levels(tower_model.tower):  # It is rigid, and acts only there.
+            levels = np.unique([skeleton.points[skeleton.node_at(z)][2] for z in own])
+            shares = np.ones(len(levels))
+        building = [_add_building(skeleton, support)] if support.sways else []
         for z, share in zip(levels, shares, strict=True):
             if support.stiffness or z > 0:
                 spring = held * (
                     share * support.stiffness if support.stiffness else skeleton.rigid[0]
                 )
-                skeleton.springs.append(skeleton.link([skeleton.node_at(z)], spring))
-                terms.append((skeleton.node_at(z), -spring[:2]))
+                skeleton.springs.append(skeleton.link([*building, skeleton.node_at(z)], spring))
+                terms += [(skeleton.node_at(z), -spring[:2]), *((n, spring[:2]) for n in building)]
         skeleton.rows.setdefault(SUPPORT_FORCE, []).append(terms)
+
+
+def _add_building(skeleton: Skeleton, support: Support) -> int:
+    """Add the building that holds the tower, as a weightless mass on a spring."""
+    assert support.mass and support.period
+    node, sideways = skeleton.add_node([0.0, 0.0, -0.5]), np.array([1.0, 1, 0, 0, 0, 0])
+    spring = support.mass * (2 * np.pi / support.period[1]) ** 2
+    skeleton.springs.append(skeleton.link([node], np.where(sideways, spring, 1e4 * skeleton.rigid)))
+    skeleton.masses.append(skeleton.link([node], support.mass * sideways))
+    return node
 
 
 def add_dampers(skeleton: Skeleton, tower_model: TowerModel) -> None:
