@@ -45,7 +45,6 @@ class Newton:
     system: TangentSystem
     held: FloatArray
     scaled: FloatArray
-    iterations: int = 0
     definite: bool = False  # The whole tangent has been found indefinite.
 
     def size(self, forces: FloatArray) -> float:
@@ -96,7 +95,7 @@ class Newton:
                 return Balanced(free, factor, imbalance, 1 / work if work else np.inf)
             steady = controlled and abs(factor - before) < _STEADY * max(abs(factor), least_load)
             settled |= remembers and iteration >= (3 if steady else _SETTLING)
-            self.iterations += 1
+            system.iterations += 1
             if stale:
                 if not self.refactor(damping):
                     return None

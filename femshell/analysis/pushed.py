@@ -102,6 +102,15 @@ def push(
             ).format(reached=path.displacement[-1], to=float(reach))
         )
         warnings.warn(notes[-1], RuntimeWarning, stacklevel=3)
+    rising = path.states[: path.states.index(path.best) + 1]
+    well_below = [state for state in rising if state.factor <= 0.9 * path.best.factor]
+    if not pusher.is_stable(well_below[-1]):
+        notes.append(
+            Text(
+                "the structure is unstable at a factor of {factor:.4g}, before its peak, so an "
+                "imperfection would buckle it; give it one, or brace it"
+            ).format(factor=well_below[-1].factor)
+        )
     converged = path.end is not End.DIVERGED
     return Pushed(
         path.factor, path.displacement, converged, notes, path.iterations, path, pusher, shells

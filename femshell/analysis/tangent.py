@@ -15,18 +15,17 @@ from femshell._types import FloatArray, IntArray
 from femshell.analysis.assembly import assemble, assemble_links, incidence, node_dofs
 from femshell.analysis.structure import Structure
 from femshell.elements.block import ElementLoads
-from femshell.elements.resisting import Resisting
+from femshell.elements.resisting import Equilibrium, Resisting
 from femshell.errors import InputError
-from femshell.linalg.skyline import Skyline, narrow_order
+from femshell.linalg.tiles import TiledFactor
 from femshell.model.model import Model
 
 
 class _Terms(NamedTuple):
-    """Each cell's directions as sums of free degrees of freedom, sorted by those."""
+    """The factor's values gain ``weights`` × entries of the cells' matrices."""
 
-    starts: IntArray  # By cell.
-    local: IntArray
-    free: IntArray
+    places: IntArray
+    entries: IntArray
     weights: FloatArray
 
 
@@ -35,12 +34,12 @@ class _Constant(NamedTuple):
 
     full: sparse.csr_array
     reduced: sparse.csr_array
-    places: IntArray  # In the skyline.
-    entries: FloatArray
+    everywhere: tuple[IntArray, FloatArray]  # Places in the factor, and the entries there.
+    changing: tuple[IntArray, FloatArray]  # Those in the rows that the parts change.
 
 
 class TangentSystem:
-    """Vectors have an entry for each free degree of freedom, in the order of elimination."""
+    """Vectors have an entry for each free degree of freedom."""
 
     def __init__(self, model: Model, parts: Sequence[Resisting], second_order: bool) -> None:
         self.model, self.parts, self.second_order = model, list(parts), second_order
@@ -54,30 +53,31 @@ class TangentSystem:
         elastic = assemble(points, matrices) + assemble_links(points, model.springs)
 
         cells = [block.cells for block in model.blocks] + [links.nodes for links in model.springs]
-        of_nodes = sparse.kron(sparse.eye_array(len(points)), np.ones((1, 6)), format="csr")
-        touches = incidence(len(points), cells) @ (of_nodes @ abs(dofs.free))
-        pattern = (touches.T @ touches).tocsr()
-        order = narrow_order(pattern, points[dofs.free_ids // 6])
-        self.ids = dofs.free_ids[order]
-        self.expand = dofs.free[:, order].tocsr()
-        self.reduce = self.expand.T.tocsr()
-        self._skyline = Skyline(pattern[order][:, order])
+        self.ids, self.expand, self.reduce = dofs.free_ids, dofs.free, dofs.free.T.tocsr()
+        if not len(self.ids):
+            raise InputError("nothing in the model is free to move; release a support")
+        follows = abs(dofs.free).tocoo()
+        hosts = (follows.row // 6, self.ids[follows.col] // 6)
+        touches = incidence(len(points), cells) @ sparse.csr_array(
+            (follows.data, hosts), (len(points),) * 2
+        )
+        self._tiles = TiledFactor((touches.T @ touches).tocsr(), self.ids // 6, points)
+        self._factored: list[_Constant] = []  # That whose rows are in the factor, for all copies.
 
         self._rows = [node_dofs(b.cells, b.dofs_per_node).ravel() for b in replaced]
-        self._terms = [
-            self._terms_of(r, len(b.cells)) for r, b in zip(self._rows, replaced, strict=True)
-        ]
         self._matrices = [
             np.zeros((len(b.cells), *[b.cells.shape[1] * b.dofs_per_node] * 2)) for b in replaced
         ]
-        # The leading rows that only elastic elements touch are factored once.
-        self._fixed_rows = min(
-            (t.free.min(initial=len(order)) for t in self._terms), default=len(order)
-        )
+        self._terms = [
+            self._terms_of(*each) for each in zip(self._rows, self._matrices, strict=True)
+        ]
+        # Rows that only elastic elements reach are factored once, which condenses those elements.
+        touched = self.expand[np.concatenate([np.empty(0, dtype=np.int64), *self._rows])].indices
+        self._changing = self._tiles.rows_after(touched)
         size = min((part.size for part in parts), default=1.0)
         self.weights = np.where(self.ids % 6 < 3, 1.0, 1 / size)
-        self.factors = 0  # Made so far.
-        self.band = len(self._skyline.values) / len(order)
+        self.factors = self.iterations = 0  # Made so far.
+        self.band = self._tiles.band
         self._elastic = self._constant(elastic)
         self.stiffen(None)
 
@@ -89,12 +89,20 @@ class TangentSystem:
         other.stiffen(None)
         return other
 
-    def _terms_of(self, rows: IntArray, count: int) -> _Terms:
-        terms = self.expand[rows].tocoo()
-        cell, local = np.divmod(terms.row.astype(np.int64), len(rows) // count)
-        order = np.lexsort((terms.col, cell))
-        starts = np.searchsorted(cell[order], np.arange(count + 1))
-        return _Terms(starts, local[order], terms.col[order].astype(np.int64), terms.data[order])
+    def _terms_of(self, rows: IntArray, matrices: FloatArray) -> _Terms:
+        """Pair the free degrees of freedom that each cell's directions are sums of."""
+        terms, size = self.expand[rows].tocoo(), matrices.shape[1]
+        row, numbers = terms.row.astype(np.int64), np.arange(terms.nnz)
+        counts = numbers - np.searchsorted(row, row // size * size) + 1
+        later = np.repeat(numbers, counts)
+        earlier = later - (np.arange(len(later)) - np.repeat(np.cumsum(counts) - counts, counts))
+        one, other = terms.col[later], terms.col[earlier]
+        weights = (
+            terms.data[later] * terms.data[earlier] * (1 + (one == other) * (later != earlier))
+        )
+        return _Terms(
+            self._tiles.places(one, other), row[later] * size + row[earlier] % size, weights
+        )
 
     @property
     def has_elastic_stresses(self) -> bool:
@@ -105,17 +113,22 @@ class TangentSystem:
         """Give the elastic blocks the geometric stiffness of these displacements, or none."""
         self._linear = self._elastic
         if free is not None:
-            points, state = (
-                self.model.points,
-                {"displacements": self.full(free), "loads": ElementLoads()},
-            )
+            points, moved, loads = self.model.points, self.full(free), ElementLoads()
             blocks = [block for block in self._elastic_blocks if not block.is_ground]
-            matrices = [(b, partial(b.geometric_stiffness, points, **state)) for b in blocks]
+            matrices = [
+                (b, partial(b.geometric_stiffness, points, displacements=moved, loads=loads))
+                for b in blocks
+            ]
             self._linear = self._constant(self._elastic.full + assemble(points, matrices))
 
     def _constant(self, full: sparse.csr_array) -> _Constant:
         reduced = self.reduce @ full @ self.expand
-        return _Constant(full, reduced, *self._skyline.places(reduced))
+        lower = sparse.tril(reduced, format="coo")
+        places = self._tiles.places(lower.row, lower.col)
+        changing = self._tiles.within(places, self._changing)
+        return _Constant(
+            full, reduced, (places, lower.data), (places[changing], lower.data[changing])
+        )
 
     def full(self, free: FloatArray) -> FloatArray:
         """Return the (nodes, 6) displacements."""
@@ -143,24 +156,40 @@ class TangentSystem:
             -1, 6
         )
 
+    def recall(self, state: Equilibrium | None) -> None:
+        """Go on from the damage of a state, or from none."""
+        for part in self.parts:
+            part.recall(state.damage.get(part.block) if state else None)
+
+    def is_stable(self, state: Equilibrium) -> bool:
+        """Say whether the tangent at a state is positive definite. At first order it always is."""
+        if not self.second_order:
+            return True
+        self.recall(state)
+        self._of_parts(state.moved, None)
+        return self.factor(definite=False)
+
     def factor(self, definite: bool, damping: float = 0.0) -> bool:
         """Factor the tangent at the last forces; say whether it is positive definite.
 
         If ``definite``, the softening by compression is left out of it.
         """
-        skyline, constant = self._skyline, self._elastic if definite else self._linear
-        kept = self._fixed_rows if skyline.entries is constant else 0
-        skyline.reset(constant.places, constant.entries, kept)
+        tiles, constant = self._tiles, self._elastic if definite else self._linear
+        kept = any(each is constant for each in self._factored)
+        rows = self._changing if kept else tiles.all_rows
+        places, entries = constant.changing if kept else constant.everywhere
+        tiles.clear(rows)
+        tiles.values[places] = entries
         for part, terms, matrices in zip(self.parts, self._terms, self._matrices, strict=True):
             part.tangents(definite, damping, matrices)
-            _scatter(terms, matrices, skyline.rows, skyline.step, skyline.values)
+            _scatter(*terms, matrices.reshape(-1), tiles.values)
         self.factors += 1
-        sound = skyline.factor(kept)
-        skyline.entries = constant if sound or kept else None
+        sound = tiles.factor(rows)
+        self._factored[:] = [constant] if sound or kept else []
         return sound
 
     def solve(self, one: FloatArray, other: FloatArray) -> tuple[FloatArray, FloatArray]:
-        return self._skyline.solve(one, other)
+        return self._tiles.solve(one, other)
 
 
 @kernel
@@ -171,15 +200,11 @@ def _gather(rows: IntArray, forces: FloatArray, total: FloatArray) -> None:
 
 @kernel
 def _scatter(
-    terms: _Terms, matrices: FloatArray, rows: IntArray, step: int, values: FloatArray
+    places: IntArray,
+    entries: IntArray,
+    weights: FloatArray,
+    matrices: FloatArray,
+    values: FloatArray,
 ) -> None:
-    starts, local, free, weights = terms
-    for c in range(len(matrices)):
-        for p in range(starts[c], starts[c + 1]):
-            i, row, weight = np.uint64(local[p]), free[p], weights[p]
-            origin = rows[row]
-            for q in range(np.uint64(starts[c]), np.uint64(p)):
-                j = np.uint64(local[q])
-                entry = weight * weights[q] * matrices[c, max(i, j), min(i, j)]
-                values[np.uint64(origin + step * free[q])] += 2 * entry if free[q] == row else entry
-            values[origin + step * row] += weight * weight * matrices[c, i, i]
+    for i in range(len(places)):
+        values[np.uint64(places[i])] += weights[i] * matrices[np.uint64(entries[i])]

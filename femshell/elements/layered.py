@@ -97,10 +97,14 @@ class LayeredShells(Resisting):
         return float(np.abs(self._last.strains[:, :3]).max())
 
     def damage(self) -> Strengths | None:
-        return Strengths(*map(np.copy, self._held)) if self.remembers else None
+        if not self.remembers:
+            return None
+        return Strengths(
+            *(each.astype(np.float32) for each in self._held)
+        )  # It is kept for each step.
 
     def recall(self, damage: Strengths | None) -> None:
-        self._past = damage or self._virgin
+        self._past = Strengths(*(each.astype(float) for each in damage)) if damage else self._virgin
         for held, past in zip(self._held, damage or (), strict=False):
             held[:] = past
 
