@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from femshell.algebra import Case, Spectral, Sum
 from femshell.analysis.mass_rule import largest_omitted_share
-from femshell.analysis.spectrum import cqc_correlation
 from femshell.errors import TooFewModes
 from femshell.model.cases import (
     CaseDefinition,
@@ -28,10 +29,10 @@ from femshell.tower.actions.action import (
     inertia_forces,
     load_warnings,
 )
+from femshell.tower.actions.modal_shear import ModalShear
 from femshell.tower.actions.turning import Turn, Turner, static_between
 from femshell.tower.forces.turned_cases import ANGLES, HALF, Blend
 from femshell.tower.model.modes import TowerModes
-from femshell.tower.model.probes import total_shear
 from femshell.tower.model.tower_model import TowerModel
 from femshell.tower.schema.spectrum import CodeSpectrum, SpectrumLoad, Tbdy2018Spectrum
 from femshell.units import GRAVITY
@@ -40,7 +41,6 @@ from loads.factors import Trace
 
 # A mode with less of the mass than this does not matter to the spectrum's range of periods.
 NEGLIGIBLE_MASS = 0.01
-_MINIMUM, _MODAL, _SCALE = "minimum shear", "modal shear", "scale"  # Keys of the derivation.
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,8 +122,12 @@ def derive_spectrum(
     spectrum = load.spectrum()
     trace = Trace(spectrum.code, dict(spectrum.factors), list(spectrum.warnings))
     static = isinstance(load, CodeSpectrum) and load.method == "lateral-force"
-    method = _by_lateral_force if static else _by_modes
-
+    method: Callable[[TowerModes, SpectrumLoad, Spectrum, Trace], CaseDefinition] = (
+        _by_lateral_force
+    )
+    if not static:
+        _check_modes(modes, load, spectrum, trace)
+        method = partial(_by_modes, ModalShear(modes, load, spectrum))
     case = method(modes, load, spectrum, trace)
 
     def turned(degrees: float) -> CaseDefinition:
@@ -196,12 +200,11 @@ def _by_lateral_force(
 
 
 def _by_modes(
-    modes: TowerModes, load: SpectrumLoad, spectrum: Spectrum, trace: Trace
+    shear: ModalShear, modes: TowerModes, load: SpectrumLoad, spectrum: Spectrum, trace: Trace
 ) -> CaseDefinition:
-    _check_modes(modes, load, spectrum, trace)
     scale = 1.0
     if isinstance(load, CodeSpectrum) and not load.vertical:
-        scale = _scale_to_minimum_shear(modes, load, spectrum, trace)
+        scale = _scale_to_minimum_shear(shear, modes, load, spectrum, trace)
     scale *= modes.allowances.get("earthquake", 1.0)
     along = direction_vector(load.direction)
     return SpectrumCase(
@@ -276,7 +279,7 @@ def _check_modes(modes: TowerModes, load: SpectrumLoad, spectrum: Spectrum, trac
 
 
 def _scale_to_minimum_shear(
-    modes: TowerModes, load: CodeSpectrum, spectrum: Spectrum, trace: Trace
+    modal: ModalShear, modes: TowerModes, load: CodeSpectrum, spectrum: Spectrum, trace: Trace
 ) -> float:
     # What a rigid support holds moves with the ground, and is in no mode.
     mass = float(modes.tower_model.unheld_mass @ direction_vector(load.direction) ** 2)
@@ -290,9 +293,13 @@ def _scale_to_minimum_shear(
     trace.factors |= static.factors
     cited = Trace("", trace.factors, trace.warnings)
     clause = static.factors["modal share"].clause
-    least = cited.add(_MINIMUM, static.least_modal_shear, "N", clause, Text("minimum base shear"))
-    shear = _modal_shear(modes, load, spectrum)
-    cited.add(_MODAL, shear, "N", clause, Text("base shear of the modes, before any scaling"))
+    least = cited.add(
+        "minimum shear", static.least_modal_shear, "N", clause, Text("minimum base shear")
+    )
+    shear = modal.along(direction_vector(load.direction))
+    cited.add(
+        "modal shear", shear, "N", clause, Text("base shear of the modes, before any scaling")
+    )
     if shear <= 1e-9 * least and load.scale_to_minimum:
         raise TooFewModes(
             "no mode moves in this direction, so it cannot be scaled; raise modal.modes"
@@ -306,46 +313,4 @@ def _scale_to_minimum_shear(
                 "{least:.4g kN}; set scale_to_minimum = true to raise it"
             ).format(shear=shear, least=least),
         )
-    return cited.add(_SCALE, scale, "", clause, Text("factor on all results of this case"))
-
-
-def _modal_shear(modes: TowerModes, load: SpectrumLoad, spectrum: Spectrum) -> float:
-    """Return the base shear along the load, combined from its own modal values."""
-    along = direction_vector(load.direction)
-    case = SpectrumCase(spectrum.design, along, load.damping, load.combine, load.missing_mass)
-
-    shear = total_shear(modes.tower_model)  # With what any supports take.
-    found = float(modes.solver.respond(case).value(lambda s: shear(s) @ along[:2, None])[0])
-    foundation = modes.tower_model.tower.foundation
-    if (
-        foundation.flexible
-        and not foundation.has_waves
-        and modes.tower_model.foundation.footing_mass
-    ):
-        return min(found, _shear_on_a_massless_footing(modes, load, spectrum))
-    return found
-
-
-def _shear_on_a_massless_footing(
-    modes: TowerModes, load: SpectrumLoad, spectrum: Spectrum
-) -> float:
-    """A heavy footing's own mode adds shear at the base, but hardly any moment above it.
-
-    It must not stand in for the minimum. The modes are mixed anew, for the tower's mass alone.
-    """
-    found, along, masses = (
-        modes.reported,
-        direction_vector(load.direction),
-        modes.tower_model.nodal_mass,
-    )
-    # With these shapes the stiffness is the identity, and the mass has the eigenvalues 1/ω².
-    shapes = found.shapes[..., :3] * (found.periods / (2 * np.pi))[:, None, None]
-    weighted = (shapes * np.sqrt(masses)[:, None]).reshape(len(found), -1)
-    inverses, mixes = np.linalg.eigh(weighted @ weighted.T)
-    kept = inverses > 1e-12 * inverses.max()
-    periods = 2 * np.pi * np.sqrt(inverses[kept])
-    effective = ((shapes @ along) @ masses @ mixes[:, kept]) ** 2 / inverses[kept]
-    shears = effective * spectrum.design(periods)
-    missing = max(modes.tower_model.unheld_mass @ along**2 - effective.sum(), 0) * load.missing_mass
-    combined = shears @ cqc_correlation(periods, load.damping or 1e-6) @ shears
-    return GRAVITY * float(np.sqrt(combined + (missing * spectrum.design(0.0)) ** 2))
+    return cited.add("scale", scale, "", clause, Text("factor on all results of this case"))
