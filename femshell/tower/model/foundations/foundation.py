@@ -35,8 +35,13 @@ class Foundation(ABC):
 
     @property
     def footing_mass(self) -> float:
-        """With the soil on it. It is centred half of `table.embedment` below the origin."""
-        return self.table.footing_mass(self.tower)
+        """What swings with it, centred half of `table.embedment` below the origin.
+
+        The fill above z = 0 only weighs on it, and moves with the ground around.
+        """
+        shape = self.table.footing_shape(self.tower)
+        fill = (shape.soil_volume - shape.wedge) * self.table.soil_density(self.tower)
+        return self.table.footing_mass(self.tower) - fill
 
     def footing_inertia(self) -> FloatArray:
         """Return the footing's rotary inertia about X, Y and Z through its centre."""

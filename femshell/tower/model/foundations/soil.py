@@ -35,9 +35,10 @@ class SoilBlock(FlexibleFoundation):
         # The mesh has a level top and no fill, so its concrete carries their true mass.
         shape = table.footing_shape(tower)
         if shape.soil_volume and (density := tower.materials[concrete].density):
-            factor = self.footing_mass / (shape.area * shape.thickness * density)
+            meshed = shape.area * shape.thickness * density
             for block in footing:
-                block.weight_factor = block.mass_factor = factor
+                block.weight_factor = table.footing_mass(tower) / meshed
+                block.mass_factor = self.footing_mass / meshed
         for block in blocks:  # The soil has long since settled under its own weight.
             block.weight_factor, block.mass_factor = 0.0, float(table.has_waves)
 

@@ -71,6 +71,17 @@ class OnGivenSprings(RigidFooting):
 
 
 class FootingOnSprings(RigidFooting):
+    @property
+    def footing_mass(self) -> float:
+        """Under a tower that a building holds, only what it adds to the soil that it replaces.
+
+        The ground's motion already carries that soil, and the building with it. With its whole
+        mass, the footing would swing against the building, through the wall.
+        """
+        shape, whole = self.table.footing_shape(self.tower), super().footing_mass
+        replaced = shape.area * shape.thickness * self.table.soil_density(self.tower)
+        return max(whole - replaced, 0.0) if self.tower.supports else whole
+
     def boundary(
         self, model: Model, tower_mass: float, period: Callable[[], float]
     ) -> GroundBoundary | None:
