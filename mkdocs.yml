@@ -37,6 +37,7 @@ nav:
       - shells-and-analyses.md
       - solids-and-frames.md
       - soil.md
+      - foundations.md
       - parts.md
       - wind.md
       - earthquake.md
