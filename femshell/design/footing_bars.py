@@ -98,7 +98,7 @@ def _mat(
     for name, own, layers, legs in groups:
         x, heights = _thickness_along(own, mat_chords(own, inset, mat.spacing))
         spans = np.hypot(np.diff(x), is_top * np.diff(heights)).sum(axis=1)
-        notes = [Text("half each way")]
+        notes: list[str] = [Text("half each way")]
         notes += [Text("in {layers} layers").format(layers=layers)] * (layers > 1)
         notes += [Text("bent to the slope")] * (is_top and own.edge < own.thickness)
         like = BarMark("footing", name, z, z, "", mat.diameter, 2 * layers, 0, 0, mat.spacing)

@@ -44,7 +44,7 @@ class _Sight:
 @cache
 def _square_sights() -> list[_Sight]:
     """Return a square as it tips about axes from its side to its diagonal."""
-    sights = []
+    sights: list[_Sight] = []
     for angle in np.radians(np.linspace(1e-4, 45, 10)):
         cos, sin = np.cos(angle), np.sin(angle)
         edges = np.linspace(-1, 1, 2001) * (cos + sin)

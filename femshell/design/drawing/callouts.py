@@ -23,6 +23,6 @@ def bars_named(bars: Sequence[BarMark], rules: Rules) -> str:
 def call_out(view: View, targets: Sequence[tuple[str, complex]], x: float) -> None:
     """Write texts in a column, in the order of what they point at, so that no leaders cross."""
     ordered = sorted(targets, key=lambda each: each[1].imag)
-    levels = spread([at.imag for _, at in ordered], 5.5 * view.mm) if ordered else []
+    levels = spread([at.imag for _, at in ordered], 5.5 * view.mm)
     for (text, at), y in zip(ordered, levels, strict=True):
         view.leader(text, at, complex(x, y))

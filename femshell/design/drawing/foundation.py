@@ -147,8 +147,8 @@ def _section(
                 if up > 0
                 else float(shape.thickness_at(patch)) - depth - steel.cover
             )
-            inner = _in_layers(names[INNER_LAYERS[place]], mat.layers - 1)
-            targets.append((inner, complex(patch, face + up * max(mat.pitch, 1.6 * mm))))
+            text = _in_layers(names[INNER_LAYERS[place]], mat.layers - 1)
+            targets.append((text, complex(patch, face + up * max(mat.pitch, 1.6 * mm))))
         targets.append((_in_layers(names[place], layers), complex(at, z)))
     if links := steel.links:
         apart, hook = links.spacing * math.ceil(4 * mm / links.spacing), HOOK * links.diameter
