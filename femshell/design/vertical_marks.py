@@ -109,7 +109,7 @@ class RingOfBars:
     def legs(self, path: BarPath, low: float, high: float, diameter: float) -> tuple[float, float]:
         stands = path.is_on_a_slab or (path.low <= 0 and self._starter_depth() is not None)
         foot = path.foot(diameter, self._anchorage(diameter))
-        is_covered = self.run[-1].high <= self.geometry.joints[-2] + 1e-6
+        is_covered = self.top < self.run[-1].high < self.geometry.height - 1e-6
         head = path.head(diameter) * (is_covered and high >= self.top - 1e-6)
         return foot * (stands and low <= path.bottom + 1e-6), head * (head > 4 * diameter)
 

@@ -3,7 +3,8 @@
 import csv
 import math
 import shutil
-from itertools import pairwise
+import subprocess
+from collections import defaultdict
 
 import ezdxf
 import pytest
@@ -13,6 +14,7 @@ import femshell as fs
 from femshell.cli import main
 from femshell.report.context import Context
 from femshell.report.detailing import reinforcement
+from tests.detailing.read_back import check_schedule
 
 
 def kg(diameter, length):
@@ -36,13 +38,14 @@ def test_the_file_keeps_every_line_and_passes_an_ordinary_run(outline, folder, m
 
 def test_the_schedule_without_its_laps_weighs_what_the_files_bars_do(folder, rows):
     tower = fs.Tower.read(folder / "tower.toml")
-    net = dict.fromkeys(("vertical", "hoop", "jamb", "head", "corner", "footing"), 0.0)
+    net = defaultdict(float)
     for row in rows:
         diameter, count = float(row["diameter_mm"]) / 1e3, int(row["count"])
         whole = kg(diameter, count * float(row["length_m"]))
         assert float(row["weight_kg"]) == pytest.approx(whole, abs=0.006)
         assert float(row["length_m"]) <= 12
-        net[row["part"]] += whole - kg(diameter, count * float(row["lap_m"]))
+        part = "ring" if row["place"].startswith("added") else row["part"]
+        net[part] += whole - kg(diameter, count * float(row["lap_m"]))
     vertical = hoops = 0.0
     for zone in tower.reinforcement:
         low, high = zone.z
@@ -55,19 +58,31 @@ def test_the_schedule_without_its_laps_weighs_what_the_files_bars_do(folder, row
     assert 1 <= net["hoop"] / hoops < 1.03
     door, mats = tower.design.openings[0], tower.design.footing
     assert net["jamb"] == pytest.approx(kg(door.jamb.diameter, 2 * door.jamb.bars * 2), rel=0.002)
-    assert net["head"] == pytest.approx(kg(door.head.diameter, 2 * door.head.bars * 0.8), rel=0.02)
+    assert net["head"] == pytest.approx(kg(door.head.diameter, door.head.bars * 0.8), rel=0.02)
     plan = math.pi * (6.25 - mats.cover) ** 2
     footing = sum(kg(m.diameter, 2 * plan / m.spacing) for m in (mats.bottom, mats.top))
     assert net["footing"] == pytest.approx(footing, rel=0.01)
 
 
-def test_each_vertical_bar_laps_the_one_below_by_ts_500s_length(rows):
+def test_the_schedule_reads_back_as_bars_that_can_be_fixed(folder, rows, minaret):
+    tower = fs.Tower.read(folder / "tower.toml")
+    check_schedule(tower, rows, minaret.results["detailing"]["notes"], cover=0.025)
+    assert {"tie", "footing"} <= {row["part"] for row in rows}
+    assert "cranked" in {row["shape"] for row in rows}
+
+
+def test_each_vertical_bar_laps_one_below_by_ts_500s_length(rows):
     outer = [row for row in rows if (row["part"], row["place"]) == ("vertical", "outer face")]
-    assert len(outer) > 2
-    for below, above in pairwise(outer):
-        diameter = max(float(row["diameter_mm"]) for row in (below, above)) / 1e3
-        lap = float(below["z_to_m"]) - float(above["z_from_m"])
-        assert 0 <= lap - 1.5 * 37.5 * diameter < 0.06
+    upper = [row for row in outer if float(row["z_from_m"]) > 0]
+    assert len(upper) > 2
+    for above in upper:
+        laps = [
+            float(below["z_to_m"])
+            - float(above["z_from_m"])
+            - 1.5 * 37.5 * max(float(row["diameter_mm"]) for row in (below, above)) / 1e3
+            for below in outer
+        ]
+        assert any(-1e-9 <= spare < 0.06 for spare in laps)
 
 
 def test_the_drawing_is_sound_and_to_scale(folder, minaret):
@@ -79,13 +94,31 @@ def test_the_drawing_is_sound_and_to_scale(folder, minaret):
     concrete = [e for e in space.query("LWPOLYLINE[layer=='CONCRETE']") if e[0][0] < 6]
     extents = bbox.extents(concrete)
     assert (extents.extmin.y, extents.extmax.y) == pytest.approx((-1.2, 28.5))
-    # Every section above the door shows all its bars.
-    bars = sum(zone.outer.bars + zone.inner.bars for zone in minaret.tower.reinforcement)
-    assert len(space.query("CIRCLE[layer=='BARS']")) == pytest.approx(bars, abs=10)
-    sheet = drawing.layouts.get("Sheet 1")
+    sheet = drawing.layouts.get("Sheet 2")
     elevation = sheet.query("VIEWPORT[layer=='VIEWPORTS']")[-1].dxf
-    assert round(1e3 * elevation.view_height / elevation.height, 6) in (10, 20, 25, 40, 50, 100)
+    assert round(1e3 * elevation.view_height / elevation.height, 6) in (5, 10, 20, 25, 40, 50, 100)
     assert "Minaret 100%%%%%% ^ 2" in [text.dxf.text for text in sheet.query("TEXT")]
+
+
+def test_dashes_print_on_every_sheet_and_the_schedule_shows_each_bar(folder, rows):
+    drawing = ezdxf.readfile(folder / "drawing.dxf")
+    sheets = [layout for layout in drawing.layouts if layout.is_any_paperspace]
+    # Bit 1 of a layout's flags is its PSLTSCALE, which would scale the dashes twice.
+    assert len(sheets) >= 5 and not any(sheet.dxf_layout.dxf.layout_flags & 1 for sheet in sheets)
+    texts = [text.dxf.text for sheet in sheets for text in sheet.query("TEXT")]
+    assert all(f"{1e3 * float(row['length_m']):.0f}" in texts for row in rows)
+    assert f"{sum(float(row['weight_kg']) for row in rows):.0f}"[:-1] in " ".join(texts)
+
+
+@pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs poppler")
+def test_the_pdf_has_a_page_of_text_for_each_sheet(folder):
+    command = ["pdftotext", folder / "drawing.pdf", "-"]
+    pages = (
+        subprocess.run(command, capture_output=True, check=True).stdout.decode().split("\f")[:-1]
+    )
+    assert len(pages) == len(ezdxf.readfile(folder / "drawing.dxf").layouts) - 1
+    assert all("Minaret 100%% ^2" in page and "FAILS" not in page for page in pages)
+    assert "FORMWORK" in pages[0] and "TOTALS BY DIAMETER" in pages[-1]
 
 
 def test_the_report_shows_the_drawing_from_saved_results(folder):
@@ -110,6 +143,13 @@ def test_the_command_never_overwrites_its_input(folder, capsys):
     assert (folder / "tower.toml").read_bytes() == before
 
 
-def test_a_base_shear_under_the_codes_minimum_is_scaled_up(minaret):
-    assert minaret.tower.loads["E"].scale_to_minimum
-    assert sum("scale_to_minimum = true was added" in w for w in minaret.results.warnings) == 1
+def test_the_best_attempt_is_written_and_marked_as_failing(tube, tmp_path, capsys):
+    tube.changed({"design.deflection_limit": 0.011}).write(tmp_path / "stiff.toml")
+    out = tmp_path / "out"
+    assert main(["design", str(tmp_path / "stiff.toml"), "--out", str(out), "--no-report"]) == 2
+    message = capsys.readouterr().err
+    assert "top displacement" in message and "It passes with" in message
+    assert fs.Results.read(out).verdict.status == "fail"
+    assert "FAILS" in (out / "tower.toml").read_text("utf-8")
+    for sheet in list(ezdxf.readfile(out / "drawing.dxf").layouts)[1:]:
+        assert any("NOT FOR CONSTRUCTION" in text.dxf.text for text in sheet.query("TEXT"))

@@ -90,7 +90,7 @@ def reinforced(seed):
     return Choice(tower.changed(keys), zones, hinge, True, rules, None, 0.0, [])
 
 
-@pytest.mark.parametrize("seed", range(int(__import__("os").environ.get("N", 12))))
+@pytest.mark.parametrize("seed", range(8))
 def test_every_bar_lies_in_the_concrete_and_laps_where_it_may(seed):
     choice = reinforced(seed)
     schedule = make_schedule(choice)

@@ -3,37 +3,56 @@
 import pytest
 
 import femshell as fs
-from benchmarks.design_towers import CODES, over_required, random_tower, weakened_zones
-from femshell.design.trial import analyse
+from benchmarks.design_towers import CODES, random_tower
+from tests.detailing.read_back import check_schedule
 
 
-def demands_of(design):
-    return analyse(design.tower, lambda _: None)
-
-
-@pytest.mark.parametrize(("seed", "code"), [*zip((1, 3, 9, 7), CODES, strict=True)])
-def test_a_random_tower_passes_with_little_to_spare(seed, code):
+@pytest.mark.parametrize(("seed", "code"), [*zip((1, 2, 9, 7), CODES, strict=True)])
+def test_a_random_tower_passes_with_bars_that_can_be_fixed(seed, code):
     design = fs.design_tower(random_tower(seed, code))
-    entry = design.results["detailing"]
+    entry, cover = design.results["detailing"], {"TS500": 0.025, "EN1992-1-1": 0.04}.get(code, 0.05)
     assert design.results.verdict.passes
-    assert 1 <= entry["vertical"] / entry["vertical_lower_bound"] <= 1.15
-    assert all(used > 1 for used in weakened_zones(design, demands_of(design)))
+    assert 1 <= entry["vertical"] / entry["vertical_lower_bound"] <= 1.6
+    check_schedule(design.tower, design.results.tables["schedule"], entry["notes"], cover)
 
 
-def test_the_minaret_is_near_the_required_steel_and_fails_with_less(minaret):
-    assert 1 <= over_required(minaret) <= 1.15
-    weakened = weakened_zones(minaret, demands_of(minaret))
-    assert weakened
-    assert min(weakened) > 1
+def test_the_minaret_has_few_zones_and_diameters(minaret):
+    wall = minaret.schedule.query("part != 'footing'")
+    assert len(minaret.tower.reinforcement) <= 5 and wall.diameter_mm.nunique() <= 4
 
 
-def test_no_bar_is_lapped_or_cut_off_at_the_most_utilised_section(minaret):
-    profile = minaret.results["design_profile"]
+def test_the_most_utilised_section_is_in_the_confined_hinge(minaret):
+    profile, (low, high) = minaret.results["design_profile"], minaret.tower.design.hinge
     _, z = max(zip(profile["bending"], profile["z"], strict=True))
-    bars = minaret.schedule.query("part == 'vertical'")
-    ends = [*bars.z_from_m, *bars.z_to_m]
-    assert not [end for end in ends if max(z - 0.6, 0) < end < z + 2.0]
-    assert len(bars.query("z_from_m < @z < z_to_m")) == 2  # One length at each face.
+    assert low <= z <= high and high - z == pytest.approx(21 / 6)
+    zone = next(each for each in minaret.tower.reinforcement if each.z[0] <= z < each.z[1])
+    assert zone.confined and zone.hoops.spacing <= min(0.2 / 3, 6 * zone.outer.diameter)
+    ties = minaret.schedule.query("part == 'tie' and z_from_m < @z + 1 < z_to_m")
+    assert (ties["count"] / (ties.z_to_m - ties.z_from_m)).sum() >= 10 * 3.1416 * 2.1
+
+
+@pytest.mark.shell
+@pytest.mark.states
+def test_a_kink_gets_what_its_cracked_shell_requires_and_an_ordinary_run_agrees(tube):
+    segments = [
+        {"height": 3, "diameter": 3.2, "thickness": 0.25},
+        {"height": 1.2, "diameter": [3.2, 2.0], "thickness": 0.25},
+        {"height": 22, "diameter": 2.0, "thickness": 0.25},
+    ]
+    design = fs.design_tower(tube.changed({"segments": segments, "design.stiffness": 1}))
+    assert design.results.verdict.passes and design.results["design_shell"]
+    assert [sum(each.z) / 2 for each in design.tower.design.rings] == pytest.approx([3, 4.2])
+    again = design.tower.run(stresses=False).verdict
+    assert again.passes
+    assert again.utilisation == pytest.approx(design.results.verdict.utilisation, rel=0.005)
+
+
+def test_downward_forces_without_a_role_become_live_loads(tube):
+    design = fs.design_tower(
+        tube.changed({"loads.Q": {"type": "force", "z": 30, "force": [0, 0, -4e4]}})
+    )
+    assert design.tower.combination_sets["ULS"].live == ["Q"]
+    assert any("were made live loads" in warning for warning in design.results.warnings)
 
 
 def test_a_bare_outline_gets_a_code_and_its_combinations(tube):

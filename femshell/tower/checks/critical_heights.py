@@ -14,6 +14,7 @@ from femshell.results.checks import Check, CheckKind, Place, Remedy
 from femshell.text import Text
 from femshell.tower.checks.review import Review
 from femshell.tower.checks.wall import Wall, design_of
+from femshell.tower.model.outline import spire_segments
 from femshell.tower.schema.tower_file import TowerFile
 from meshes import TowerGeometry
 
@@ -42,8 +43,8 @@ def size_at(geometry: TowerGeometry, z: float, below: bool = False) -> float:
 
 def roof_level(geometry: TowerGeometry) -> float:
     """Return the base of a spire that stands on a shaft, or else the top."""
-    has_roof = geometry.has_spire and len(geometry.segments) > 1
-    return float(geometry.joints[-2]) if has_roof else geometry.height
+    spire = spire_segments(geometry)
+    return float(geometry.joints[spire[0]]) if spire else geometry.height
 
 
 def stretches(tower: TowerFile, geometry: TowerGeometry) -> list[Stretch]:
