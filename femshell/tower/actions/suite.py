@@ -12,7 +12,7 @@ import numpy as np
 from femshell.algebra import Case, Mean, Unsigned
 from femshell.analysis.suite import SuiteCase, SuiteResponse
 from femshell.results.records import Findings
-from femshell.text import Text, joined
+from femshell.text import Text, beyond_code, joined
 from femshell.tower.actions.action import Action, Earthquake, SolvedTower, load_warnings
 from femshell.tower.actions.histories import cut_short, describe_history
 from femshell.tower.actions.motions import ScaledSuite, Scaling, scale_suite
@@ -130,10 +130,13 @@ def scaling_warnings(load: SuiteLoad, suite: ScaledSuite) -> Iterator[str]:
         return
     if abs(load.scale) < 1:
         yield (
-            Text(
-                "with scale = {scale:g} the mean spectrum is below what {clause} requires; "
-                "remove `scale` for design"
-            ).format(scale=load.scale, clause=suite.rule.clause)
+            beyond_code(
+                Text(
+                    "with scale = {scale:g} the mean spectrum is below what {clause} requires; "
+                    "remove `scale` for design"
+                ).format(scale=load.scale, clause=suite.rule.clause),
+                "scale",
+            )
         )
     pairs = zip(suite.names, suite.scales, strict=True)
     if large := [

@@ -23,9 +23,11 @@ from femshell.tower.schema.variants import (
     uncracked_share,
     wall_range,
 )
+from femshell.units import GRAVITY
 
 DUCTILE_DETAILING = CheckKind("ductile detailing", Text("ductile detailing"))
 SELF_WEIGHT = CheckKind("self-weight", Text("self-weight"))
+_SLIGHT_WEIGHT = 0.05  # Of the tower's own.
 _LEAST_MASONRY_FACTOR = 1.5  # EN 1996-1-1 2.4.3
 
 
@@ -42,12 +44,25 @@ def check_inputs(review: Review) -> Iterator[Check]:
     tower = review.tower
     for key, remark in review.demands.coverage.departures.items():
         yield Check.beyond_code(key, sentence(remark))
-    for key, note in (*_of_design(tower), *_of_combinations(review), *_of_materials(review)):
+    for key, note in (
+        *_of_design(tower),
+        *_of_combinations(review),
+        *_of_materials(review),
+        *_of_weights(review),
+    ):
         yield Check.beyond_code(key, note)
     used = [tower.loads[name] for name in loads_for_strength(tower)]
     if used and not any(isinstance(load, DeadLoad) for load in tower.loads.values()):
         text = Text('The tower\'s own weight was not checked. Add a load of type = "dead".')
         yield Check.not_made(SELF_WEIGHT, text)
+    is_tied = any(entry.ties for entry in tower.reinforcement)
+    is_reduced = (review.demands.shaking.displacement_factors > 1).any()
+    if is_tied and is_reduced and not (design_of(tower).hinge or is_existing(tower)):
+        text = Text(
+            "The cross-ties and the capacity design were not checked, because design.hinge is "
+            "missing. Give the heights between which the wall is meant to yield."
+        )
+        yield Check.not_made(DUCTILE_DETAILING, text)
     if any(isinstance(load, AsceSpectrum) and (load.R or 1) > 1.5 for load in used):
         text = Text("With R above 1.5, the wall must have the ductile detailing of ASCE 7 15.6.2.")
         yield Check.condition(DUCTILE_DETAILING, text, confirmed=False)
@@ -101,6 +116,22 @@ def _of_combinations(review: Review) -> Iterator[tuple[str, str]]:
             if wrong := [n for n in others if tower.loads[n].role not in ("live", "temperature")]:
                 text = Text("It gives {wrong:and} the factors of another kind of load.")
                 yield f"combination_sets.{name}.{role}", text.format(wrong=wrong)
+
+
+def _of_weights(review: Review) -> Iterator[tuple[str, str]]:
+    """Yield each permanent force that is heavy enough for the earthquake to miss its mass."""
+    tower, cases = review.tower, review.demands.cases
+    used = {name: tower.loads[name] for name in loads_for_strength(tower)}
+    own = [abs(cases[name].base[2]) for name, load in used.items() if isinstance(load, DeadLoad)]
+    if own and any(load.role == "earthquake" for load in used.values()):
+        live = {n for each in tower.combination_sets.values() for n in each.roles(tower)["live"]}
+        for name, load in used.items():
+            if load.weight > _SLIGHT_WEIGHT * own[0] and name not in live:
+                text = Text(
+                    "It is a force, so the earthquake leaves out its mass of {mass:.4g t}. Give it "
+                    "under `masses` instead."
+                )
+                yield f"loads.{name}", text.format(mass=load.weight / GRAVITY)
 
 
 def _of_materials(review: Review) -> Iterator[tuple[str, str]]:

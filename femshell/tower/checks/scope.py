@@ -80,11 +80,13 @@ def outside_scope(review: Review) -> Iterator[str]:
         yield Text("The strength of {parts:and}.").format(
             parts=[Text("the {part}").format(part=part) for part in parts]
         )
-    if review.seismic_code:
+    if review.seismic_code and design_of(tower).hinge:
+        yield Text("TBDY 2018's minimum wall thickness (7.6.1).")
+    elif review.seismic_code:
         yield (
             Text(
                 "TBDY 2018's minimum wall thickness, end zones, cross-ties and, for a highly "
-                "ductile wall, its design moment diagram (7.6.1 to 7.6.6.1)."
+                "ductile wall, its design moment diagram (7.6.1 to 7.6.6.1); see design.hinge."
             )
         )
     if tower.foundation.diameter is None:

@@ -9,7 +9,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from femshell.text import Text
+from femshell.text import Text, beyond_code
 from femshell.tower.schema.attached import Platform, index_in
 from femshell.tower.schema.fields import (
     LEVEL_TOLERANCE,
@@ -268,8 +268,10 @@ class Liner(Schema):
         for index, _ in self._clashes(tower):
             yield (
                 "centre",
-                Text(
-                    "this liner and liners.{index} are both taken on the tower's axis, so "
-                    "their clearances are overstated; give each its centre, as [2.5, 0]"
-                ).format(index=index),
+                beyond_code(
+                    Text(
+                        "this liner and liners.{index} are both taken on the tower's axis, so "
+                        "their clearances are overstated; give each its centre, as [2.5, 0]"
+                    ).format(index=index)
+                ),
             )

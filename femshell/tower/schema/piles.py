@@ -10,7 +10,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from femshell.text import Text
+from femshell.text import Text, beyond_code
 from femshell.tower.schema.fields import (
     Angle,
     BadKey,
@@ -137,10 +137,12 @@ def pile_warnings(table: Any) -> Iterator[Message]:
     if spacing < _CLOSE:
         yield (
             f"piles.{index}.count",
-            Text(
-                "the piles are only {spacing:.2g} diameters apart, so they may fail as one "
-                "block, which is not checked; space them wider, or lower their capacity"
-            ).format(spacing=spacing),
+            beyond_code(
+                Text(
+                    "the piles are only {spacing:.2g} diameters apart, so they may fail as one "
+                    "block, which is not checked; space them wider, or lower their capacity"
+                ).format(spacing=spacing)
+            ),
         )
     for index, ring in enumerate(table.piles):
         below = table.embedment + ring.length - table.depth

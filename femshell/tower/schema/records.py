@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, Field, StrictInt, model_validator
 
-from femshell.text import Text
+from femshell.text import Text, beyond_code
 from femshell.tower.schema.fields import (
     BadKey,
     Count,
@@ -252,40 +252,49 @@ class SuiteLoad(GroundShaking):
         yield from super().find_warnings(tower)
         sets = self.sets()
         if len({each[0].accelerations.tobytes() for each in sets}) < len(sets):
-            yield "records", Text("a record is listed twice, so it counts twice; check the list")
+            yield (
+                "records",
+                beyond_code(Text("a record is listed twice, so it counts twice; check the list")),
+            )
         if (name := self.rule_name(tower)) is None:
             return
         rule = RULES[name]
         if len(sets) < rule.fewest:
             yield (
                 "records",
-                Text(
-                    "there are too few records: {count}, and {clause} asks for at least "
-                    "{fewest}; add more"
-                ).format(count=len(sets), clause=rule.clause, fewest=rule.fewest),
+                beyond_code(
+                    Text(
+                        "there are too few records: {count}, and {clause} asks for at least "
+                        "{fewest}; add more"
+                    ).format(count=len(sets), clause=rule.clause, fewest=rule.fewest)
+                ),
             )
         events = Counter(each[0].event for each in sets if each[0].event)
         for event, count in events.items():
             if count > (rule.most_of_one_event or count):
                 yield (
                     "records",
-                    Text(
-                        "{count} records are of one earthquake ({event}), and {clause} allows "
-                        "{most_of_one_event}; replace the others"
-                    ).format(
-                        count=count,
-                        event=event,
-                        clause=rule.clause,
-                        most_of_one_event=rule.most_of_one_event,
+                    beyond_code(
+                        Text(
+                            "{count} records are of one earthquake ({event}), and {clause} allows "
+                            "{most_of_one_event}; replace the others"
+                        ).format(
+                            count=count,
+                            event=event,
+                            clause=rule.clause,
+                            most_of_one_event=rule.most_of_one_event,
+                        )
                     ),
                 )
         if self.combine == "mean" and len(sets) < rule.mean_from:
             yield (
                 "combine",
-                Text(
-                    "{response_clause} allows the mean from {mean_from} records up; add "
-                    'records, or use "maximum"'
-                ).format(response_clause=rule.response_clause, mean_from=rule.mean_from),
+                beyond_code(
+                    Text(
+                        "{response_clause} allows the mean from {mean_from} records up; add "
+                        'records, or use "maximum"'
+                    ).format(response_clause=rule.response_clause, mean_from=rule.mean_from)
+                ),
             )
         target: Any = tower.loads[self.scale_to] if self.scale_to else None
         if target and not self.code and not _has_own_rule(target):

@@ -179,6 +179,8 @@ class CodeSpectrum(SpectrumLoad):
         is_scalable = self.has_minimum_shear and self.method == "modal" and not self.vertical
         if is_scalable and not self.scale_to_minimum:
             values["scale_to_minimum"] = True
+        if self.method == "modal" and self.combine == "SRSS":  # It understates close modes.
+            values["combine"] = "CQC"
         return values
 
     def _beyond_the_code(self, tower: WholeTower) -> Iterator[tuple[str, float, str]]:
