@@ -44,6 +44,7 @@ nav:
       - time-history.md
       - heat.md
       - strength.md
+      - verdict.md
       - cracked-shell.md
       - masonry-and-retrofits.md
       - nonlinear.md
