@@ -37,7 +37,7 @@ PARTS: dict[SlabKind, str] = {
     "steps": "slab",
 }
 HOLES, COLUMN, COLUMN_TIES = (
-    Text("{z:+.2f [m]}, round the holes"),
+    Text("round the holes at {z:+.2f [m]}"),
     Text("column"),
     Text("column, ties"),
 )

@@ -17,8 +17,8 @@ from femshell.tower.model.slabs import Slab
 from femshell.tower.schema.design import BalconySteel, CorbelSteel, SlabSteel, SpacedBars
 from femshell.tower.schema.tower_file import TowerFile
 
-FACES = {"top": Text("{z:+.2f [m]}, top"), "bottom": Text("{z:+.2f [m]}, bottom")}
-RINGS = {"top": Text("{z:+.2f [m]}, top rings"), "bottom": Text("{z:+.2f [m]}, bottom rings")}
+FACES = {"top": Text("top at {z:+.2f [m]}"), "bottom": Text("bottom at {z:+.2f [m]}")}
+RINGS = {"top": Text("top rings at {z:+.2f [m]}"), "bottom": Text("bottom rings at {z:+.2f [m]}")}
 _OF_A_STAIR = {
     "top": (Text("top"), Text("top, helical")),
     "bottom": (Text("bottom"), Text("bottom, helical")),
@@ -98,7 +98,7 @@ def _parapet(tower: TowerFile, slab: Slab, steel: BalconySteel, rules: Rules) ->
         line = np.array([foot - leg, foot, radius + 1j * top])
         places = (
             text.format(z=slab.z)
-            for text in (Text("{z:+.2f [m]}, parapet"), Text("{z:+.2f [m]}, parapet rings"))
+            for text in (Text("parapet at {z:+.2f [m]}"), Text("parapet rings at {z:+.2f [m]}"))
         )
         yield Layer(next(places), next(places), bars, line, radius, leg, rings)
 
@@ -123,7 +123,7 @@ def corbel_layer(
     corners = [back - 1j * inset, nose + inset - 1j * inset, front, toe, back + 1j * toe.imag]
     line = np.array([corners[0] - 1j * HOOK * size, *corners, corners[0]])
     rings = _spread(corners[1] + size - 1j * size, top - 1j * (inset + size), steel.ties.spacing)
-    places = Text("{z:+.2f [m]}, ties").format(z=z), Text("{z:+.2f [m]}, rings").format(z=z)
+    places = Text("ties at {z:+.2f [m]}").format(z=z), Text("rings at {z:+.2f [m]}").format(z=z)
     return Layer(
         *places, steel.ties, line, top.real, HOOK * size, np.append(rings, front + size + 1j * size)
     )
