@@ -10,6 +10,7 @@ import numpy as np
 
 from femshell.tower.checks.wall import Wall, design_of, wall_at
 from femshell.tower.model.stations import Station
+from femshell.tower.schema.jackets import Jacket
 from femshell.tower.schema.tower_file import TowerFile
 from meshes import TowerGeometry
 
@@ -77,8 +78,15 @@ def _per_height(wall: Wall) -> list[float]:
         sum(area for area, _ in layers),
         wall.ratio * barred,
         (wall.hoop_ratio or 0.0) * section.area,
-        sum(a * ((t.ratio or 0.0) + (t.hoop_ratio or 0.0)) for a, t in layers),
+        sum(a * ((t.ratio or 0.0) + (t.hoop_ratio or 0.0)) for a, t in layers)
+        + sum(a * t.ties.ratio * _tie_length(wall, t) / t.thickness for a, t in layers if t.ties),
     ]
+
+
+def _tie_length(wall: Wall, jacket: Jacket) -> float:
+    """A pilaster's ties pass through any closed jacket too."""
+    is_closed = any(j.table is jacket and j.is_closed for j in wall.true.jackets)
+    return wall.true.thickness + (0.0 if is_closed else jacket.thickness)
 
 
 def _at_openings(tower: TowerFile, geometry: TowerGeometry) -> float:

@@ -19,7 +19,8 @@ from femshell.sections.law import Law
 from femshell.tower.checks.heat import remaining_strengths
 from femshell.tower.checks.wall import Wall, design_of, wall_at
 from femshell.tower.model.cracked.bars import forty_diameters
-from femshell.tower.model.cracked.laws import curve_of, masonry_laws, sheet_laws, wall_shear
+from femshell.tower.model.cracked.jacketed_shear import shear_with_jackets
+from femshell.tower.model.cracked.laws import curve_of, masonry_laws, sheet_laws
 from femshell.tower.model.cracked.panels import Panel
 from femshell.tower.model.cracked.shell import PanelLaws
 from femshell.tower.model.stations import Station
@@ -93,7 +94,9 @@ class DesignLaws:
         crushing = law.crushing[-1] * stretch
         code, raised = CODES[self.code], 1 / phi_of(self.tower, self.code)  # As the loads are.
         shear = (
-            wall_shear(self.tower, panel, code, raised) if isinstance(code, DesignCode) else None
+            shear_with_jackets(self.tower, panel, code, raised)
+            if isinstance(code, DesignCode)
+            else None
         )
         return PanelLaws(concrete, steel, roles, crushing, law.rupture, shear)
 

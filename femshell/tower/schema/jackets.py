@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Annotated, Literal
 
-from femshell.tower.schema.design import Ratio
+from femshell.tower.schema.design import CrossTies, Ratio
 from femshell.tower.schema.fields import (
     Angle,
     MaterialName,
@@ -38,6 +38,9 @@ class Jacket(Schema):
     hoop_ratio: Ratio | None = None
     """The hoop steel ratio of a concrete jacket, on its own area. It counts against ring
     moments, and in shear if the jacket goes all round."""
+    ties: CrossTies | None = None
+    """Ties that are drilled through a concrete jacket and all that it lies on, and anchored at both
+    faces. They carry shear through the wall, as beside an opening."""
     fy: Annotated[float, WithUnit("pressure", least=1e8, most=2e9, slips=("MPa",))] | None = None
     """The yield strength of its steel, in Pa. By default it is 420 MPa."""
     fibres: Literal["vertical", "hoop"] | None = None
@@ -53,7 +56,7 @@ class Jacket(Schema):
         if material.is_masonry:
             yield "material", f'{name!r} is masonry; name a concrete or a material of type "frp"'
         elif material.is_frp:
-            for key in ("ratio", "hoop_ratio", "fy"):
+            for key in ("ratio", "hoop_ratio", "ties", "fy"):
                 if getattr(self, key) is not None:
                     yield key, f"{name!r} is FRP, which holds no steel; remove this key"
             if self.thickness > _THICKEST_FRP:
@@ -61,7 +64,12 @@ class Jacket(Schema):
         else:
             if self.fibres is not None:
                 yield "fibres", f"{name!r} is not FRP; remove this key, or name an FRP material"
-            if self.fy is not None and self.ratio is None and self.hoop_ratio is None:
+            if (
+                self.fy is not None
+                and self.ratio is None
+                and self.hoop_ratio is None
+                and not self.ties
+            ):
                 yield "fy", "the jacket has no steel; add its ratio, or remove fy"
             if material.fc is None and tower.is_checked:
                 remedy = 'add its fc, or type = "frp" and its ft'

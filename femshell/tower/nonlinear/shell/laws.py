@@ -12,7 +12,8 @@ from femshell.codes.code import DesignCode
 from femshell.elements.layers import Concrete, Steel, stiffening_stress
 from femshell.nonlinear.laws import DEFAULT_HARDENING, RUPTURE_STRAIN
 from femshell.sections.law import STEEL_MODULUS
-from femshell.tower.model.cracked.laws import curve_of, masonry_laws, sheet_laws, wall_shear
+from femshell.tower.model.cracked.jacketed_shear import shear_with_jackets
+from femshell.tower.model.cracked.laws import curve_of, masonry_laws, sheet_laws
 from femshell.tower.model.cracked.panels import Panel, PlacedBars
 from femshell.tower.model.cracked.shell import PanelLaws
 from femshell.tower.nonlinear.stick.slices import EXPECTED_CONCRETE, EXPECTED_STEEL
@@ -49,7 +50,7 @@ class MeanLaws:
             CODES["EN1992-1-1"],
         )
         assert material.fc and isinstance(code, DesignCode)
-        shear = wall_shear(self.tower, panel, code, en1992.GAMMA_C)
+        shear = shear_with_jackets(self.tower, panel, code, en1992.GAMMA_C)
         if self.is_plastic:
             steel = [Steel(b.area, b.angle, b.offset + panel.centroid, b.fy) for b in panel.bars]
             concrete = curve_of(panel, material.fc, 1.0, 0.0)
