@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from femshell.results.terms import term
+
 import base64
 import io
 import math
@@ -13,7 +15,7 @@ import numpy as np
 from markupsafe import Markup
 
 from femshell.strength.bending import BEYOND
-from femshell.text import Text, fixed, joined, number
+from femshell.text import UNIT_SIZES, Text, fixed, joined, measured, number, say, shown_unit, wording_in_use
 from femshell.viz.compose import Layout
 from femshell.viz.scenes import Scene
 
@@ -78,6 +80,8 @@ class Table:
 
     def __post_init__(self) -> None:
         self.columns = [column for column in self.columns if any(column.cells)]
+        for column in self.columns:  # The template lays a cell out by its length.
+            column.cells = [say(cell) for cell in column.cells]
 
     @property
     def rows(self) -> list[tuple[str, tuple[str, ...]]]:
@@ -127,7 +131,7 @@ def words(title: str, cells: Iterable[Any]) -> Column:
 
 
 def figures(title: str, cells: Iterable[str], unit: str = "") -> Column:
-    """Return a column of numbers that are already written."""
+    """Return a column of numbers that are already written in `unit`. Nothing is converted."""
     return Column(title, list(cells), unit, numeric=True)
 
 
@@ -136,38 +140,46 @@ def counted(count: int, first: int = 0) -> Column:
     return figures(Text("No."), map(str, range(first, first + count)))
 
 
-def as_given(title: str, values: Iterable[Any], unit: str = "", divisor: float = 1.0) -> Column:
-    """Return inputs over `divisor`, each to five digits. A pair is a range."""
+def as_given(title: str, values: Iterable[Any], unit: str = "") -> Column:
+    """Return SI inputs in `unit`, each to five digits. A pair is a range."""
+    cells = ("" if value is None else ends(np.ravel(value), unit) for value in values)
+    return figures(title, cells, shown_unit(unit).name)
 
-    def written(value: Any) -> str:
-        return " to ".join(dict.fromkeys(number(end / divisor, 5) for end in np.ravel(value)))
 
-    return figures(title, ("" if value is None else written(value) for value in values), unit)
+def ends(values: Iterable[float], unit: str = "m", between: str = " → ") -> str:
+    """Return the values at the bottom and at the top, or just one if they read alike."""
+    written = (say(measured(value, f"[{unit}]", "n5")) for value in values)
+    return between.join(dict.fromkeys(written))
+
+
+def wall_unit() -> str:
+    """Return the unit of thicknesses, which US practice gives in inches."""
+    return "mm" if wording_in_use().units else "m"
 
 
 def numbers(
     title: str, values: Iterable[float | None], unit: str = "", decimals: int | None = None
 ) -> Column:
-    """Return SI values in `unit`, with the decimals that give the largest four digits."""
-    divisor = _DIVISORS.get(unit, 1.0)
-    shown = [None if value is None else value / divisor for value in values]
+    """Return SI values in `unit`, or in what the wording has in its place.
+
+    By default the largest has four digits.
+    """
+    own = shown_unit(unit)
+    shown = [None if value is None else own.of(value) for value in values]
     if decimals is None:
         largest = max((abs(value) for value in shown if value is not None), default=0.0)
         decimals = 0 if largest < 5e-5 else min(max(3 - math.floor(math.log10(largest)), 0), 4)
-    return figures(title, ("" if v is None else fixed(v, decimals) for v in shown), unit)
+    else:
+        decimals = max(decimals + math.ceil(math.log10(own.size / UNIT_SIZES.get(unit, 1.0))), 0)
+    return figures(title, ("" if v is None else fixed(v, decimals) for v in shown), own.name)
 
 
-_DIVISORS = {
-    "kN": 1e3,
-    "kN·m": 1e3,
-    "mm": 1e-3,
-    "MPa": 1e6,
-    "GPa": 1e9,
-    "%": 0.01,
-    "cm²": 1e-4,
-    "kN·m/m": 1e3,
-    "mm²/m": 1e-6,
-}
+def unless_zero(column: Column) -> Column:
+    """Empty a column of zeros, so that its table leaves it out."""
+    is_zero = not any(cell.strip("0.") for cell in column.cells)
+    return figures("", [""] * len(column.cells)) if is_zero else column
+
+
 
 
 def utilisation(value: float | None) -> str:
@@ -180,26 +192,11 @@ def utilisation(value: float | None) -> str:
 
 
 def plain(value: Any) -> str:
-    """Return any value of the results as text."""
+    """Return a flag, a pure number or a key as text."""
     if isinstance(value, bool):
-        return "yes" if value else "no"
+        return Text("yes") if value else Text("no")
     if isinstance(value, int | float):
         return number(value, 5)
-    if isinstance(value, dict):
-        return joined(
-            ", ",
-            (
-                Text("{name} = {nested}").format(name=key, nested=_nested(item))
-                for key, item in value.items()
-            ),
-        )
-    if isinstance(value, list):
-        if len(value) > 12:
-            return Text("{count} entries").format(count=len(value))
-        return joined(", ", map(_nested, value))
-    return "" if value is None else str(value)
+    return "" if value is None else term(value)
 
 
-def _nested(value: Any) -> str:
-    many = isinstance(value, dict) or (isinstance(value, list) and len(value) != 1)
-    return f"({plain(value)})" if many else plain(value)

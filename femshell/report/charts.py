@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from markupsafe import Markup
@@ -11,14 +12,14 @@ from numpy.typing import ArrayLike
 
 from femshell._types import FloatArray
 from femshell.report.svg import PAGE_WIDTH, Canvas
-from femshell.text import Text, number
+from femshell.text import Text, joined, number, shown_unit
 from femshell.viz.numbers import ticks, ticks_within
 
 # After Okabe and Ito: told apart with any colour vision. The dashes do it in grey print.
 _COLOURS = ("#0067a5", "#d55e00", "#009e73", "#b5589a", "#c98f00", "#3b4654", "#56b4e9")
 _DASHES = ("", "6 2.5", "2 2", "8 2 2 2", "12 3")
 _MOST_POINTS = 2400
-_LEFT, _RIGHT, _BOTTOM = 50, 16, 34
+_LEFT, _RIGHT, _BOTTOM = 56, 20, 34
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,22 @@ class Series:
     dots: str = ""  # "dot" or "failed": points instead of a line
     solid: bool = False  # whatever its style: dashes would hide a history
     fine: bool = False  # a thin line, for one of many
+
+
+class Axis(NamedTuple):
+    """An axis whose values are in SI, and are drawn in `unit`."""
+
+    name: str
+    unit: str = ""
+
+    @property
+    def label(self) -> str:
+        return joined(", ", [self.name, shown_unit(self.unit).name])
+
+
+HEIGHT, TIME, PERIOD = Axis("z", "m"), Axis(Text("time"), "s"), Axis(Text("period"), "s")
+BASE_MOMENT = Axis(Text("base moment"), "kN·m")
+TOP = Axis(Text("top displacement"), "mm")
 
 
 def _pen(style: int) -> tuple[str, str]:
@@ -42,8 +59,8 @@ def legend(labels: Iterable[str], *, solid: bool = False) -> list[tuple[str, str
 
 def chart(
     series: Sequence[Series],
-    x_label: str,
-    y_label: str,
+    x_label: str | Axis,
+    y_label: str | Axis,
     *,
     across: int = 2,
     height: int = 220,
@@ -53,14 +70,19 @@ def chart(
     """Return a chart, one of `across` in a row. Its axes hold zero, except the `tight` one."""
     canvas = Canvas(PAGE_WIDTH // across, height)
     draw_chart(canvas, series, x_label, y_label, title, tight)
-    return canvas.markup(f"{title} {y_label} against {x_label}".strip())
+    names = Text("{y} against {x}").format(x=_as_axis(x_label).label, y=_as_axis(y_label).label)
+    return canvas.markup(joined(" ", [title, names]))
+
+
+def _as_axis(label: str | Axis) -> Axis:
+    return label if isinstance(label, Axis) else Axis(label)
 
 
 def draw_chart(
     canvas: Canvas,
     series: Sequence[Series],
-    x_label: str,
-    y_label: str,
+    x_label: str | Axis,
+    y_label: str | Axis,
     title: str,
     tight: str,
     x_names: Sequence[str] = (),
@@ -69,8 +91,12 @@ def draw_chart(
     height = canvas.height
     top = 24 if title else 9
     right, bottom = canvas.width - _RIGHT, height - _BOTTOM
-    data = [(np.asarray(line.x, float), np.asarray(line.y, float)) for line in series]
-    x_ticks, x_ends = _axis([x for x, _ in data], (right - _LEFT) // 30, tight == "x")
+    x_axis, y_axis = _as_axis(x_label), _as_axis(y_label)
+    x_unit, y_unit = shown_unit(x_axis.unit), shown_unit(y_axis.unit)
+    data = [(x_unit.of(np.asarray(s.x, float)), y_unit.of(np.asarray(s.y, float))) for s in series]
+    digits = len(number(max(np.abs(x).max(initial=0) for x, _ in data), 2))
+    room = max(30, 8 * digits)  # For each label of the x axis.
+    x_ticks, x_ends = _axis([x for x, _ in data], (right - _LEFT) // room, tight == "x")
     y_ticks, y_ends = _axis([y for _, y in data], (bottom - top) // 26, tight == "y")
     if x_names:
         x_ticks, x_ends = np.arange(len(x_names), dtype=float), [-0.5, len(x_names) - 0.5]
@@ -87,8 +113,8 @@ def draw_chart(
     for value, y in zip(y_ticks, up_at(y_ticks), strict=True):
         canvas.line([_LEFT, right], y, "grid" if value else "axis")
         canvas.text(_LEFT - 4, y, number(value), "end", "tick")
-    canvas.text((_LEFT + right) / 2, height - 9, x_label)
-    canvas.text(9, (top + bottom) / 2, y_label, turn=-90)
+    canvas.text((_LEFT + right) / 2, height - 9, x_axis.label)
+    canvas.text(9, (top + bottom) / 2, y_axis.label, turn=-90)
     if title:
         canvas.text((_LEFT + right) / 2, 10, title, style="title")
     for line, (x, y) in zip(series, data, strict=True):
@@ -99,7 +125,7 @@ def draw_chart(
                 canvas.add("circle", cx=a, cy=b, r=2.6, fill=colour, class_=line.dots)
         else:
             kept = thinned(y)
-            style = "curve" if len(kept) < 600 and not line.fine else Text("curve fine")
+            style = "curve" if len(kept) < 600 and not line.fine else "curve fine"
             canvas.line(
                 across_at(x[kept]), up_at(y[kept]), style, stroke=colour, stroke_dasharray=dashes
             )
@@ -107,7 +133,7 @@ def draw_chart(
 
 def _axis(parts: list[FloatArray], most: float, tight: bool) -> tuple[FloatArray, list[float]]:
     values = np.concatenate(parts)
-    low, high, count = values.min(), values.max(), max(int(most), 3)
+    low, high, count = values.min(), values.max(), max(int(most), 2)
     if tight and high > low:
         return ticks_within(low, high, count), [low, high]
     marks = ticks(min(low, 0), max(high, 0), count)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from femshell.results.terms import term
+
 import re
 from collections.abc import Iterator
 
@@ -17,7 +19,7 @@ from femshell.report.blocks import (
 from femshell.report.context import Context
 from femshell.report.design_checks import Note, numbered_notes
 from femshell.text import Text, number
-from femshell.viz.numbers import handy_unit
+from femshell.viz.numbers import result_unit
 
 _MOST_FIGURES = 60
 
@@ -35,15 +37,15 @@ def convergence(report: Context) -> Iterator[Piece]:
         ).format(count=len(every))
     rows = list(records.values())
     shown = {
-        unit: handy_unit(max(row["reported"] for row in rows if row["unit"] == unit), unit)
+        unit: result_unit(max(row["reported"] for row in rows if row["unit"] == unit), unit)
         for unit in {row["unit"] for row in rows}
-    } | {"m": (1e-3, "mm")}
+    }
     units = [shown[row["unit"]] for row in rows]
 
     def column(title: str, key: str, digits: int = 4) -> Column:
         pairs = zip(rows, units, strict=True)
         return figures(
-            title, ("" if r.get(key) is None else number(r[key] / u[0], digits) for r, u in pairs)
+            title, ("" if r.get(key) is None else number(u.of(r[key]), digits) for r, u in pairs)
         )
 
     verdicts, notes = numbered_notes(
@@ -55,7 +57,7 @@ def convergence(report: Context) -> Iterator[Piece]:
         ).format(more=more),
         [
             words(Text("Quantity"), map(_figure_name, records)),
-            words(Text("Unit"), (unit for _, unit in units)),
+            words(Text("Unit"), (unit.name for unit in units)),
             column(Text("Reported"), "reported"),
             column(Text("Error"), "reported_error", 2),
             column(Text("Extrapolated"), "value"),
@@ -77,4 +79,4 @@ def _figure_name(key: str) -> str:
             spot=spot[1], value=Text("raw peak") if spot[3] else Text("hot spot"), spot2=spot[2]
         )
     case, _, figure = key.removeprefix("cases.").rpartition(".")
-    return Text("{case}: ").format(case=case) * bool(case) + figure.replace("_", " ")
+    return Text("{case}: ").format(case=case) * bool(case) + term(figure.replace("_", " "))

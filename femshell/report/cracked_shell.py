@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from femshell.report.charts import Axis, HEIGHT
+
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -26,7 +28,7 @@ from femshell.report.charts import Series, chart, legend
 from femshell.report.context import Context, Entry
 from femshell.report.svg import PAGE_WIDTH, Canvas
 from femshell.results.shell_fields import CURVES, PICTURE, has_shell
-from femshell.text import Text, number
+from femshell.text import Text, number, shown_unit
 from femshell.viz.numbers import ticks_within
 from femshell.viz.scenes import scene_of
 from femshell.viz.subject import shell_subject
@@ -86,8 +88,8 @@ def _table(rows: list[Entry]) -> Table:
 
 def _curves(rows: list[Entry], curves: list[FloatArray]) -> Drawings:
     shown = list(zip(rows, curves, strict=True))[:_MOST_CURVES]
-    series = [Series(1e3 * each[:, 0], each[:, 1], at) for at, (_, each) in enumerate(shown)]
-    reach = max(1e3 * each[:, 0].max() for _, each in shown)
+    series = [Series(each[:, 0], each[:, 1], at) for at, (_, each) in enumerate(shown)]
+    reach = max(each[:, 0].max() for _, each in shown)
     series.append(Series([0.0, reach], [1.0, 1.0], len(shown), fine=True))
     labels = [
         Text("{combination}, z = {z:.3g m}").format(combination=row["combination"], z=row["z"])
@@ -98,7 +100,7 @@ def _curves(rows: list[Entry], curves: list[FloatArray]) -> Drawings:
             "The load against the displacement of the top of the model that was pushed: the whole "
             "tower, or one stretch of it."
         ),
-        [chart(series, Text("displacement, mm"), Text("factor on the load"), across=1)],
+        [chart(series, Axis(Text("displacement"), "mm"), Text("factor on the load"), across=1)],
         legend([*labels, Text("the design load")]),
     )
 
@@ -173,9 +175,10 @@ def _unrolled(
         canvas.text(
             float(across(degrees)), bottom + 10, f"{(middle + degrees) % 360}°", style="tick"
         )
-    for z in ticks_within(*ends, 8):
-        canvas.text(_LEFT - 4, float(up(z)), number(z), "end", "tick")
+    unit = shown_unit(HEIGHT.unit)
+    for z in ticks_within(*map(unit.of, ends), 8):
+        canvas.text(_LEFT - 4, float(up(z * unit.size)), number(z), "end", "tick")
     canvas.text((_LEFT + right) / 2, _HEIGHT - 8, Text("angle from +X"))
-    canvas.text(9, (_TOP + bottom) / 2, "z, m", turn=-90)
+    canvas.text(9, (_TOP + bottom) / 2, HEIGHT.label, turn=-90)
     canvas.text((_LEFT + right) / 2, 10, title, style="title")
     return canvas.markup(title)

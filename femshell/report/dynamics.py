@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+from femshell.results.terms import term
+
+from femshell.report.charts import Axis, BASE_MOMENT, PERIOD, TIME, TOP
+
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -14,12 +18,8 @@ from femshell.report.context import Context, Entry
 from femshell.report.suites import suite
 from femshell.text import Text
 
-_COMPONENTS = {"": Text("first component"), "_across": Text("across it"), "_up": "upward"}
-_CURVES = (
-    ("top_", Text("top, mm"), 1e-3),
-    ("base_f", Text("base force, kN"), 1e3),
-    ("base_m", Text("base moment, kN·m"), 1e3),
-)
+_COMPONENTS = {"": Text("first component"), "_across": Text("across it"), "_up": Text("upward")}
+_CURVES = {"top_": TOP, "base_f": Axis(Text("base force"), "kN"), "base_m": BASE_MOMENT}
 
 
 def histories(report: Context) -> Iterator[Piece]:
@@ -62,12 +62,12 @@ def _about(load: Entry) -> str:
         peak_ground_acceleration=load["peak_ground_acceleration"],
         duration=load["duration"],
         step=load["step"],
-        method=load["method"],
+        method=term(load["method"]),
     )
 
 
 def _components(name: str, rows: list[Entry]) -> Table:
-    along = ("upward" if r["direction"] == "z" else f"{r['direction']:g}°" for r in rows)
+    along = (Text("upward") if r["direction"] == "z" else f"{r['direction']:g}°" for r in rows)
     return Table(
         Text("The components of {name}, which act together.").format(name=name),
         [
@@ -79,11 +79,11 @@ def _components(name: str, rows: list[Entry]) -> Table:
     )
 
 
-def _responses(table: Any, key: str, label: str) -> list[Any]:
+def _responses(table: Any, key: str, label: Axis) -> list[Any]:
     """Chart the components that move: those above 2 % of the largest."""
     drawings = []
-    for prefix, title, divisor in _CURVES:
-        parts = [np.asarray(table[prefix + axis]) / divisor for axis in "xyz"]
+    for prefix, title in _CURVES.items():
+        parts = [np.asarray(table[prefix + axis]) for axis in "xyz"]
         peaks = np.abs(parts).max(axis=1)
         moving = np.flatnonzero(peaks >= 0.02 * peaks.max()).tolist()
         series = [Series(table[key], parts[axis], axis, solid=True) for axis in moving]
@@ -100,8 +100,8 @@ def _record(name: str, table: Any) -> Drawings:
     drawings = [
         chart(
             [Series(table["time"], table[f"ground_acceleration{key}"], 5, solid=True)],
-            Text("time, s"),
-            Text("ground, g"),
+            TIME,
+            Axis(Text("ground"), "g"),
             across=1,
             height=120,
             title=_COMPONENTS[key] * (len(keys) > 1),
@@ -109,7 +109,7 @@ def _record(name: str, table: Any) -> Drawings:
         )
         for key in keys
     ]
-    drawings += _responses(table, "time", Text("time, s"))
+    drawings += _responses(table, "time", TIME)
     return Drawings(
         Text("The ground motion of {name}, and the response.").format(name=name),
         drawings,
@@ -122,10 +122,10 @@ def _record_spectrum(name: str, load: Entry) -> Drawings:
     spectra = [np.transpose(load[f"spectrum{key}"]) for key in keys]
     series = [Series(periods, sa, style) for style, (periods, sa) in enumerate(spectra)]
     labels = legend(_COMPONENTS[key] for key in keys) * (len(keys) > 1)
-    drawing = chart(series, Text("period, s"), Text("Sa, g"), across=1, height=170, tight="x")
+    drawing = chart(series, PERIOD, Axis("Sa", "g"), across=1, height=170, tight="x")
     return Drawings(Text("Response spectrum of {name}.").format(name=name), [drawing], labels)
 
 
 def _steady_state(name: str, table: Any) -> Drawings:
-    drawings = _responses(table, "frequency", Text("frequency, Hz"))
+    drawings = _responses(table, "frequency", Axis(Text("frequency"), "Hz"))
     return Drawings(Text("Amplitudes under {name}.").format(name=name), drawings, _axes_legend())

@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+from femshell.results.terms import term
+
+from femshell.report.blocks import ends
+
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,7 +15,7 @@ from markupsafe import Markup
 from femshell._types import FloatArray
 from femshell.report.sketch import Sketch
 from femshell.report.svg import PAGE_WIDTH, Canvas
-from femshell.text import Text, fixed, number
+from femshell.text import Text, joined, measured, wording_in_use
 from meshes import Jacket
 
 _HEIGHT, _TOP, _FOOT = 640, 14, 34
@@ -24,8 +28,9 @@ def elevation(
     geometry: dict[str, Any], inputs: dict[str, Any], parts: Sequence[Sketch] = ()
 ) -> tuple[Markup, int]:
     """Return the drawing, and how many times its widths are exaggerated."""
-    drawing = _Elevation(geometry, inputs, parts)
-    return drawing.markup(), drawing.stretch
+    with wording_in_use().for_drawings.in_use():
+        drawing = _Elevation(geometry, inputs, parts)
+        return drawing.markup(), drawing.stretch
 
 
 class _Elevation(Canvas):
@@ -91,7 +96,7 @@ class _Elevation(Canvas):
         self.line(_AXIS, [self._y(top) - 10, self.base + 10], "centre")
         if self.lean:
             self._draw(0, [0, top], "centre")
-            shift = number(top * np.tan(np.radians(self.lean["tilt"])), 3)
+            shift = measured(top * np.tan(np.radians(self.lean["tilt"])), "[m]", "n3")
             angles = Text("{tilt:n}° toward {direction:n}°").format(
                 tilt=self.lean["tilt"], direction=self.lean["direction"]
             )
@@ -118,17 +123,17 @@ class _Elevation(Canvas):
             diameter, depth = self.footing["diameter"], self.footing["thickness"]
             is_square = self.footing.get("shape") == "square"
             text = (
-                Text("footing: {diameter:n} square × {depth:n}")
+                Text("footing: {diameter:n [m]} square × {depth:n [m]}")
                 if is_square
-                else Text("footing: Ø {diameter:n} × {depth:n}")
+                else Text("footing: Ø {diameter:n [m]} × {depth:n [m]}")
             ).format(diameter=diameter, depth=depth)
             if edge := self.footing.get("edge_thickness"):
-                text += Text(", {edge:n} at the edge").format(edge=edge)
+                text += Text(", {edge:n [m]} at the edge").format(edge=edge)
             if fill := self.footing.get("fill"):
-                text += Text(", under {fill:n} of fill").format(fill=fill)
+                text += Text(", under {fill:n [m]} of fill").format(fill=fill)
             if hole := self.footing.get("inner_diameter"):
                 self._box(-diameter / 2, -hole / 2, -depth, 0, "solid")
-                text += Text(", opening Ø {hole:n}").format(hole=hole)
+                text += Text(", opening Ø {hole:n [m]}").format(hole=hole)
             self._box((hole or -diameter) / 2, diameter / 2, -depth, 0, "solid")
             self.labels.append((-depth / 2, diameter / 2, text))
 
@@ -168,7 +173,7 @@ class _Elevation(Canvas):
                 if jacket.get("material")
                 else ""
             )
-            text = Text("jacket{name}: {thickness:n} thick, {ends}").format(
+            text = Text("jacket{name}: {thickness:n [m]} thick, {ends}").format(
                 name=name, thickness=jacket["thickness"], ends=ends(jacket["z"])
             )
             if shape.sector and not shape.is_closed:
@@ -188,7 +193,7 @@ class _Elevation(Canvas):
         inner = np.maximum(np.interp(z, self.z, self.radii - walls), 0)
         self._draw(inner * np.sin(angle), z, "stair")
         self._box(-stair["core"] / 2, stair["core"] / 2, low, high, "stair")
-        text = Text("stair: {pitch:n} a turn, core Ø {core:n}").format(
+        text = Text("stair: {pitch:n [m]} a turn, core Ø {core:n [m]}").format(
             pitch=stair["pitch"], core=stair["core"]
         )
         self.labels.append((0.4 * low + 0.6 * high, 0, text))
@@ -215,11 +220,11 @@ class _Elevation(Canvas):
             x = [left, right, *(left + right + (right - left) * np.cos(head)) / 2, left]
             z = [low, low, *(high - rise * (1 - np.sin(head))), low]
             self._draw(x, z, "behind" if behind else "opening")
-            size = Text("{width:n3} × {height:n}").format(
+            size = Text("{width:n3 [m]} × {height:n [m]}").format(
                 width=opening["width"], height=opening["height"]
             )
-            name = "arch" if is_arch else "opening"
-            text = Text("{name}: {size} at {angle:n}°, sill {low:n}").format(
+            name = Text("arch") if is_arch else Text("opening")
+            text = Text("{name}: {size} at {angle:n}°, sill {low:n [m]}").format(
                 name=name, size=size, angle=opening["angle"], low=low
             )
             self.labels.append(((low + high) / 2, seen.mean(), text))
@@ -234,10 +239,10 @@ class _Elevation(Canvas):
                 if parapet := balcony.get("parapet"):
                     inner, top = edge - parapet["thickness"], z + half + parapet["height"]
                     self._box(side * inner, side * edge, z + half, top, "solid")
-            size = Text("{width:n} × {thickness:n}").format(
+            size = Text("{width:n [m]} × {thickness:n [m]}").format(
                 width=balcony["width"], thickness=balcony["thickness"]
             )
-            self.labels.append((z, edge, Text("balcony: {size} at {z:n}").format(size=size, z=z)))
+            self.labels.append((z, edge, Text("balcony: {size} at {z:n [m]}").format(size=size, z=z)))
 
     def _sketches(self) -> None:
         for part in self.parts:
@@ -249,15 +254,15 @@ class _Elevation(Canvas):
         levels = np.unique(self.z)
         for z, y in zip(levels, self._spread(levels), strict=True):
             wall = self._shifted(-self._radius(z), z) - 3
-            x, at = [_LEVELS - 42, _LEVELS, _LEVELS + 18, wall], self._y(z)
+            x, at = [_LEVELS - 56, _LEVELS, _LEVELS + 18, wall], self._y(z)
             self.line(x, [y, y, at, at], "thin")
-            self.text(_LEVELS - 2, y - 6, f"+{fixed(z, 2)}" if z else "±0.00", "end")
+            self.text(_LEVELS - 2, y - 6, measured(z, "[m]", "+.2f") if z else "±0.00", "end")
         ends_at = self._y([0, levels[-1]])
         self.line(_SMALL, ends_at, "outline")
         for y in ends_at:
             self.line([_SMALL - 8, _SMALL + 30], y, "thin")
             self.line([_SMALL - 4, _SMALL + 4], [y + 4, y - 4], "outline")
-        self.text(_SMALL - 9, ends_at.mean(), number(levels[-1], 5), style="title", turn=-90)
+        self.text(_SMALL - 9, ends_at.mean(), ends(levels[-1:]), style="title", turn=-90)
 
     def _write_labels(self) -> None:
         labels = sorted(self.labels)
@@ -280,23 +285,22 @@ def _across(segment: dict[str, Any]) -> list[float]:
     return list(segment.get("depth") or segment["diameter"])
 
 
+def shape_name(segment: dict[str, Any]) -> str:
+    """Return a segment's plan at its bottom and at its top."""
+    names = (
+        Text("{sides} sides").format(sides=sides) if shape == "polygon" else term(shape)
+        for shape, sides in zip(segment["shape"], segment["sides"], strict=True)
+    )
+    return joined(" → ", dict.fromkeys(names))
+
+
 def _size(segment: dict[str, Any]) -> str:
     """Return a segment's plan and wall in words."""
-    pairs = zip(segment["shape"], segment["sides"], strict=True)
-    names = [("octagon" if n == 8 else f"{n}-sided") if s == "polygon" else s for s, n in pairs]
     sizes = zip(segment["diameter"], _across(segment), strict=True)
-    size = " → ".join(
-        dict.fromkeys(" × ".join(dict.fromkeys(number(v, 5) for v in end)) for end in sizes)
-    )
-    plan = (
-        Text("Ø {size}").format(size=size)
-        if set(names) == {"circle"}
-        else Text("{join}, {size}").format(join=Text(" to ").join(dict.fromkeys(names)), size=size)
-    )
-    return Text("{plan}, {value}").format(
-        plan=plan,
-        value="solid" if is_solid(segment) else Text("wall ") + ends(segment["thickness"]),
-    )
+    size = " → ".join(dict.fromkeys(ends(end, between=" × ") for end in sizes))
+    plan = [f"Ø {size}"] if set(segment["shape"]) == {"circle"} else [shape_name(segment), size]
+    wall = Text("wall {thickness}").format(thickness=ends(segment["thickness"]))
+    return joined(", ", [*plan, Text("solid") if is_solid(segment) else wall])
 
 
 def is_solid(segment: dict[str, Any]) -> bool:
@@ -304,6 +308,3 @@ def is_solid(segment: dict[str, Any]) -> bool:
     return bool((2 * np.array(segment["thickness"]) >= least - 1e-7).all())
 
 
-def ends(pair: list[float]) -> str:
-    """Return a value at the bottom and at the top."""
-    return " → ".join(dict.fromkeys(number(value, 5) for value in pair))

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from femshell.results.terms import term
+
 from collections.abc import Iterator
 
 from femshell.report.blocks import Paragraph, Piece, Table, figures, words
 from femshell.report.context import Context, Entry
-from femshell.text import Text, fixed, number
-from femshell.viz.numbers import handy_unit, quantity
+from femshell.text import Text, Unit, fixed, number, shown_unit
+from femshell.viz.numbers import result_unit, quantity
 
 
 def foundation(report: Context) -> Iterator[Piece]:
@@ -23,11 +25,11 @@ def foundation(report: Context) -> Iterator[Piece]:
         yield Table(
             Text("The tower on a fixed base against the same tower on its foundation."),
             [
-                words(Text("Quantity"), (row["quantity"] for row in rows)),
-                words(Text("Unit"), (name for _, name in units)),
+                words(Text("Quantity"), (term(row["quantity"]) for row in rows)),
+                words(Text("Unit"), (unit.name for unit in units)),
                 *(
                     figures(
-                        title, (number(r[key] / u[0]) for r, u in zip(rows, units, strict=True))
+                        title, (number(u.of(r[key])) for r, u in zip(rows, units, strict=True))
                     )
                     for title, key in ((Text("Fixed base"), "fixed"), (Text("On soil"), "soil"))
                 ),
@@ -35,30 +37,26 @@ def foundation(report: Context) -> Iterator[Piece]:
             ],
         )
     if springs := ground.get("stiffness"):
-        dashpots = ground.get("dashpots", {})
-        used = (
-            "" if ground["type"] == "springs" else Text(", for comparison with the soil's solids")
-        )
-        per = ["MN·m/rad" if key in ("rocking", "torsion") else "MN/m" for key in springs]
-        yield Table(
-            Text("Impedances of a rigid footing on these layers{used}.").format(used=used),
-            [
-                words(Text("Motion"), ("horizontal" if key == "sway" else key for key in springs)),
-                figures(Text("Spring"), (number(k / 1e6) for k in springs.values())),
-                words(Text("Unit"), per),
-                figures(
-                    Text("Dashpot"),
-                    (number(dashpots[k] / 1e6) if dashpots else "" for k in springs),
-                ),
-                words(Text("Unit"), (unit.replace("/", "·s/") if dashpots else "" for unit in per)),
-            ],
-        )
+        yield _impedances(springs, ground.get("dashpots", {}), ground["type"] == "springs")
 
 
-def _unit(unit: str, rows: list[Entry]) -> tuple[float, str]:
-    if unit == "m":
-        return 1e-3, "mm"
-    return handy_unit(max(max(r["fixed"], r["soil"]) for r in rows if r["unit"] == unit), unit)
+def _impedances(springs: Entry, dashpots: Entry, are_used: bool) -> Table:
+    per = ["MN·m/rad" if key in ("rocking", "torsion") else "MN/m" for key in springs]
+    columns = [words(Text("Motion"), (term(key.replace("sway", "horizontal")) for key in springs))]
+    for title, values, names in (
+        (Text("Spring"), springs, per),
+        (Text("Dashpot"), dashpots, [name.replace("/", "·s/") for name in per]),
+    ):
+        if values:
+            units = dict(zip(springs, map(shown_unit, names), strict=True))
+            columns.append(figures(title, (number(u.of(values[key])) for key, u in units.items())))
+            columns.append(words(Text("Unit"), (unit.name for unit in units.values())))
+    compared = Text(" They are for comparison with the soil's solids.") * (not are_used)
+    return Table(Text("Impedances of a rigid footing on these layers.") + compared, columns)
+
+
+def _unit(unit: str, rows: list[Entry]) -> Unit:
+    return result_unit(max(max(r["fixed"], r["soil"]) for r in rows if r["unit"] == unit), unit)
 
 
 def _change(row: Entry) -> str:

@@ -13,7 +13,7 @@ from femshell._types import FloatArray
 from femshell.report.blocks import Drawings, Paragraph, Piece, Table, figures, numbers, words
 from femshell.report.context import Context
 from femshell.report.svg import PAGE_WIDTH, Canvas
-from femshell.text import Text, number
+from femshell.text import Text, number, shown_unit
 
 _MOST_DRAWN_CASES, _MOST_DRAWN_FRAMES = 4, 1500
 _FORCES = {"P": "kN", "V2": "kN", "V3": "kN", "T": "kN·m", "M2": "kN·m", "M3": "kN·m"}
@@ -31,7 +31,7 @@ def frame_forces(report: Context) -> Iterator[Piece]:
     largest = {
         name: np.abs(values[names == name]).max(axis=0) for name in dict.fromkeys(table["case"])
     }
-    rows = np.abs(values).argmax(axis=0)
+    rows, units = np.abs(values).argmax(axis=0), map(shown_unit, _FORCES.values())
     yield Paragraph(
         Text(
             "The forces are in each frame's local axes, with SAP2000's signs, at nine stations "
@@ -45,11 +45,11 @@ def frame_forces(report: Context) -> Iterator[Piece]:
             words(
                 Text("Force"),
                 (
-                    Text("{name}, {unit}").format(name=key, unit=unit)
+                    Text("{name}, {unit}").format(name=key, unit=shown_unit(unit).name)
                     for key, unit in _FORCES.items()
                 ),
             ),
-            figures(Text("Value"), (number(values[row, i] / 1e3, 5) for i, row in enumerate(rows))),
+            figures(Text("Value"), (number(unit.of(values[rows[i], i]), 5) for i, unit in enumerate(units))),
             words(Text("Case"), (table["case"][row] for row in rows)),
             words(Text("Frame"), (table["frame"][row] for row in rows)),
             numbers(Text("Station"), (table["station"][row] for row in rows), "m", 2),
@@ -96,7 +96,7 @@ def _diagrams(report: Context, name: str, values: FloatArray) -> Drawings:
     caption = Text("Frame forces under {name}.{get}").format(
         name=name, get=kind.get(report.cases[name].get("kind", ""), "")
     )
-    legend = [("positive", _COLOURS[1], ""), ("negative", _COLOURS[0], "")]
+    legend = [(Text("positive"), _COLOURS[1], ""), (Text("negative"), _COLOURS[0], "")]
     return Drawings(
         Text("{caption} Moments are drawn on the side in tension.").format(caption=caption),
         drawings,
@@ -148,12 +148,13 @@ def _diagram(
         canvas.add("path", d=path, fill=colour, fill_opacity="0.45")
     path = "".join("M{:.1f},{:.1f}L{:.1f},{:.1f}".format(*each[[0, -1]].ravel()) for each in line)
     canvas.add("path", d=path, stroke="#3b4654", stroke_width="0.8", fill="none")
-    low, high = (number(round(end, 2) / 1e3) for end in (forces.min(), forces.max()))
+    unit = shown_unit(_FORCES[key])
+    low, high = (number(unit.of(round(end, 2))) for end in (forces.min(), forces.max()))
     canvas.text(
         width / 2,
         10,
         Text("{name}: {low} to {high} {forces}").format(
-            name=key, low=low, high=high, forces=_FORCES[key]
+            name=key, low=low, high=high, forces=unit.name
         ),
         style="title",
     )

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from femshell.results.terms import term
+
 from collections.abc import Iterator
 
 from femshell.report.blocks import Column, Piece, Table, as_given, numbers, words
@@ -19,18 +21,18 @@ def model_inputs(report: Context) -> Iterator[Piece]:
             Text("Materials, linear and elastic."),
             [
                 words(Text("Name"), (row["name"] for row in materials)),
-                _column("E", materials, "E", "MPa", 1e6),
+                _column("E", materials, "E", "MPa"),
                 _column("ν", materials, "nu"),
                 _column(Text("Density"), materials, "density", "kg/m³"),
-                _column(Text("Unit weight"), materials, "unit_weight", "kN/m³", 1e3),
+                _column(Text("Unit weight"), materials, "unit_weight", "kN/m³"),
             ],
         )
     for family in ("frame", "shell", "solid"):
         if rows := [row for row in inputs["sections"] if row["family"] == family]:
             yield _sections(family, rows)
     if supports := inputs["supports"]:
-        held = words(Text("Directions held"), (row["held"] for row in supports))
-        yield Table("Supports.", [held, _column(Text("Joints"), supports, "joints")])
+        held = words(Text("Directions held"), (term(row["held"]) for row in supports))
+        yield Table(Text("Supports."), [held, _column(Text("Joints"), supports, "joints")])
     if patterns := inputs.get("patterns"):
         yield Table(
             Text("Load patterns, with the sum of their forces."),
@@ -51,9 +53,9 @@ def model_inputs(report: Context) -> Iterator[Piece]:
                 words(Text("Table"), (row["code"] for row in rows)),
                 _column(Text("Period"), rows, "period", "s"),
                 _column(Text("Coefficient"), rows, "coefficient"),
-                _column(Text("Weight"), rows, "weight", "kN", 1e3),
-                _column(Text("Pressure at the top"), rows, "top_pressure", "kPa", 1e3),
-                _column(Text("Base shear"), rows, "base_shear", "kN", 1e3),
+                _column(Text("Weight"), rows, "weight", "kN"),
+                _column(Text("Pressure at the top"), rows, "top_pressure", "kPa"),
+                _column(Text("Base shear"), rows, "base_shear", "kN"),
             ],
         )
     if cases := inputs.get("cases"):
@@ -71,8 +73,8 @@ def model_inputs(report: Context) -> Iterator[Piece]:
         )
 
 
-def _column(title: str, rows: list[Entry], key: str, unit: str = "", divisor: float = 1) -> Column:
-    return as_given(title, (row.get(key) for row in rows), unit, divisor)
+def _column(title: str, rows: list[Entry], key: str, unit: str = "") -> Column:
+    return as_given(title, (row.get(key) for row in rows), unit)
 
 
 def _sections(family: str, every: list[Entry]) -> Table:
@@ -81,15 +83,15 @@ def _sections(family: str, every: list[Entry]) -> Table:
         count=len(rows), count2=len(every)
     )
     return Table(
-        Text("Sections of the {family}s, and the range of their stiffness modifiers.").format(
-            family=family
+        Text("Sections of the {family}, and the range of their stiffness modifiers.").format(
+            family=term(f"{family}s")
         )
         + more * (len(rows) < len(every)),
         [
             words(Text("Name"), (row["name"] for row in rows)),
             words(Text("Material"), (row["material"] for row in rows)),
             _column(Text("Elements"), rows, "elements"),
-            _column(Text("Thickness"), rows, "thickness", "mm", 1e-3),
+            _column(Text("Thickness"), rows, "thickness", "mm"),
             _column("A", rows, "area", "m²"),
             _column("I33", rows, "i33", "m⁴"),
             _column("I22", rows, "i22", "m⁴"),

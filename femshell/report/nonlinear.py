@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+from femshell.results.terms import term
+
+from femshell.report.charts import Axis, BASE_MOMENT, HEIGHT, TIME, TOP
+
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -24,16 +28,16 @@ from femshell.report.blocks import (
 )
 from femshell.report.charts import Series, chart, legend
 from femshell.report.context import Context, Entry
-from femshell.text import Text
+from femshell.text import Text, joined
 from femshell.viz.scenes import scene_of
 from femshell.viz.subject import field_subject
 
 _MARKED = (
     Text("first cracking"),
     Text("first yield"),
-    "peak",
+    Text("peak"),
     Text("collapse prevention"),
-    "collapse",
+    Text("collapse"),
 )
 _LIMITS = {
     "limited_damage_ratio": Text("limited damage"),
@@ -48,7 +52,7 @@ _BANNERS = {
     "fail": (Text("The tower fails"), "fail"),
     "incomplete": (Text("The tower is not proved"), "neutral"),
 }
-_ENERGIES = ("input", "kinetic", "damped", "absorbed")
+_ENERGIES = {"input": Text("input"), "kinetic": Text("kinetic"), "damped": Text("damped"), "absorbed": Text("absorbed")}
 
 
 def nonlinear(report: Context) -> Iterator[Piece]:
@@ -59,11 +63,11 @@ def nonlinear(report: Context) -> Iterator[Piece]:
         if "strains" not in load:
             continue
         kind = (
-            "pushover"
+            Text("pushover")
             if load["type"] == "pushover"
-            else Text("nonlinear {type}").format(type=load["type"])
+            else Text("nonlinear {type}").format(type=term(load["type"]))
         )
-        yield Heading(f"{name}: {kind}")
+        yield Heading(joined(": ", [name, kind]))
         if survival := load["survival"]:
             title, tone = _BANNERS[survival["status"]]
             yield Banner(title, survival["text"], tone)
@@ -82,7 +86,7 @@ def _stick(stick: Entry) -> Iterator[Piece]:
         strengths = Text(
             "The strengths are the expected ones, 1.3 fc and 1.2 fy (TBDY 2018 Table 5.1)."
         )
-    dead = "".join(Text(" and {name}").format(name=name) for name in stick["dead_loads"])
+    dead = joined("", (Text(" and {name}").format(name=name) for name in stick["dead_loads"]))
     laps = Text("No lap splice is given, so none is checked.")
     if stick["laps"]:
         laps = Text(
@@ -92,7 +96,7 @@ def _stick(stick: Entry) -> Iterator[Piece]:
         Text(
             "These loads act on a fibre stick of {slices} slices and {fibres} fibres, with "
             "P-delta, after its own weight{dead}. Forces and displacements count from that "
-            "state; strains are totals. {strengths} {laps} The footing {value} lift off. A "
+            "state; strains are totals. {strengths} {laps} {uplift} A "
             "stick keeps its sections plane, so it is weakened wherever the cracked shell proves "
             "weaker, and it cannot show ovalling. Its limits for laps, for the buckling and rust "
             "of bars, and for masonry were not checked against a source."
@@ -102,7 +106,7 @@ def _stick(stick: Entry) -> Iterator[Piece]:
             dead=dead,
             strengths=strengths,
             laps=laps,
-            value="may" if stick["uplift"] else Text("is not allowed to"),
+            uplift=Text("The footing may lift off.") if stick["uplift"] else Text("The footing is not allowed to lift off."),
         )
     )
     if places := stick.get("weak_places"):
@@ -157,7 +161,7 @@ def _events(caption: str, rows: list[Entry]) -> Table:
             caption=caption
         ),
         [
-            words(Text("Stage"), own("event")),
+            words(Text("Stage"), map(term, own("event"))),
             numbers(Text("Time"), own("time"), "s", 2),
             numbers(Text("Top"), own("top"), "mm"),
             numbers(Text("Base shear"), own("base_shear"), "kN"),
@@ -177,7 +181,7 @@ def _pushover(report: Context, name: str, load: Entry) -> Iterator[Piece]:
             "{get}. The first bending mode has {first_mode_mass:n2 %} of the mass."
         ).format(
             direction=load["direction"],
-            pattern=load["pattern"],
+            pattern=term(load["pattern"]),
             top=curve["top"][-1],
             get=ends.get(load["outcome"], Text("where the analysis ends in a NUMERICAL FAILURE")),
             first_mode_mass=load["first_mode_mass"],
@@ -205,27 +209,27 @@ def _pushover(report: Context, name: str, load: Entry) -> Iterator[Piece]:
                 words(Text("Method"), (row["method"] for row in rows)),
                 numbers(Text("Period"), (row["period"] for row in rows), "s"),
                 numbers(Text("Top"), (row["top"] for row in rows), "mm"),
-                words(Text("State there"), (row["level"] for row in rows)),
+                words(Text("State there"), (term(row["level"]) for row in rows)),
             ],
         )
 
 
 def _capacity(name: str, curve: Entry, load: Entry) -> Drawings:
     marked = [row for row in load["events"] if row["event"] in _MARKED]
-    top, drawings = 1e3 * np.asarray(curve["top"]), []
-    target = max((1e3 * row["top"] for row in load["targets"]), default=None)
+    top, drawings = np.asarray(curve["top"]), []
+    target = max((row["top"] for row in load["targets"]), default=None)
     for key, label in (
-        ("lateral_force", Text("lateral force, kN")),
-        ("base_moment", Text("base moment, kN·m")),
+        ("lateral_force", Axis(Text("lateral force"), "kN")),
+        ("base_moment", BASE_MOMENT),
     ):
-        values = np.asarray(curve[key]) / 1e3
+        values = np.asarray(curve[key])
         series = [Series(top, values)]
         for style, row in enumerate(marked, start=1):
-            series.append(Series([1e3 * row["top"]], [row[key] / 1e3], style, dots="dot"))
+            series.append(Series([row["top"]], [row[key]], style, dots="dot"))
         if target:
             series.append(Series([target] * 2, [0, values.max()], len(marked) + 1, solid=True))
-        drawings.append(chart(series, Text("top displacement, mm"), label))
-    labels = ["curve", *(row["event"] for row in marked), *[Text("largest target")] * bool(target)]
+        drawings.append(chart(series, TOP, label))
+    labels = [Text("capacity curve"), *(row["event"] for row in marked), *[Text("largest target")] * bool(target)]
     pens = legend(labels, solid=True)
     return Drawings(Text("The capacity curve of {name}.").format(name=name), drawings, pens)
 
@@ -261,7 +265,7 @@ def _drifts(load: Entry) -> str:
         residual_drift=load["residual_drift"],
         energy_error=max(100 * load["energy_error"], 0.01),
     ) + Text(" Drifts, strains and utilisations are the {get} over the analyses.").format(
-        get=load.get("combine")
+        get=term(load.get("combine"))
     ) * ("combine" in load)
 
 
@@ -277,10 +281,10 @@ def _records(name: str, rows: list[Entry], target: str) -> Table:
         Text(
             "The outcome of each analysis of {name}. The ratio is to the nearest limit of "
             "{target} or of collapse, at the height z."
-        ).format(name=name, target=target),
+        ).format(name=name, target=term(target)),
         [
             words(Text("Analysis"), map(_record_name, rows)),
-            words(Text("Outcome"), (row["performance"] or row["outcome"] for row in rows)),
+            words(Text("Outcome"), (term(row["performance"] or row["outcome"]) for row in rows)),
             numbers(Text("Peak drift"), (row["peak_drift"] for row in rows), "%", 2),
             numbers(Text("Residual"), (row["residual_drift"] for row in rows), "%", 3),
             figures(Text("Ratio"), (utilisation(row["utilisation"]) for row in rows)),
@@ -298,12 +302,12 @@ def _loops(name: str, table: Any) -> Drawings:
             np.asarray(table[key])[::every] for key in (f"top_{along}", f"base_m{about}")
         )
         if np.abs(top).max() > 1e-7:
-            line = [Series(1e3 * top, sign * moment / 1e3, solid=True)]
+            line = [Series(top, sign * moment, solid=True)]
             drawings.append(
                 chart(
                     line,
-                    Text("top along {upper}, mm").format(upper=along.upper()),
-                    Text("base moment, kN·m"),
+                    Axis(Text("top along {axis}").format(axis=along.upper()), "mm"),
+                    BASE_MOMENT,
                 )
             )
     return Drawings(
@@ -316,11 +320,11 @@ def _loops(name: str, table: Any) -> Drawings:
 
 def _energy(name: str, table: Any) -> Drawings:
     series = [
-        Series(table["time"], np.asarray(table[f"energy_{key}"]) / 1e3, style, solid=True)
+        Series(table["time"], table[f"energy_{key}"], style, solid=True)
         for style, key in enumerate(_ENERGIES)
     ]
-    drawing = chart(series, Text("time, s"), Text("energy, kJ"), across=1, height=160, tight="x")
-    pens = legend(_ENERGIES, solid=True)
+    drawing = chart(series, TIME, Axis(Text("energy"), "kJ"), across=1, height=160, tight="x")
+    pens = legend(_ENERGIES.values(), solid=True)
     caption = Text(
         "The absorbed energy is that of strain and hysteresis, less the work of the weight."
     )
@@ -332,13 +336,13 @@ def _energy(name: str, table: Any) -> Drawings:
 
 
 def _strains(name: str, table: Any) -> Drawings:
-    z, upright = table["z"], partial(chart, y_label="z, m", across=3, height=260, tight="y")
+    z, upright = table["z"], partial(chart, y_label=HEIGHT, across=3, height=260, tight="y")
     drawings = [
         upright(
-            [Series(1e3 * np.asarray(table[f"{key}_strain"]), z, 5)],
-            Text("{name}, ‰").format(name=key),
+            [Series(table[f"{key}_strain"], z, 5)],
+            Axis(title, "‰"),
         )
-        for key in ("concrete", "steel")
+        for key, title in (("concrete", Text("wall")), ("steel", Text("bars")))
         if np.any(table[f"{key}_strain"])
     ]
     shown = [key for key in _LIMITS if key in table and np.any(table[key])]

@@ -46,9 +46,9 @@ def part_sketches(document: Entry) -> Iterator[Sketch]:
 
 def _platform(slab: Entry, wall: _Wall) -> Iterator[Sketch]:
     z, half, hole = slab["z"], slab["thickness"] / 2, slab["hole"]
-    name = "roof" if z > wall.height - half else "platform"
-    label = Text("{name}: {half:n} at {z:n}").format(name=name, half=2 * half, z=z) + Text(
-        ", hole Ø {hole:n}"
+    name = Text("roof") if z > wall.height - half else Text("platform")
+    label = Text("{name}: {half:n [m]} at {z:n [m]}").format(name=name, half=2 * half, z=z) + Text(
+        ", hole Ø {hole:n [m]}"
     ).format(hole=hole) * bool(hole)
     for side, text in ((-1, ""), (1, label)):
         edges = side * hole / 2, side * wall.inner(z)
@@ -57,7 +57,7 @@ def _platform(slab: Entry, wall: _Wall) -> Iterator[Sketch]:
 
 def _liner(liner: Entry, lengths: list[Entry], wall: _Wall) -> Iterator[Sketch]:
     centre, radius = liner.get("centre", [0, 0])[1], liner["diameter"] / 2
-    label = Text("liner: Ø {radius:n}, wall {thickness:n}").format(
+    label = Text("liner: Ø {radius:n [m]}, wall {thickness:n [m]}").format(
         radius=2 * radius, thickness=liner["thickness"]
     )
     label += Text(", in {count} lengths").format(count=len(lengths)) * (len(lengths) > 1)
@@ -74,12 +74,12 @@ def _support(support: Entry, wall: _Wall) -> Iterator[Sketch]:
     (low, high), margin = support["z"], wall.height / 300
     stiffness = support.get("stiffness")
     label = Text("support: ") + (
-        "rigid" if stiffness is None else Text("{stiffness:n MN/m}").format(stiffness=stiffness)
+        Text("rigid") if stiffness is None else Text("{stiffness:n MN/m}").format(stiffness=stiffness)
     )
     label += (
-        Text(" at {low:n}").format(low=low)
+        Text(" at {low:n [m]}").format(low=low)
         if low == high
-        else Text(", {low:n} to {high:n}").format(low=low, high=high)
+        else Text(", {low:n [m]} to {high:n [m]}").format(low=low, high=high)
     )
     if "direction" in support:
         label += Text(", along {direction:n}°").format(direction=support["direction"])
@@ -101,10 +101,10 @@ def _damper(damper: Entry, wall: _Wall) -> Iterator[Sketch]:
 def _piles(ring: Entry, depth: float, wall: _Wall) -> Iterator[Sketch]:
     """Draw the piles that stand in the drawing's plane, cut short if they are long."""
     length, half = min(ring["length"], _DRAWN_PILE * wall.height), ring["diameter"] / 2
-    label = Text("piles: {count} Ø {half:n} × {length:n}").format(
+    label = Text("piles: {count} Ø {half:n [m]} × {length:n [m]}").format(
         count=ring["count"], half=2 * half, length=ring["length"]
     )
-    label += Text(" on radius {radius:n}").format(radius=ring["radius"])
+    label += Text(" on radius {radius:n [m]}").format(radius=ring["radius"])
     for y in sorted({-ring["radius"], ring["radius"]}):
         text = label if math.isclose(y, ring["radius"]) else ""
         yield Sketch.box((y - half, y + half), (-depth - length, -depth), "hollow", text)

@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from femshell.results.terms import term
+
+from femshell.report.blocks import ends, unless_zero, wall_unit
+
+from collections.abc import Iterable, Iterator
 
 from femshell.report.blocks import (
     Column,
@@ -17,8 +21,9 @@ from femshell.report.blocks import (
     words,
 )
 from femshell.report.context import Context, Entry
-from femshell.report.elevation import ends
-from femshell.text import Text, joined, number
+from femshell.text import Text, number, shown_unit
+
+_TITLES = {"thickness": Text("Thickness"),"hole": Text("Hole"),"diameter": Text("Diameter"),"mass": Text("Mass"),"period": Text("Period"),"frequency": Text("Frequency"),"damping": Text("Damping"),"count": Text("Count"),"radius": Text("Radius"),"length": Text("Length"),"shear": Text("Shear"),"stiffness": Text("Stiffness"),"support": Text("Support"),"damper": Text("Damper"),"stroke": Text("Stroke"),"liner": Text("Liner"),"vertical": Text("Vertical"),"horizontal": Text("Horizontal"),"moment": Text("Moment"),"ring_moment": Text("Ring moment"),"bending_stress": Text("Bending stress"),"movement": Text("Movement"),"clearance": Text("Clearance"),"ring": Text("Ring"),}
 
 
 def given_parts(report: Context) -> Iterator[Piece]:
@@ -26,7 +31,7 @@ def given_parts(report: Context) -> Iterator[Piece]:
     inputs = report.inputs
     if rows := inputs.get("platforms"):
         yield Table(
-            "Platforms.",
+            Text("Platforms."),
             [
                 counted(len(rows)),
                 *(_given(rows, key, "m") for key in ("z", "thickness", "hole")),
@@ -36,33 +41,33 @@ def given_parts(report: Context) -> Iterator[Piece]:
     if rows := inputs.get("liners"):
         found = report.document["liners"]
         yield Table(
-            "Liners.",
+            Text("Liners."),
             [
                 counted(len(rows)),
-                figures("z", (ends(row["z"]) for row in rows), "m"),
+                _given(rows, "z", "m"),
                 *(_given(rows, key, "m") for key in ("diameter", "thickness")),
                 words(Text("Material"), (row["material"] for row in rows)),
-                numbers(Text("Mass"), (liner["mass"] / 1e3 for liner in found), "t", 1),
+                numbers(Text("Mass"), (liner["mass"] for liner in found), "t", 1),
                 words(
-                    Text("Lengths"), ("hung" if liner["hung"] else "standing" for liner in found)
+                    Text("Lengths"), (Text("hung") if liner["hung"] else Text("standing") for liner in found)
                 ),
-                words(
-                    Text("Supports, m"),
-                    (_listed([n["support"] for n in f["lengths"]]) for f in found),
-                ),
-                words(Text("Guides, m"), (_listed(row["guides"]) for row in rows)),
-                words(Text("Centre, m"), (_listed(row.get("centre", [])) for row in rows)),
+                _levels(Text("Supports"), ([n["support"] for n in f["lengths"]] for f in found)),
+                _levels(Text("Guides"), (row["guides"] for row in rows)),
+                _levels(Text("Centre"), (row.get("centre", []) for row in rows)),
             ],
         )
     if rows := inputs.get("supports"):
-        springs = (number(r["stiffness"] / 1e6) if "stiffness" in r else "rigid" for r in rows)
-        along = (number(row["direction"]) if "direction" in row else "all" for row in rows)
+        springs = as_given(Text("Stiffness"), (row.get("stiffness") for row in rows), "MN/m")
+        springs.cells = [cell or Text("rigid") for cell in springs.cells]
+        along = (number(row["direction"]) if "direction" in row else Text("all") for row in rows)
         yield Table(
             Text("Horizontal supports. They move with the ground."),
             [
                 counted(len(rows)),
-                figures("z", (ends(row["z"]) for row in rows), "m"),
-                figures(Text("Stiffness"), springs, "MN/m"),
+                _given(rows, "z", "m"),
+                springs,
+_given(rows, "mass", "t"),
+_given(rows, "period", "s"),
                 figures(Text("Direction"), along, "°"),
             ],
         )
@@ -80,8 +85,8 @@ def given_parts(report: Context) -> Iterator[Piece]:
                 _column(rows, "mass_ratio", "%", Text("Of the modal mass")),
                 _column(rows, "frequency", "Hz"),
                 _column(rows, "damping", "%"),
-                numbers(Text("Spring"), (row["stiffness"] / 1e3 for row in rows), "kN/m"),
-                numbers(Text("Dashpot"), (row["dashpot"] / 1e3 for row in rows), "kN·s/m"),
+                numbers(Text("Spring"), (row["stiffness"] for row in rows), "kN/m"),
+                numbers(Text("Dashpot"), (row["dashpot"] for row in rows), "kN·s/m"),
             ],
         )
     if rows := inputs.get("foundation", {}).get("piles"):
@@ -94,9 +99,7 @@ def given_parts(report: Context) -> Iterator[Piece]:
                 _column(rows, "capacity", "kN", Text("Compression")),
                 _column(rows, "tension", "kN", Text("Uplift")),
                 _column(rows, "shear", "kN"),
-                figures(
-                    Text("Stiffness"), (_scaled(row.get("stiffness"), 1e6) for row in rows), "MN/m"
-                ),
+                _given(rows, "stiffness", "MN/m"),
             ],
         )
 
@@ -112,10 +115,10 @@ def _supports(report: Context) -> Iterator[Piece]:
         yield Table(
             Text("The force of each support on the tower. The building must resist it."),
             [
-                words(Text("Case"), (row["case"] for row in rows)),
+                words(Text("Case"), (report.named(row["case"]) for row in rows)),
                 _given(rows, "support", ""),
                 _given(rows, "z", "m"),
-                *(_column(rows, key, "kN") for key in ("Fx", "Fy")),
+                *(unless_zero(_column(rows, key, "kN")) for key in ("Fx", "Fy")),
                 _column(rows, "force", "kN", Text("Largest resultant")),
             ],
         )
@@ -127,7 +130,7 @@ def _dampers(report: Context) -> Iterator[Piece]:
         yield Table(
             Text("The largest movement of each damper against its mounting, to either side."),
             [
-                words(Text("Case"), (row["case"] for row in rows)),
+                words(Text("Case"), (report.named(row["case"]) for row in rows)),
                 _given(rows, "damper", ""),
                 _column(rows, "stroke", "mm"),
             ],
@@ -149,12 +152,12 @@ def _liners(report: Context) -> Iterator[Piece]:
     )
     yield Table(
         Text(
-            "The forces of the liners on the shell. The ring moment acts on each metre of the wall."
+            "The forces of the liners on the shell. The ring moment is per unit length of wall."
         ),
         [
             _given(rows, "liner", ""),
             _given(rows, "z", "m"),
-            words(Text("Kind"), (row["kind"] for row in rows)),
+            words(Text("Kind"), (term(row["kind"]) for row in rows)),
             *(_column(rows, key, "kN") for key in ("vertical", "horizontal")),
             _column(rows, "moment", "kN·m"),
             _column(rows, "ring_moment", "kN·m/m"),
@@ -168,7 +171,7 @@ def _liners(report: Context) -> Iterator[Piece]:
         ),
         [
             _given(rows, "liner", ""),
-            figures(Text("Length"), (ends([row["from"], row["to"]]) for row in rows), "m"),
+            as_given(Text("Length"), ([row["from"], row["to"]] for row in rows), "m"),
             _column(rows, "moment", "kN·m"),
             _column(rows, "bending_stress", "MPa"),
             *(_column(rows, key, "mm") for key in ("movement", "clearance")),
@@ -191,7 +194,7 @@ def _piles(report: Context) -> Iterator[Piece]:
                 "with the cap's weight; piles.csv gives every pile."
             ),
             [
-                words(Text("Case"), (row["case"] for row in rows)),
+                words(Text("Case"), (report.named(row["case"]) for row in rows)),
                 _given(rows, "ring", ""),
                 _column(rows, "max", "kN", Text("Largest")),
                 _column(rows, "min", "kN", Text("Least")),
@@ -212,7 +215,8 @@ def _chosen(
     report: Context, rows: list[Entry], place: tuple[str, ...], largest: str, least: str = ""
 ) -> list[Entry]:
     """Keep the rows of the loads, and at each place those of the governing combinations."""
-    kept = [row for row in rows if row["case"] in report.loads]
+    small = 1e-3 * max((abs(row[largest]) for row in rows), default=0.0)
+    kept = [row for row in rows if row["case"] in report.loads and abs(row[largest]) > small]
     combined = [row for row in rows if row["case"] in report.of_type("combination")]
     for own in _by_place(combined, place):
         high = max(own, key=lambda row: row[largest])
@@ -238,21 +242,17 @@ def _largest(report: Context, key: str, place: tuple[str, ...]) -> list[Entry]:
     ]
 
 
-def _title(key: str) -> str:
-    return key if key == "z" else key.replace("_", " ").capitalize()
 
 
 def _given(rows: list[Entry], key: str, unit: str) -> Column:
-    return as_given(_title(key), (row[key] for row in rows), unit)
+    values = (row.get(key) for row in rows)
+    return as_given(_TITLES.get(key, key), values, wall_unit() if key == "thickness" else unit)
 
 
 def _column(rows: list[Entry], key: str, unit: str, title: str = "") -> Column:
-    return numbers(title or _title(key), (row.get(key) for row in rows), unit)
+    return numbers(title or _TITLES.get(key, key), (row.get(key) for row in rows), unit)
 
 
-def _scaled(value: float | None, unit: float) -> str:
-    return "" if value is None else number(value / unit)
-
-
-def _listed(values: list[float]) -> str:
-    return joined(", ", (number(value, 5) for value in values))
+def _levels(title: str, rows: Iterable[list[float]]) -> Column:
+    cells = [", ".join(ends([z]) for z in row) for row in rows]
+    return Column(title, cells, shown_unit("m").name)

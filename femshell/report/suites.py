@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+from femshell.results.terms import term
+
+from femshell.report.charts import Axis, PERIOD
+
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -53,7 +57,7 @@ def suite(report: Context, name: str, load: Entry) -> Iterator[Piece]:
     )
     yield Paragraph(
         Text("Case {name} is the {combine} of the records' peaks{clause}.").format(
-            name=name, combine=load["combine"], clause=clause
+            name=name, combine=term(load["combine"]), clause=clause
         )
         + Text(" The rules were checked against secondary sources, and not the code's own text.")
         * bool(clause)
@@ -94,11 +98,11 @@ def _spectra(name: str, scaling: Entry, table: Any) -> Drawings:
     ]
     labels = [
         Text("mean of the records"),
-        "required",
+        Text("required"),
         Text("elastic spectrum of {to}").format(to=scaling["to"]),
     ]
     pens = legend(labels + [Text("each record")] * (_EACH_RECORD - 2))
-    drawing = chart(series, Text("period, s"), Text("Sa, g"), across=1, height=260, tight="x")
+    drawing = chart(series, PERIOD, Axis("Sa", "g"), across=1, height=260, tight="x")
     return Drawings(
         Text("The scaled {compared} of {name} against the target.").format(
             compared=scaling["compared"], name=name

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from femshell._types import IntArray
 from femshell.report.context import Context
 from femshell.report.responses import pictured_modes
-from femshell.text import number
+from femshell.text import Text, joined, number, say
 from femshell.viz.colours import scale_for
 from femshell.viz.subject import Subject, field_subject, mode_subject
 
@@ -44,7 +44,7 @@ def viewer_data(report: Context) -> dict[str, Any]:
             }
             for surface in surfaces
         ],
-        "layers": [*layers, {"name": "Mesh", "note": ""}],
+        "layers": [*layers, {"name": say(Text("Mesh")), "note": ""}],
     }
 
 
@@ -71,9 +71,9 @@ def _layer(subject: Subject, nodes: IntArray) -> dict[str, Any]:
     assert subject.values is not None
     scale = scale_for(subject.values[nodes], subject.unit, subject.signed)
     layer: dict[str, Any] = {
-        "name": subject.title,
-        "note": subject.note,
-        "label": ", ".join(filter(None, [subject.label, scale.unit])),
+        "name": say(subject.title),
+        "note": say(subject.note),
+        "label": say(joined(", ", [subject.label, scale.unit])),
         "ticks": [number(tick) for tick in scale.ticks],
         "palette": _packed(scale.palette, "u1"),
         "levels": _packed(np.clip(256 * scale.levels(subject.values[nodes]), 0, 255), "u1"),

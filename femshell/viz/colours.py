@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from femshell.results.terms import term
+
 from dataclasses import dataclass
 
 import numpy as np
 
 from femshell._types import FloatArray
 from femshell.results.fields import DAMAGE_STATES
-from femshell.viz.numbers import handy_unit, ticks
+from femshell.viz.numbers import result_unit, ticks
 from meshes.drawing.raster import Pixels
 
 _DIVERGING = (
@@ -51,7 +53,8 @@ def scale_for(values: FloatArray, unit: str, signed: bool, limit: float | None =
     if unit == "damage":
         states = np.arange(len(DAMAGE_STATES), dtype=float)
         palette = _blend(_DAMAGE, states / states[-1])
-        return Scale(-0.5, states[-1] + 0.5, 1.0, "", states, palette, (0, 0), DAMAGE_STATES)
+        names = tuple(map(term, DAMAGE_STATES))
+        return Scale(-0.5, states[-1] + 0.5, 1.0, "", states, palette, (0, 0), names)
     known = values[np.isfinite(values)]
     least, most = (float(known.min()), float(known.max())) if len(known) else (0.0, 0.0)
     reach = limit or max(-least, most)
@@ -61,7 +64,7 @@ def scale_for(values: FloatArray, unit: str, signed: bool, limit: float | None =
         beyond = (middles[middles > 1] - 1) / (marks[-1] - 1)
         palette = np.vstack([_blend(_CARRIED, middles[middles < 1]), _blend(_OVERLOADED, beyond)])
         return Scale(0.0, marks[-1], 1.0, "", marks, palette, (least, most))
-    divisor, name = (1e-3, "mm") if unit == "m" else handy_unit(reach, unit)
+    name, divisor, _ = result_unit(reach, unit)
     marks = ticks(0, reach / divisor, 6 if signed else 10)
     if signed:
         marks = np.concatenate([-marks[:0:-1], marks])

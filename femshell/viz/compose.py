@@ -11,7 +11,7 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from femshell._types import FloatArray
-from femshell.text import number, say
+from femshell.text import Text, number, say, shown_unit
 from femshell.viz.colours import Scale
 from femshell.viz.numbers import ticks_within
 from femshell.viz.panels import Panel
@@ -38,8 +38,8 @@ def _extremes(scale: Scale, subject: Subject) -> list[str]:
     peak = max(scale.extremes, key=abs)
     least, most = (round(v, 9) * (abs(v) > 1e-4 * abs(peak)) for v in scale.extremes)
     if subject.larger_end:  # a greater compression may hide the greatest tension
-        return [f"peak {number(round(peak, 9), 3)}"]
-    return [f"max {number(most, 3)}", f"min {number(least, 3)}"]
+        return [Text("peak {value:n3}").format(value=round(peak, 9))]
+    return [Text("max {value:n3}").format(value=most), Text("min {value:n3}").format(value=least)]
 
 
 @dataclass(frozen=True)
@@ -145,7 +145,7 @@ class Layout:
         )
         self._image.paste(Image.fromarray(pixels), (left, top))
         alone = panel.title == "whole" and len(self.cameras) == 1
-        lines = [] if alone else panel.title.split("\n")
+        lines = [] if alone else say(panel.title).split("\n")
         for row, line in enumerate(lines):
             at = left + width / 2, top - em * (1.3 * (len(lines) - row) - 0.2)
             self._text(at, line, "mm", room=width + em * (_GAP / 2 + _RULER * panel.ruler))
@@ -173,11 +173,12 @@ class Layout:
         high = min((top - 1 - zero) / (one - zero), heights.max())
         x = left - 0.25 * self.em
         self._line([(x, zero + z * (one - zero)) for z in (low, high)])
-        for z in ticks_within(low, high, 10):
-            y = zero + z * (one - zero)
+        unit = shown_unit("m")
+        for z in ticks_within(unit.of(low), unit.of(high), 10):
+            y = zero + z * unit.size * (one - zero)
             self._line([(x - 0.3 * self.em, y), (x, y)])
             self._text((x - 0.5 * self.em, y), number(z), "rm", 0.85, colour=_GREY)
-        self._text((x, top + height + 2.2 * self.em), "z, m", "rm", 0.85, colour=_GREY)
+        self._text((x, top + height + 2.2 * self.em), f"z, {unit.name}", "rm", 0.85, colour=_GREY)
 
     def _axis_at_rest(self, panel: Panel, camera: _Camera) -> None:
         x, base = camera.place([0, 0, 0])
@@ -193,7 +194,7 @@ class Layout:
             self._line([(x, bottom), (x, bottom + 0.3 * em)])
             self._text((x, bottom + em), f"{number(angle)}°", "mm", 0.85, colour=_GREY)
         at = left + width / 2, bottom + 2.2 * em
-        self._text(at, "angle from +X", "mm", 0.85, colour=_GREY)
+        self._text(at, Text("angle from +X"), "mm", 0.85, colour=_GREY)
         self._pen.rectangle([left, top, left + width, bottom], outline=_GREY)
 
     def _compass(self, camera: _Camera) -> None:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from femshell._types import FloatArray
-from femshell.text import number
+from femshell.text import Unit, measured, shown_unit
 
 _LARGER_UNITS = {
     "Pa": ((1e9, "GPa"), (1e6, "MPa"), (1e3, "kPa")),
@@ -16,17 +16,23 @@ _LARGER_UNITS = {
 }
 
 
-def handy_unit(size: float, unit: str) -> tuple[float, str]:
-    """Return the divisor and the name of the unit in which an SI value of this size reads best."""
-    for divisor, name in _LARGER_UNITS.get(unit, ()):
-        if abs(size) >= divisor:
-            return divisor, name
-    return 1.0, unit
+def _handy(size: float, unit: str) -> str:
+    larger = _LARGER_UNITS.get(unit, ())
+    return next((name for divisor, name in larger if abs(size) >= divisor), unit)
+
+
+def handy_unit(size: float, unit: str) -> Unit:
+    """Return the unit, of the wording in use, in which an SI value of this size reads best."""
+    return shown_unit(_handy(size, unit))
+
+
+def result_unit(size: float, unit: str) -> Unit:
+    """The same for a result, whose lengths are displacements."""
+    return handy_unit(size, "mm" if unit == "m" else unit)
 
 
 def quantity(value: float, unit: str) -> str:
-    divisor, name = handy_unit(value, unit)
-    return f"{number(value / divisor)}\u00a0{name}".strip()
+    return measured(value, _handy(value, unit))
 
 
 def round_step(rough: float) -> float:

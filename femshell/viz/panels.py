@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from femshell.text import Text
+
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -57,7 +59,7 @@ class Views:
         if azimuth is None:
             azimuth = self.facing(subject)
         surface = self._tower if subject.of_wall else self._everything
-        panel = self._panel("whole", surface, azimuth, 10 if self.is_tower else 25)
+        panel = self._panel(Text("whole"), surface, azimuth, 10 if self.is_tower else 25)
         return replace(panel, from_outside=self.is_tower)
 
     def cutaway(self, azimuth: float, ground: bool = True) -> Panel:
@@ -68,7 +70,7 @@ class Views:
         stair = in_sets(self.mesh, self._sets("stair", "core"))
         far = {k: ((at - middle) @ toward <= 1e-9) | stair[k] for k, at in self._centres.items()}
         surface = visible_surface(self.mesh, far, *([] if ground else self._above_ground))
-        return self._panel("cut away", surface, azimuth, 14 if self.is_tower else 25)
+        return self._panel(Text("cut away"), surface, azimuth, 14 if self.is_tower else 25)
 
     def close_up(
         self, at: FloatArray, title: str, face: str = "outer", azimuth: float | None = None
@@ -133,7 +135,7 @@ class Views:
         points = np.column_stack([x, np.zeros(len(x)), corners[rows, :, 2].ravel()])
         surface = Surface(np.arange(len(x)).reshape(-1, 4), wall.lines, wall.colours[rows])
         nodes = wall.faces[rows].ravel()
-        return Panel("wall unrolled", surface, points, nodes, -90, 0, False, flat=True, ruler=True)
+        return Panel(Text("wall unrolled"), surface, points, nodes, -90, 0, False, flat=True, ruler=True)
 
     def peak(self, subject: Subject, face: str = "outer") -> FloatArray:
         """Return the point of the structure at which the subject is largest."""

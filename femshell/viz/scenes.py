@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from femshell.results.terms import term
+
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,18 +12,18 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from femshell.errors import InputError
-from femshell.text import number
+from femshell.text import Text, joined, say
 from femshell.viz.colours import Scale, scale_for
 from femshell.viz.numbers import quantity
 from femshell.viz.panels import Panel, Views
-from femshell.viz.subject import Subject, field_subject, mesh_subject, mode_subject
+from femshell.viz.subject import FACE_NAMES, of_case, Subject, field_subject, mesh_subject, mode_subject
 
 if TYPE_CHECKING:
     from femshell.results import Results
 
 VIEWS = ("overview", "whole", "cutaway", "unrolled", "close-up", "hot-spots")
 FRAME_TIME = 60  # ms
-HOT_SPOT_NOTE = "colours are raw values; titles give the averaged principal stress"
+HOT_SPOT_NOTE = Text("colours are raw values; titles give the averaged principal stress")
 _MOST_HOT_SPOTS = 3  # side by side
 
 
@@ -87,13 +89,13 @@ def scene_of(
     elif subject.motion is None:
         panels = [whole, views.unrolled(face)]
     else:
-        panels = [whole, replace(views.whole(subject, facing + 90), title="turned by 90°")]
+        panels = [whole, replace(views.whole(subject, facing + 90), title=Text("turned by 90°"))]
         panels += [views.unrolled(face)] if len(frames) == 1 else []
     return Scene(subject.title, panels, [[frame] * len(panels) for frame in frames])
 
 
 def _at_height(views: Views, panel: Panel, z: float) -> Panel:
-    return replace(views.zoomed(panel, z), title=f"at z = {number(z)} m")
+    return replace(views.zoomed(panel, z), title=Text("at z = {z:n m}").format(z=z))
 
 
 def _close_up(
@@ -106,7 +108,8 @@ def _close_up(
             )
         return _at_height(views, whole, z or 0.0)
     at = views.peak(subject, face)
-    panel = views.close_up(at, f"at the largest, z = {number(round(at[2], 3))} m", face, azimuth)
+    title = Text("at the largest, z = {z:n m}").format(z=round(at[2], 3))
+    panel = views.close_up(at, title, face, azimuth)
     return replace(panel, marks=((at, ""),))
 
 
@@ -128,12 +131,15 @@ def hot_spot_scene(
             )
         spot = spots[rank - 1]
         face, at = spot.get("face", "outer"), np.array(spot["at"])
-        place, stress = spot["where"].partition(" (")[0], quantity(spot["stress"], "Pa")
-        panel = views.close_up(at, f"{rank}. {place}\n{stress}, {face} face", face)
+        place, stress = say(spot["where"]).partition(" (")[0], quantity(spot["stress"], "Pa")
+        title = Text("{rank}. {place}\n{stress}, {face}")
+        title_of = title.format(rank=rank, place=place, stress=stress, face=FACE_NAMES[face])
+        panel = views.close_up(at, title_of, face)
         panels.append(replace(panel, marks=((at, str(rank)),)))
         subjects.append(_spot_subject(results, case, field, face, "max_principal" in names))
-    note = f"{len(panels)} of {len(spots)}; {HOT_SPOT_NOTE}"
-    return Scene(f"{case}: {subjects[0].label} at the hot spots", panels, [subjects], note=note)
+    shown = Text("{shown} of {count}").format(shown=len(panels), count=len(spots))
+    heading = of_case(case, Text("{label} at the hot spots").format(label=subjects[0].label))
+    return Scene(heading, panels, [subjects], note=joined("; ", [shown, HOT_SPOT_NOTE]))
 
 
 def _spot_subject(
@@ -144,7 +150,7 @@ def _spot_subject(
     most = field_subject(results, case, "max_principal", face)
     upper, lower = (results.field(case, f"{end}_principal", face) for end in ("max", "min"))
     values = np.where(upper >= -lower, upper, lower)
-    return replace(most, values=values, label="larger principal stress", larger_end=True)
+    return replace(most, values=values, label=Text("larger principal stress"), larger_end=True)
 
 
 def modes_scene(results: Results, views: Views, numbers: list[int]) -> Scene:
@@ -152,9 +158,9 @@ def modes_scene(results: Results, views: Views, numbers: list[int]) -> Scene:
     panels = []
     for mode, subject in zip(numbers, subjects, strict=True):
         entry: dict[str, Any] = results["modes"][mode - 1]
-        title = f"{mode}. {entry.get('kind', '')}\n{number(entry['period'])} s"
+        title = Text("{mode}. {kind}\n{period:n s}").format(mode=mode, kind=term(entry.get("kind", "")), period=entry["period"])
         panels.append(replace(views.whole(subject), title=title, ruler=False))
-    return Scene("Mode shapes", panels, [subjects], note="")
+    return Scene(Text("Mode shapes"), panels, [subjects], note="")
 
 
 def mesh_scene(results: Results, views: Views) -> Scene:

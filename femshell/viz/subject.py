@@ -2,6 +2,12 @@
 
 from __future__ import annotations
 
+from femshell.results.summary import mesh_counts
+
+from femshell.results.checks import Permutation
+
+from femshell.results.terms import term
+
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -12,7 +18,7 @@ from femshell.algebra import Static
 from femshell.errors import InputError
 from femshell.results.fields import FIELD_UNITS, STRESS_FIELDS, nodal_field
 from femshell.results.shell_fields import SHELL_FIELDS, has_shell, shell_field
-from femshell.text import Text, number
+from femshell.text import Text, joined
 from femshell.viz.colours import UTILISATION
 from femshell.viz.numbers import round_step
 
@@ -27,9 +33,13 @@ _SHELL = {
     "steel stress": (Text("Steel stress in the cracked shell"), Text("largest tension"), "Pa"),
     "strut stress": (Text("Struts in the cracked shell"), Text("principal compression"), "Pa"),
 }
+FACE_NAMES = {"outer": Text("outer face"), "inner": Text("inner face")}
+_ENDS = {"max": Text("the largest value at each point"), "min": Text("the smallest value at each point")}
+_DEFORMED, _RELATIVE = Text("deformed × {factor:n}"), Text("relative to the ground")
+_TIME = Text("t = {time:.2f s}")
 _NOT_CONCURRENT = {
-    "peak": "peaks of either sign, which do not occur together",
-    "range": "the extreme of larger magnitude at each point",
+    "peak": Text("peaks of either sign, which do not occur together"),
+    "range": Text("the extreme of larger magnitude at each point"),
 }
 
 
@@ -47,10 +57,12 @@ class Subject:
     limit: float | None = None  # of the colour bar, where it should not follow the values
 
 
+def of_case(case: str, what: str) -> str:
+    return Text("{case}: {what}").format(case=Permutation(case).title, what=what)
+
+
 def mesh_subject(results: Results) -> Subject:
-    model = results.document.get("model", {})
-    counts = [f"{model[k]} {k}" for k in ("nodes", "shells", "solids", "frames") if model.get(k)]
-    return Subject("Mesh", ", ".join(counts))
+    return Subject(Text("Mesh"), joined(", ", mesh_counts(results.document)))
 
 
 def field_subject(
@@ -63,23 +75,20 @@ def field_subject(
 ) -> Subject:
     values = results.field(case, field, face)
     if field == "damage" and extreme is None:
-        note = "the worst state of the wall at any step, from the fibre stick"
-        return Subject(f"{case}: cracking and yielding", note, "", values, "damage", of_wall=True)
+        note = Text("the worst state of the wall at any step, from the fibre stick")
+        title = of_case(case, Text("cracking and yielding"))
+        return Subject(title, note, "", values, "damage", of_wall=True)
     kind = results.cases[case].kind
-    label = field.replace("_", " ").replace("von mises", "von Mises")
-    if field.endswith(("mises", "principal")):
-        label += " stress"
-    title, notes = f"{case}: {label}", [_NOT_CONCURRENT.get(kind, "")]
-    if field in STRESS_FIELDS:
-        title += f", {face} face"
+    label, notes = term(field), [_NOT_CONCURRENT.get(kind, "")]
+    title = of_case(case, joined(", ", [label, FACE_NAMES[face] * (field in STRESS_FIELDS)]))
     if extreme is not None:
         values = _extreme(results, case, field, face, extreme)
-        notes = [f"the {'largest' if extreme == 'max' else 'smallest'} value at each point"]
+        notes = [_ENDS[extreme]]
     signed = (kind != "peak" or extreme is not None) and field not in ("displacement", "von_mises")
     if field == "pressure":
-        notes.append("positive pushes inward")
+        notes.append(Text("positive pushes inward"))
     elif signed and field in STRESS_FIELDS and not _is_shear(field):
-        notes.append("tension is positive")
+        notes.append(Text("tension is positive"))
     motion = None
     moves = FIELD_UNITS[field] == "m" or scale is not None
     # Peaks and extremes are no shape that the structure ever takes.
@@ -87,10 +96,10 @@ def field_subject(
         displacement = results.field(case, "displacement")
         factor = _magnification(results, displacement) if scale is None else scale
         motion = factor * displacement
-        notes.append(f"deformed × {number(factor)}" if factor else "")
+        notes.append(_DEFORMED.format(factor=factor) if factor else "")
     if values.ndim == 2:
         values = np.linalg.norm(values, axis=1)
-    note = "; ".join(filter(None, notes))
+    note = joined("; ", notes)
     unit = FIELD_UNITS[field]
     larger_end = kind == "range" and signed and not extreme and "principal" not in field
     return Subject(title, note, label, values, unit, signed, motion, unit == "Pa", larger_end)
@@ -124,11 +133,11 @@ def mode_subject(results: Results, mode: int, scale: float | None = None) -> Sub
     if kind in ("ovalling", "torsion", "local") and "geometry" in results.document:
         radius = np.hypot(*results.mesh.points[sizes.argmax(), :2])
         reach = min(reach, 0.3 * radius) or reach  # or the wall would pass through itself
-    note = f"T = {number(entry['period'])} s, f = {number(entry['frequency'])} Hz"
+    note = Text("T = {period:n s}, f = {f:n Hz}").format(period=entry["period"], f=entry["frequency"])
     return Subject(
-        f"Mode {mode}" + (f", {kind}" if kind else ""),
+        joined(", ", [Text("Mode {mode}").format(mode=int(mode)), term(kind)]),
         note,
-        "relative displacement",
+        Text("relative displacement"),
         sizes / largest,
         motion=shape * (reach / largest) * (1.0 if scale is None else scale),
     )
@@ -151,9 +160,9 @@ def history(results: Results, case: str, scale: float | None = None) -> list[Sub
     factor = _magnification(results, shapes) if scale is None else scale
     return [
         Subject(
-            f"{case}: displacement",
-            f"t = {time:.2f} s; relative to the ground; deformed × {number(factor)}",
-            "displacement",
+            of_case(case, term("displacement")),
+            joined("; ", [_TIME.format(time=time), _RELATIVE, _DEFORMED.format(factor=factor)]),
+            term("displacement"),
             np.linalg.norm(shape, axis=1).astype(float),
             "m",
             motion=factor * shape.astype(float),
@@ -177,15 +186,15 @@ def instant_subject(
     factor = _magnification(results, rings) if scale is None else scale
     at = instants(results, case)[instant]
     when = (
-        f"top at {number(1e3 * at)} mm" if "curve" in results["cases"][case] else f"t = {at:.2f} s"
+        Text("top at {top:n mm}").format(top=at) if "curve" in results["cases"][case] else _TIME.format(time=at)
     )
-    note = f"{when}; relative to the ground; deformed × {number(factor)}"
+    note = joined("; ", [when, _RELATIVE, _DEFORMED.format(factor=factor)])
     limit = float(np.linalg.norm(rings, axis=2).max())
     sizes = np.linalg.norm(shape, axis=1)
     return Subject(
-        f"{case}: displacement",
+        of_case(case, term("displacement")),
         note,
-        "displacement",
+        term("displacement"),
         sizes,
         "m",
         motion=factor * shape,
@@ -226,10 +235,11 @@ def utilisation_subject(results: Results, check: str = "worst") -> Subject:
     values = np.fmax(*sides)
     if check == "worst" and has_shell(results):
         values = np.fmax(values, shell_field(results, "utilisation"))
-    title = "Utilisation, worst check" if check == "worst" else f"Utilisation, {check} check"
-    note = "the worst combination and direction at each height; above 1 fails"
+    title = Text("Utilisation, {check} check").format(check=term(check))
+    title = Text("Utilisation, worst check") if check == "worst" else title
+    note = Text("the worst combination and direction at each height; above 1 fails")
     limit = float(np.clip(np.nanmax(values), 1, 3))
-    return Subject(title, note, "utilisation", values, UTILISATION, of_wall=True, limit=limit)
+    return Subject(title, note, Text("utilisation"), values, UTILISATION, of_wall=True, limit=limit)
 
 
 def shell_subject(results: Results, name: str) -> Subject:
