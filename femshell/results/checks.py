@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from enum import StrEnum
 from typing import Any, Literal, Self
 
@@ -13,6 +13,7 @@ from femshell.text import Text, joined
 
 # A check in service or of detailing can fail a tower, but governs only if nothing else fails.
 Category = Literal["strength", "service", "detailing"]
+PERMUTATION = "{permutation}"  # The id of a permutation's title, which the report shortens.
 SteelPlace = Literal["vertical", "hoop", "bottom mat", "top mat", "links"]
 
 
@@ -79,7 +80,23 @@ class Permutation:
 
     @property
     def title(self) -> str:
-        return bracketed(bracketed(self.combination, self.label), self.state)
+        return self._titled(self.label)
+
+    @property
+    def short_title(self) -> str:
+        """Its title without the label, for a table that has a column for that."""
+        return self._titled("")
+
+    def _titled(self, label: str) -> str:
+        words = bracketed(bracketed(self.combination, label), self.state)
+        return Text(PERMUTATION, {"permutation": words, **vars(self)}) if words else words
+
+    @staticmethod
+    def of_title(title: str) -> Permutation:
+        """Return what a title was made from. One of the first release is a name alone."""
+        if isinstance(title, Text) and title.id == PERMUTATION:
+            return Permutation(*(title.values[key.name] for key in fields(Permutation)))
+        return Permutation(title)
 
 
 def bracketed(name: str, remark: str) -> str:
@@ -200,7 +217,7 @@ class Check:
 
     @staticmethod
     def from_row(row: Mapping[str, Any]) -> Check:
-        """Read a row of saved results. Its permutation comes back as a title alone."""
+        """Read a row of saved results."""
         is_condition = row["kind"] == "condition"
         category: Category = "detailing" if is_condition else row["kind"]
         kind = CheckKind(
@@ -209,7 +226,10 @@ class Check:
         unmade = Status.CONDITION if is_condition else Status.NOT_CHECKED
         status = {True: Status.PASS, False: Status.FAIL}.get(row["passes"], unmade)
         values = (row[key] for key in ("demand", "capacity", "utilisation"))
-        place, under = Place(row["z"], row["angle"], row["where"]), Permutation(row["combination"])
+        place, under = (
+            Place(row["z"], row["angle"], row["where"]),
+            Permutation.of_title(row["combination"]),
+        )
         rest = {key: row[key] for key in ("code", "clause", "confirmed", "note", "required")}
         demand, capacity, utilisation = values
         working = row.get("working", ())
@@ -233,7 +253,7 @@ class BendingCheck(Check):
         return {
             "z": self.z,
             "code": self.code,
-            "combination": bracketed(self.permutation.combination, self.permutation.state),
+            "combination": self.permutation.short_title,
             "axial": self.axial,
             "moment": self.demand,
             "capacity": self.capacity,

@@ -139,7 +139,7 @@ def _swap(folder: Path) -> None:
     # An input stays where it is, even if it was one of the earlier results.
     expired = [
         name
-        for name in record_of(folder, MANIFEST)
+        for name in {*record_of(folder, MANIFEST), "report.html"}  # It may have been written apart.
         if has_results and name in own and not (_is_designed(name) or is_input(folder / name, True))
     ]
     lasting = {name: digest for name, digest in (own | fresh).items() if name not in expired}

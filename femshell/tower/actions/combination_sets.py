@@ -22,6 +22,7 @@ class SetAction(Action):
     rules: Combinations
     rows: dict[str, dict[str, float]]
     tbdy: TbdyEarthquakes
+    with_mean_wind: dict[str, str]  # The vortex load behind each term that has its wind with it.
 
     def describe(self, name: str, solved: SolvedTower) -> Findings:
         clause = self.rules.clause + Text("; {tbdy_clause}").format(tbdy_clause=TBDY_CLAUSE) * bool(
@@ -29,7 +30,9 @@ class SetAction(Action):
         )
         entry = {"code": self.rules.name, "clause": clause, "combinations": self.rows}
         notes = {"notes": self.tbdy.notes} if self.tbdy.notes else {}
-        return Findings({"combination_sets": {name: entry | notes}})
+        parts = {"pairs": self.tbdy.pairs, "with_mean_wind": self.with_mean_wind}
+        terms = {key: own for key, own in parts.items() if own}
+        return Findings({"combination_sets": {name: entry | notes | terms}})
 
 
 def derive_set(
@@ -73,6 +76,7 @@ def derive_set(
         chosen.rules,
         rows,
         tbdy,
+        {own.reported[-1]: load for load, own in across.items() if own.reported[-1] != load},
         turns=tbdy.turns,
         overstrengths=tbdy.overstrength,
     )

@@ -10,7 +10,7 @@ from femshell.algebra import Case, combine
 from femshell.analysis.history import HistoryCase
 from femshell.model.cases import CaseDefinition, Combination
 from femshell.results.records import Findings
-from femshell.text import Text
+from femshell.text import Text, joined
 from femshell.tower.actions.action import (
     Action,
     Earthquake,
@@ -66,19 +66,18 @@ class DirectionalAction(Action):
         return combine(terms, case.rule, signed=False)
 
 
+def _label(lead: str, row: Mapping[str, float]) -> str:
+    terms = (Text("{factor:.2f} {part}").format(factor=f, part=part) for part, f in row.items())
+    return Text("{sum}").format(sum=joined(" + ", terms), leading=lead, by=0.0)
+
+
 def derive_directional(
     load: DirectionalLoad, name: str, tower_model: TowerModel, modes: TowerModes
 ) -> Action:
     labelled: dict[str, CaseDefinition] = {"SRSS": Combination(dict.fromkeys(load.of, 1.0), "SRSS")}
     if load.rule == "100-30":
-        rows = [dict.fromkeys(load.of, 0.3) | {lead: 1.0} for lead in load.of]
-        labelled = {
-            " + ".join(
-                Text("{factor:.2f} {part}").format(factor=factor, part=part)
-                for part, factor in row.items()
-            ): Combination(row, "ABS")
-            for row in rows
-        }
+        rows = {lead: dict.fromkeys(load.of, 0.3) | {lead: 1.0} for lead in load.of}
+        labelled = {_label(lead, row): Combination(row, "ABS") for lead, row in rows.items()}
     tower = tower_model.tower
     remedy: str = Text("Name them in the `files` of one record load instead")
     if together := simultaneous_records(load, tower):

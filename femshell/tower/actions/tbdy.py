@@ -21,6 +21,7 @@ class TbdyEarthquakes:
 
     SDS: dict[str, float] = field(default_factory=dict)  # By the name of Eh in the combinations.
     names: dict[str, str] = field(default_factory=dict)  # The case that such a name stands for.
+    pairs: dict[str, list[str]] = field(default_factory=dict)  # The loads behind such a name.
     cases: dict[str, CaseDefinition] = field(default_factory=dict)
     overstrength: dict[str, float] = field(default_factory=dict)  # By single-direction case.
     turned: dict[str, str] = field(default_factory=dict)  # The load of each turned copy.
@@ -62,6 +63,7 @@ def tbdy_earthquakes(
             found.SDS[name] = chosen.design_acceleration(tower) or 0.0
     for pair in [*pairs, *_pairs(alone, same_site=True)]:
         label = Text("{pair:and} by 100-30").format(pair=pair)
+        found.pairs[label] = pair
         case = found.names[label] = f"{set_name}: {label}"
         _note_pair(found, label, pair, chosen, tower)
         cases = {part: part for part in pair}
@@ -75,11 +77,17 @@ def tbdy_earthquakes(
             found.turned[cases[turned]] = pair[0]
             found.overstrength[cases[turned]] = found.overstrength[pair[0]]
         rows = {
-            f"{lead} + 0.3 {other}": Combination({cases[lead]: 1.0, cases[other]: 0.3}, "ABS")
+            _label(lead, other, pair): Combination({cases[lead]: 1.0, cases[other]: 0.3}, "ABS")
             for lead, other in zip(cases, reversed(cases), strict=True)
         }
         found.cases.update(enveloped(case, rows, signed=False))
     return found
+
+
+def _label(lead: str, other: str, pair: list[str]) -> str:
+    """Return a permutation's label. It keeps which load acts in full, and how that is turned."""
+    leading, by = (lead, 0.0) if lead in pair else (pair[0], 90.0)
+    return Text("{lead} + 0.3 {other}").format(lead=lead, other=other, leading=leading, by=by)
 
 
 def _pairs(spectra: Mapping[str, SpectrumLoad], *, same_site: bool) -> list[list[str]]:

@@ -41,6 +41,7 @@ class DesignResult:
     states: list[dict[str, Any]]
     cases: list[dict[str, Any]]  # Those that the verdict adds.
     derivations: dict[str, Any]
+    combinations: dict[str, Any]  # With those that the verdict adds.
     proof: Proof | None = None
 
     def describe(self) -> Findings:
@@ -57,6 +58,7 @@ class DesignResult:
             "design_workings": [check.row(worked=True) for check in self.workings],
             "quantities": self.quantities,
             "loads": self.derivations,
+            "design_combinations": self.combinations,
         }
         filled = {name: table for name, table in tables.items() if table}
         return Findings(tables | entries, self.warnings, filled | {"design_profile": self.profile})
@@ -131,6 +133,7 @@ def check(tower: TowerFile, demands: Demands, proof: Proof | None = None) -> Des
         state_rows(states, every),
         case_rows(states),
         demands.coverage.derivations,
+        demands.coverage.combinations,
         proof,
     )
 

@@ -49,11 +49,13 @@ def find_demands(solved: SolvedTower) -> Demands:
     required, ranges, gaps = required_of(solved), find_ranges(solved.tower_model), list(own.gaps)
     departures, others = dict(_departures(solved)), []
     shedding: dict[str, tuple[float, str, Any]] = {}
+    combinations: dict[str, Any] = {"combinations": {}, "combination_sets": {}}
     for variant, state in added_states(solved, required.changes, ranges, gaps):
         demands = _demands_on(state, variant)
         factors = second_order_factors(state, demands.permutations)
         others.append((variant, replace(demands, moment_factors=factors)))
         gaps += demands.gaps
+        _add_combinations(state, combinations)
         for name, load in state.tower_model.tower.loads.items():
             if not isinstance(load, VortexLoad):
                 continue
@@ -80,6 +82,7 @@ def find_demands(solved: SolvedTower) -> Demands:
             for name, (moment, title, entry) in shedding.items()
             if moment or name not in tower.loads
         },
+        combinations,
     )
     # Where nothing else was solved, the file as it is written is all that there is to check.
     is_covered = ranges.has_the_given or not any(variant.for_strength for variant, _ in others)
@@ -90,6 +93,18 @@ def find_demands(solved: SolvedTower) -> Demands:
         coverage=coverage,
         others=tuple(others),
     )
+
+
+def _add_combinations(state: SolvedTower, known: dict[str, Any]) -> None:
+    tower = state.tower_model.tower
+    known["combinations"] |= {name: dict(row) for name, row in tower.combinations.items()}
+    for name in tower.combination_sets:
+        entry = state.actions[name].describe(name, state).entries["combination_sets"][name]
+        earlier = known["combination_sets"].get(name, {})
+        known["combination_sets"][name] = earlier | {
+            key: earlier.get(key, {}) | value if isinstance(value, dict) else value
+            for key, value in entry.items()
+        }
 
 
 def _departures(solved: SolvedTower) -> Iterator[tuple[str, str]]:

@@ -12,3 +12,5 @@ class Coverage:
     assumptions: list[str] = field(default_factory=list)  # For the facts that the file leaves out.
     departures: dict[str, str] = field(default_factory=dict)  # What is beyond the code, by key.
     derivations: dict[str, Any] = field(default_factory=dict)  # Of the added vortex shedding.
+    # The `combinations` and the `combination_sets` of every state, as results.json has a file's.
+    combinations: dict[str, Any] = field(default_factory=dict)

@@ -18,7 +18,7 @@ from femshell.linalg.blas import single_threaded_blas
 from femshell.model.boundary import Faces
 from femshell.model.cases import LoadCase, Patch, SpectrumCase
 from femshell.results.records import Findings
-from femshell.text import Text, about
+from femshell.text import Text, about, joined
 from femshell.tower.actions.action import SolvedTower
 from femshell.tower.actions.suite import SuiteAction
 from femshell.tower.analysis import load_tower, solve_tower
@@ -253,7 +253,7 @@ def _comparison(solved: SolvedTower) -> Iterator[tuple[str, str, float, float]]:
                 if load.role == "wind" and not tower.supports
                 else Text("base shear")
             )
-            yield f"{name}: {force}", "N", before.base_shear, after.base_shear
+            yield joined(": ", [name, force]), "N", before.base_shear, after.base_shear
             yield (
                 Text("{name}: top displacement").format(name=name),
                 "m",
