@@ -2,20 +2,28 @@
 
 from __future__ import annotations
 
-from femshell.results.terms import term
-
 import base64
 import io
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from markupsafe import Markup
 
+from femshell.results.terms import term
 from femshell.strength.bending import BEYOND
-from femshell.text import UNIT_SIZES, Text, fixed, joined, measured, number, say, shown_unit, wording_in_use
+from femshell.text import (
+    UNIT_SIZES,
+    Text,
+    fixed,
+    measured,
+    number,
+    say,
+    shown_unit,
+    wording_in_use,
+)
 from femshell.viz.compose import Layout
 from femshell.viz.scenes import Scene
 
@@ -82,6 +90,16 @@ class Table:
         self.columns = [column for column in self.columns if any(column.cells)]
         for column in self.columns:  # The template lays a cell out by its length.
             column.cells = [say(cell) for cell in column.cells]
+
+    def side_by_side(self) -> Table:
+        """Return a long and narrow table with its second half beside its first."""
+        count = len(self.columns[0].cells)
+        if count < 8 or max(sum(map(len, cells)) for _, cells in self.rows) > 48:
+            return self
+        half = (count + 1) // 2
+        halves = (slice(half), slice(half, 2 * half))
+        columns = [replace(c, cells=[*c.cells, ""][rows]) for rows in halves for c in self.columns]
+        return Table(self.caption, columns)
 
     @property
     def rows(self) -> list[tuple[str, tuple[str, ...]]]:
@@ -180,8 +198,6 @@ def unless_zero(column: Column) -> Column:
     return figures("", [""] * len(column.cells)) if is_zero else column
 
 
-
-
 def utilisation(value: float | None) -> str:
     """Return a utilisation such that a failure never reads 1.00."""
     if value is None:
@@ -198,5 +214,3 @@ def plain(value: Any) -> str:
     if isinstance(value, int | float):
         return number(value, 5)
     return "" if value is None else term(value)
-
-

@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from femshell.results.checks import Check
+from femshell.report.combinations import Combinations
+from femshell.results.checks import Check, Permutation
 from femshell.results.summary import collapsed_cases
+from femshell.text import Text
 from femshell.viz.panels import Views
 
 if TYPE_CHECKING:
@@ -17,8 +19,8 @@ if TYPE_CHECKING:
 Entry = dict[str, Any]
 
 FAMILIES = {
-    "Wind": ("wind", "vortex"),
-    "Earthquake": ("spectrum", "directional", "record", "suite"),
+    Text("Wind"): ("wind", "vortex"),
+    Text("Earthquake"): ("spectrum", "directional", "record", "suite"),
 }
 
 
@@ -29,6 +31,7 @@ class Context:
         self.cases: dict[str, Entry] = self.document.get("cases", {})
         self.inputs: Entry = self.document.get("inputs", {})
         self.derivations: dict[str, Entry] = self.document.get("loads", {})
+        self.combinations = Combinations(self.document)
         self.has_elements = any(len(cells) for cells in results.mesh.cells.values())
 
     @cached_property
@@ -61,8 +64,10 @@ class Context:
     @cached_property
     def leading_case(self) -> str | None:
         """The case that governs the strength, or else bends the base most."""
-        if self.governing and self.governing["combination"] in self.cases:
-            return self.governing["combination"]
+        if self.governing:
+            name = Permutation.of_title(self.governing["combination"]).combination
+            if name in self.cases:
+                return name
         return self.largest("moment")
 
     @cached_property
@@ -76,10 +81,16 @@ class Context:
         }
 
     @cached_property
+    def hot_spots(self) -> dict[str, list[Entry]]:
+        """By case. An envelope is left out, since its combinations are there."""
+        own = (name for name, case in self.cases.items() if case.get("type") != "envelope")
+        return {name: spots for name in own if (spots := self.cases[name].get("hot_spots"))}
+
+    @cached_property
     def most_stressed(self) -> str | None:
         """The case with the largest hot spot."""
-        spots = {name: c["hot_spots"][0] for name, c in self.cases.items() if c.get("hot_spots")}
-        return max(spots, key=lambda name: abs(spots[name]["stress"]), default=None)
+        spots = self.hot_spots
+        return max(spots, key=lambda name: abs(spots[name][0]["stress"]), default=None)
 
     @cached_property
     def telling_cases(self) -> list[str]:
@@ -91,7 +102,8 @@ class Context:
         """Return the first case with the largest "shear", "moment" or "top"."""
         names = among
         if names is None:  # A pushover goes as far as it is asked to, so it is no demand.
-            names = [name for name, case in self.cases.items() if case.get("type") != "pushover"]
+            left_out = self.of_type("pushover", *["envelope"] * bool(self.combinations.numbered))
+            names = [name for name in self.cases if name not in left_out]
         sizes = {name: self.effect(name, effect) for name in names}
         known = {name: size for name, size in sizes.items() if size is not None}
         most = max(known.values(), default=0.0)
@@ -111,6 +123,5 @@ class Context:
         return self.cases[name].get("design_top_displacement")
 
     def named(self, name: str) -> str:
-        """Return a load's name with its code."""
-        code = self.derivations.get(name, {}).get("code")
-        return f"{name} ({code})" if code else name
+        """Return a load's name, or a combination's number."""
+        return self.combinations.name_of(name)

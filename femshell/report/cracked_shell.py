@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from femshell.report.charts import Axis, HEIGHT
-
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -15,6 +13,7 @@ from femshell._types import FloatArray
 from femshell.report.blocks import (
     Drawings,
     Figure,
+    Heading,
     Paragraph,
     Piece,
     Table,
@@ -24,10 +23,10 @@ from femshell.report.blocks import (
     utilisation,
     words,
 )
-from femshell.report.charts import Series, chart, legend
+from femshell.report.charts import HEIGHT, Axis, Series, chart, legend
 from femshell.report.context import Context, Entry
 from femshell.report.svg import PAGE_WIDTH, Canvas
-from femshell.results.shell_fields import CURVES, PICTURE, has_shell
+from femshell.results.shell_fields import CURVES, PICTURE, has_shell, shell_field
 from femshell.text import Text, number, shown_unit
 from femshell.viz.numbers import ticks_within
 from femshell.viz.scenes import scene_of
@@ -37,27 +36,42 @@ _MOST_CURVES = 4
 _LEFT, _TOP, _BOTTOM, _HEIGHT = 40, 22, 32, 300
 
 
+def shell_in_brief(report: Context) -> Iterator[Piece]:
+    if not (rows := report.document.get("design_shell")):
+        return
+    yield Heading(Text("The cracked shell"))
+    yield Paragraph(
+        Text(
+            "The wall is modelled in layered shells that crack and crush, with the design "
+            "strengths and with any steel as it is placed. Each load is raised until the shell "
+            "fails, with the weight held and with second-order effects. The utilisation is 1 over "
+            "the factor at failure."
+        )
+    )
+    yield _table(report, rows[:_MOST_CURVES])
+    if has_shell(report.results):
+        yield partial(_coloured, report, "utilisation", rows[0])
+
+
 def cracked_shell(report: Context) -> Iterator[Piece]:
     if not (rows := report.document.get("design_shell")):
         return
     yield Paragraph(
         Text(
-            "The wall is modelled in layered shells that crack, yield and crush, with the steel as "
-            "it is placed and the design strengths. Each load is raised until the shell fails, "
-            "with the weight held and with second-order effects. The utilisation is 1 over the "
-            "factor at failure. The whole tower is pushed first, and then each stretch with "
-            "openings, kinks or steps under its own worst loads."
+            "The whole tower is pushed first, and then each stretch with openings, kinks or steps "
+            "under its own worst loads."
         )
     )
-    yield _table(rows)
+    if len(rows) > _MOST_CURVES:
+        yield _table(report, rows[_MOST_CURVES:])
     yield partial(_curves, rows, report.results.arrays[CURVES])
     if has_shell(report.results):
-        yield partial(_coloured, report, "utilisation", rows[0])
-        yield partial(_coloured, report, "steel stress", rows[0])
+        if np.nan_to_num(shell_field(report.results, "steel stress")).any():
+            yield partial(_coloured, report, "steel stress", rows[0])
         yield partial(_cracks_and_struts, report.results.arrays[PICTURE], rows[0])
 
 
-def _table(rows: list[Entry]) -> Table:
+def _table(report: Context, rows: list[Entry]) -> Table:
     def used(row: Entry) -> str:
         shown = utilisation(row["utilisation"])
         return Text("under {shown}").format(shown=shown) if row["upper_bound"] else shown
@@ -72,8 +86,8 @@ def _table(rows: list[Entry]) -> Table:
             "utilisation. Second order is what the sway adds to the base moment."
         ),
         [
-            words(Text("Combination"), column("combination")),
-            numbers(Text("Toward"), column("direction"), "°", 0),
+            words(Text("Combination"), map(report.combinations.in_brief, column("combination"))),
+            numbers(Text("Pushed toward"), column("direction"), "°", 0),
             figures(Text("Utilisation"), map(used, rows)),
             words(Text("Limit"), column("cause_text")),
             numbers("z", column("z"), "m", 2),
@@ -110,7 +124,7 @@ def _coloured(report: Context, name: str, worst: Entry) -> Figure:
     z = min(max(worst["z"], 0.0), report.document["geometry"]["height"])
     scene = scene_of(report.views, [subject], z=z, azimuth=worst["angle"] - 15)
     return figure(
-        Text("{title}: {note}.").format(title=subject.title, note=subject.note), scene, 700
+        Text("{title}: {note}.").format(title=subject.title, note=subject.note), scene, 560
     )
 
 

@@ -1,7 +1,8 @@
-"""Each load, clause by clause, and the combinations."""
+"""Each load, clause by clause."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from functools import partial
 
@@ -20,39 +21,31 @@ from femshell.report.blocks import (
     plain,
     words,
 )
-from femshell.report.charts import Series, chart, legend
+from femshell.report.charts import HEIGHT, PERIOD, Axis, Series, chart, legend
 from femshell.report.context import Context, Entry
-from femshell.report.coverage import added_cases
+from femshell.results.terms import term
 from femshell.results.verdict import code_title
 from femshell.text import Text, joined, number
 from femshell.viz.numbers import handy_unit
 from femshell.viz.scenes import scene_of
 from femshell.viz.subject import field_subject
 
-# The words for the factors whose released names are kept in the results.
+_LETTERS = {
+    "alpha": "α", "beta": "β", "gamma": "γ", "delta": "δ", "epsilon": "ε", "eta": "η",
+    "lambda": "λ", "nu": "ν", "rho": "ρ", "sigma": "σ", "psi": "ψ", "phi": "φ",
+}  # fmt: skip
 
 
-def loads(report: Context) -> Iterator[Piece]:
-    given = report.inputs.get("loads", {})
-    if not given:
+def derivations(report: Context) -> Iterator[Piece]:
+    if not report.inputs.get("loads"):
         return
-    keys = [{k: v for k, v in load.items() if k not in ("type", "code")} for load in given.values()]
-    yield Table(
-        Text("Loads as given, with their defaults: SI units, degrees, and accelerations in g."),
-        [
-            words(Text("Name"), given),
-            words(Text("Type"), (load["type"] for load in given.values())),
-            words(Text("Code"), (load.get("code") for load in given.values())),
-            words(Text("Values"), map(plain, keys)),
-        ],
-    )
-    yield from _combinations(report)
-    yield from added_cases(report)
     pictured = report.largest("moment", report.of_type("wind"))
     for name, load in report.derivations.items():
         if not load.get("factors"):
             continue
-        yield Heading(f"{name}: {load.get('type', 'load')}" + _by(load))
+        yield Heading(
+            joined(", ", [name, term(load.get("type", "")), code_title(load.get("code") or "")])
+        )
         if text := _notes(load):
             yield Paragraph(text)
         yield _factors(name, load["factors"])
@@ -66,14 +59,6 @@ def loads(report: Context) -> Iterator[Piece]:
             yield partial(_pressure, report, name)
         if load.get("spectrum"):
             yield partial(_spectrum, report, name, load)
-
-
-def _by(load: Entry) -> str:
-    return (
-        Text(", {code_title}").format(code_title=code_title(load["code"]))
-        if load.get("code")
-        else ""
-    )
 
 
 def _notes(load: Entry) -> str:
@@ -108,6 +93,16 @@ def _notes(load: Entry) -> str:
     return joined(" ", notes)
 
 
+def symbol_of(key: str) -> str:
+    """Return the name under which results keep a factor, as it is printed."""
+    group, _, name = key.rpartition(": ")
+    if mode := re.fullmatch(r"mode (\d+)", group):
+        group = Text("mode {order}").format(order=int(mode[1]))
+    if (symbol := term(name)) is name:
+        symbol = "".join(_LETTERS.get(part, part) for part in name.split("_"))
+    return joined(": ", [term(group), symbol])
+
+
 def _factors(name: str, factors: dict[str, Entry]) -> Table:
     values, units = [], []
     measured = [factor for factor in factors.values() if isinstance(factor["value"], float)]
@@ -115,8 +110,8 @@ def _factors(name: str, factors: dict[str, Entry]) -> Table:
         value, unit = factor["value"], factor["unit"]
         if isinstance(value, float):
             largest = max(abs(other["value"]) for other in measured if other["unit"] == unit)
-            divisor, unit = handy_unit(largest, unit)
-            value = number(value / divisor)
+            shown = handy_unit(largest, unit)
+            value, unit = number(shown.of(value)), shown.name
         values.append(plain(value))
         units.append(unit)
     overridden = [bool(factor.get("overruled")) for factor in factors.values()]
@@ -124,12 +119,12 @@ def _factors(name: str, factors: dict[str, Entry]) -> Table:
     return Table(
         Text("Derivation of {name}.{note}").format(name=name, note=note),
         [
-            words(Text("Symbol"), factors),
+            words(Text("Symbol"), map(symbol_of, factors)),
             figures(Text("Value"), values),
             words(Text("Unit"), units),
             words(Text("Meaning"), (factor["meaning"] for factor in factors.values())),
-            words(Text("Clause"), (factor["clause"] for factor in factors.values())),
-            words("", ("OVERRIDDEN" * mark for mark in overridden)),
+            words(Text("Clause"), (term(factor["clause"]) for factor in factors.values())),
+            words("", (Text("OVERRIDDEN") * mark for mark in overridden)),
         ],
         ["flagged" * mark for mark in overridden],
     )
@@ -139,15 +134,15 @@ def _wind_charts(name: str, load: Entry) -> Drawings:
     z = [row["z"] for row in load["profile"]]
     drawings = [
         chart(
-            [Series([row[key] / 1e3 for row in load["profile"]], z)],
+            [Series([row[key] for row in load["profile"]], z)],
             label,
-            "z, m",
+            HEIGHT,
             across=3,
             tight="y",
         )
         for key, label in (
-            ("pressure", Text("velocity pressure, kPa")),
-            ("line_load", Text("line load, kN/m")),
+            ("pressure", Axis(Text("velocity pressure"), "kPa")),
+            ("line_load", Axis(Text("line load"), "kN/m")),
         )
     ]
     if load.get("around"):
@@ -165,13 +160,13 @@ def _varies(load: Entry) -> bool:
 
 def _temperature_charts(name: str, rows: list[Entry]) -> Drawings:
     labels = {
-        "gradient": Text("gradient, K"),
-        "inner": Text("inner face, °C"),
-        "outer": Text("outer face, °C"),
+        "gradient": Axis(Text("gradient"), "K"),
+        "inner": Axis(Text("inner face"), "°C"),
+        "outer": Axis(Text("outer face"), "°C"),
     }
     z = [row["z"] for row in rows]
     drawings = [
-        chart([Series([row[key] for row in rows], z)], label, "z, m", across=3, tight="y")
+        chart([Series([row[key] for row in rows], z)], label, HEIGHT, across=3, tight="y")
         for key, label in labels.items()
         if key in rows[0]
     ]
@@ -199,7 +194,7 @@ def _pressure(report: Context, name: str) -> Figure:
         "Pressure of {name} as applied to the mesh, adjusted so that each ring carries the "
         "line load; {note}."
     ).format(name=name, note=subject.note)
-    return figure(caption, scene_of(report.views, [subject]), 640)
+    return figure(caption, scene_of(report.views, [subject]), 520)
 
 
 def _spectrum(report: Context, name: str, load: Entry) -> Drawings:
@@ -212,43 +207,14 @@ def _spectrum(report: Context, name: str, load: Entry) -> Drawings:
     periods = [m["period"] for m in modes if max(m["mass_ratio"][a] for a in axes) > 0.02]
     known = [period for period in periods if period <= curves["design"][0][-1]]
     series.append(Series(known, np.interp(known, *curves["design"]), dots="dot"))
-    drawing = chart(series, Text("period, s"), Text("Sa, g"), across=1, height=180, tight="x")
+    drawing = chart(series, PERIOD, Axis("Sa", "g"), across=1, height=180, tight="x")
     caption = Text(
         "Spectrum of {name}. Dots are modes with over 2 % of the mass in its direction."
     ).format(name=name)
-    return Drawings(caption, [drawing], legend(curves))
+    return Drawings(caption, [drawing], legend([Text("design"), Text("elastic")][: len(curves)]))
 
 
 def _axes_of(direction: float | str) -> str:
     if isinstance(direction, str):
         return direction
     return {0.0: "x", 90.0: "y"}.get(direction % 180, "xy")
-
-
-def _combinations(report: Context) -> Iterator[Piece]:
-    if rows := report.inputs.get("combinations"):
-        sums = words(Text("Sum"), map(_sum, rows.values()))
-        yield Table("Combinations.", [words(Text("Name"), rows), sums])
-    for name, chosen in report.document.get("combination_sets", {}).items():
-        rows = chosen["combinations"]
-        yield Table(
-            Text("{name} is the envelope of these combinations ({clause}).").format(
-                name=name, clause=chosen["clause"]
-            ),
-            [words(Text("Name"), rows), words(Text("Sum"), map(_sum, rows.values()))],
-        )
-        if notes := chosen.get("notes"):
-            yield Paragraph(joined(" ", notes))
-
-
-def _sum(factors: dict[str, float]) -> str:
-    terms = joined(
-        " ",
-        (
-            Text("{value} {factor:n} × {load}").format(
-                value="−" if factor < 0 else "+", factor=abs(factor), load=load
-            )
-            for load, factor in factors.items()
-        ),
-    )
-    return terms.removeprefix("+ ")

@@ -1,4 +1,4 @@
-"""The chapter on strength: the profile, the governing check worked in full, and every table."""
+"""The governing checks, and for the appendix every table of strength."""
 
 from __future__ import annotations
 
@@ -21,29 +21,47 @@ from femshell.report.blocks import (
     utilisation,
     words,
 )
-from femshell.report.charts import Series, chart, legend
+from femshell.report.charts import HEIGHT, Axis, Series, chart, legend
 from femshell.report.context import Context, Entry
+from femshell.report.cracked_shell import shell_in_brief
 from femshell.report.interaction import curvature_chart, interaction_charts
+from femshell.report.stresses import worst_stresses
 from femshell.results.checks import Check, Status, bracketed
+from femshell.results.terms import term
 from femshell.results.verdict import code_title
-from femshell.text import Text, capital, fixed, joined, number, sentence, shape_of
+from femshell.text import (
+    Text,
+    Unit,
+    capital,
+    fixed,
+    joined,
+    measured,
+    number,
+    sentence,
+    shape_of,
+    shown_unit,
+)
 
 _RESULTS = {
     Status.PASS: Text("passes"),
     Status.FAIL: Text("FAILS"),
     Status.NOT_CHECKED: Text("not checked"),
     Status.CONDITION: Text("to provide"),
+    Status.DEPARTED: Text("departure"),
 }
 _UNITS = {
-    "Pa": ("MPa", 1e6),
-    "m": ("mm", 1e-3),
-    "m²": ("cm²", 1e-4),
-    "m²/m": ("mm²/m", 1e-6),
-    "N": ("kN", 1e3),
-    "N·m": ("kN·m", 1e3),
-    "N·m/m": ("kN·m/m", 1e3),
+    "Pa": "MPa",
+    "m": "mm",
+    "m²": "cm²",
+    "m²/m": "mm²/m",
+    "N": "kN",
+    "N·m": "kN·m",
+    "N/m": "kN/m",
+    "N·m/m": "kN·m/m",
 }
-_PROFILES = {"bending": "bending", "shear": "shear", "hoop": Text("hoop steel")}
+_PROFILES = {"bending": Text("bending"), "shear": Text("shear"), "hoop": Text("hoop steel")}
+_MOST_WORKED = 3  # In the body of the report.
+_WORTH_WORKING, _WORTH_A_TABLE = 0.3, 0.05  # Utilisations.
 _HIGHEST_PLOTTED = 3.0
 _UNCONFIRMED = Text("† This rule has not been confirmed against the standard or another source.")
 
@@ -54,32 +72,49 @@ class Note(NamedTuple):
     z: float | None = None
 
 
+def governing_checks(report: Context) -> Iterator[Piece]:
+    if report.workings:
+        yield from _summary(report)
+    if (profile := report.document.get("design_profile")) and any(
+        any(profile[name]) for name in _PROFILES
+    ):
+        yield partial(_utilisation_chart, profile)
+    if report.workings:
+        yield Heading(Text("The governing check"))
+        yield from map(_worked, _worked_first(report.workings))
+    yield from shell_in_brief(report)
+    yield from worst_stresses(report)
+
+
+def _worked_first(workings: list[Check]) -> list[Check]:
+    """Return the governing check, and the worst others that fail."""
+    return [*workings[:1], *(each for each in workings[1:] if each.fails)][:_MOST_WORKED]
+
+
 def strength(report: Context) -> Iterator[Piece]:
     document, workings = report.document, report.workings
-    if profile := document.get("design_profile"):
-        yield partial(_utilisation_chart, profile)
-        if any(profile["required_ratio"]):
-            yield partial(_steel_charts, profile)
-    if workings:
-        yield from _summary(workings)
-        yield Heading(Text("The governing check"))
-        yield _worked(workings[0])
+    if (profile := document.get("design_profile")) and any(profile["required_ratio"]):
+        yield partial(_steel_charts, profile)
     if rows := [row for row in document.get("design", []) if row["governing"]]:
         yield Heading(Text("Axial force and bending"))
         for code in dict.fromkeys(row["code"] for row in rows):
-            yield from _bending(code, [row for row in rows if row["code"] == code])
+            yield from _bending(report, code, [row for row in rows if row["code"] == code])
         if document.get("interaction"):
             yield partial(interaction_charts, report)
         if any(curve.get("curvature") for curve in document.get("interaction", [])):
             yield partial(curvature_chart, report)
-    yield from _other_checks(report.checks, workings)
-    if others := [
-        each for each in workings[1:] if each.working and each.kind.category != "detailing"
-    ]:
+    yield from _other_checks(report)
+    shown = _worked_first(workings)
+    if others := [each for each in workings if each not in shown and _is_worth_working(each)]:
         yield Heading(Text("The worst of the other checks, step by step"))
         yield from map(_worked, others)
     if quantities := document.get("quantities"):
         yield _quantities(quantities)
+
+
+def _is_worth_working(check: Check) -> bool:
+    matters = check.severity >= _WORTH_WORKING or check.kind.key in ("bending", "shear")
+    return bool(check.working) and matters and (check.fails or check.kind.category != "detailing")
 
 
 def _pieces(values: list[float | None], z: list[float], style: int) -> Iterator[Series]:
@@ -106,8 +141,8 @@ def _utilisation_chart(profile: Entry) -> Drawings:
             highest_plotted=_HIGHEST_PLOTTED
         )
         * clipped,
-        [chart(series, "utilisation", "z, m", across=1, height=280)],
-        legend([*(_PROFILES[name] for name in names), "limit"]),
+        [chart(series, Text("utilisation"), HEIGHT, across=1, height=200)],
+        legend([*(_PROFILES[name] for name in names), Text("limit")]),
     )
 
 
@@ -117,32 +152,44 @@ def _steel_charts(profile: Entry) -> Drawings:
         series = [
             piece
             for style, name in enumerate((f"required_{key}", key))
-            for piece in _pieces([v and 100 * v for v in profile[name]], profile["z"], style)
+            for piece in _pieces(profile[name], profile["z"], style)
         ]
         if series:
-            charts.append(chart(series, Text("steel ratio, %"), "z, m", height=280, title=title))
+            charts.append(
+                chart(series, Axis(Text("steel ratio"), "%"), HEIGHT, height=230, title=title)
+            )
     return Drawings(
         Text(
             "The steel that is required, with the code's minimum, and the steel that is given. "
             "The required curve breaks off where no steel suffices."
         ),
         charts,
-        legend(["required", "given"]),
+        legend([Text("required"), Text("given")]),
     )
 
 
-def _unit(check: Check) -> tuple[str, float]:
+def _unit(check: Check) -> str:
     if not check.kind.unit and check.kind.compares_steel:
-        return "%", 0.01
-    return _UNITS.get(check.kind.unit, (check.kind.unit, 1.0))
+        return "%"
+    return _UNITS.get(check.kind.unit, check.kind.unit)
+
+
+def _shown(check: Check) -> Unit:
+    return shown_unit(_unit(check))
 
 
 def _values(title: str, checks: list[Check], values: Iterable[float | None]) -> Column:
     """Return a column whose rows may each have another unit."""
     pairs = zip(values, checks, strict=True)
     return figures(
-        title, ("" if value is None else number(value / _unit(check)[1]) for value, check in pairs)
+        title, ("" if value is None else number(_shown(check).of(value)) for value, check in pairs)
     )
+
+
+def _number_of(report: Context, check: Check) -> str:
+    """Return a check's combination without its direction and state, which the appendix gives."""
+    name, numbered = check.permutation.combination, report.combinations.numbered
+    return str(numbered[name].number) if name in numbered else name
 
 
 def _source(check: Check) -> str:
@@ -153,16 +200,18 @@ def _marked(rule: str, check: Check) -> str:
     return rule + "\u00a0†" * (not check.confirmed)
 
 
-def _summary(checks: list[Check]) -> Iterator[Piece]:
+def _summary(report: Context) -> Iterator[Piece]:
+    checks = report.workings
     yield Table(
         Text("The worst of each check."),
         [
             words(Text("Check"), (check.kind.title for check in checks)),
             numbers("z", (check.z for check in checks), "m", 2),
+            words(Text("Combination"), (_number_of(report, check) for check in checks)),
             words(Text("Rule"), map(_source, checks)),
             _values(Text("Demand"), checks, (check.demand for check in checks)),
             _values(Text("Capacity"), checks, (check.capacity for check in checks)),
-            words(Text("Unit"), (_unit(check)[0] for check in checks)),
+            words(Text("Unit"), (_shown(check).name for check in checks)),
             figures(Text("Utilisation"), (utilisation(check.utilisation) for check in checks)),
             words(Text("Result"), (_RESULTS[check.status] for check in checks)),
         ],
@@ -182,10 +231,7 @@ def _worked(check: Check) -> NumberedList:
     title = bracketed(title, _source(check) * bool(check.code or check.clause))
     result = utilisation(check.utilisation)
     if check.capacity and check.demand is not None:
-        unit, size = _unit(check)
-        demand, capacity = (
-            f"{number(value / size)} {unit}".strip() for value in (check.demand, check.capacity)
-        )
+        demand, capacity = (measured(each, _unit(check)) for each in (check.demand, check.capacity))
         result = Text("{demand} / {capacity} = {result}").format(
             demand=demand, capacity=capacity, result=result
         )
@@ -214,7 +260,10 @@ def numbered_notes(
             alike.setdefault(shape := shape_of(note.text), []).append(note)
             result += f"\u00a0({list(alike).index(shape) + 1})"
         marked.append(result)
-    said = (f"({n})\u00a0" + _one_note(own) for n, own in enumerate(alike.values(), start=1))
+    said = (
+        joined("\u00a0", [f"({n})", _one_note(own)])
+        for n, own in enumerate(alike.values(), start=1)
+    )
     return marked, [Paragraph(joined(" ", said), small=True)] if alike else []
 
 
@@ -227,7 +276,7 @@ def _one_note(notes: list[Note]) -> str:
     return sentence(worst.text)
 
 
-def _bending(code: str, rows: list[Entry]) -> Iterator[Piece]:
+def _bending(report: Context, code: str, rows: list[Entry]) -> Iterator[Piece]:
     rows = sorted(rows, key=lambda row: row["z"])
     results, notes = numbered_notes(
         (_RESULTS[Status.PASS if row["passes"] else Status.FAIL] for row in rows),
@@ -237,10 +286,13 @@ def _bending(code: str, rows: list[Entry]) -> Iterator[Piece]:
         Text(
             "{code}: the worst combination at each section cut and at the governing section. "
             "Compression is positive. design.csv has every combination."
-        ).format(code=code),
+        ).format(code=code_title(code)),
         [
             numbers("z", (row["z"] for row in rows), "m", 2),
-            words(Text("Combination"), (row["combination"] for row in rows)),
+            words(
+                Text("Combination"),
+                (report.combinations.in_brief(row["combination"]) for row in rows),
+            ),
             numbers(Text("Axial"), (row["axial"] for row in rows), "kN"),
             numbers(Text("Moment"), (row["moment"] for row in rows), "kN·m"),
             numbers(Text("Capacity"), (row["capacity"] for row in rows), "kN·m"),
@@ -258,8 +310,9 @@ def _required(ratio: float | None) -> str:
     return Text("none suffices") if ratio is None else fixed(100 * ratio, 2)
 
 
-def _other_checks(checks: list[Check], workings: list[Check]) -> Iterator[Piece]:
+def _other_checks(report: Context) -> Iterator[Piece]:
     """Yield a table for each check of which the summary does not tell all."""
+    checks, workings = report.checks, report.workings
     summarised, tables = {check.kind.key for check in workings}, dict[str, list[Check]]()
     for check in checks:
         key = check.kind.key
@@ -267,6 +320,8 @@ def _other_checks(checks: list[Check], workings: list[Check]) -> Iterator[Piece]
             continue
         if check.status is Status.CONDITION and key != "opening steel":
             continue  # The first page says it all.
+        if check.status is Status.PASS and check.severity < _WORTH_A_TABLE:
+            continue
         is_service = check.kind.category == "service" and key != "top deflection"
         tables.setdefault("service" if is_service else key, []).append(check)
     shown = [
@@ -278,8 +333,10 @@ def _other_checks(checks: list[Check], workings: list[Check]) -> Iterator[Piece]
     ]
     if shown:
         yield Heading(Text("Other checks"))
+        text = Text("Rows with a utilisation under {least:g} are only in design_checks.csv.")
+        yield Paragraph(text.format(least=_WORTH_A_TABLE), small=True)
     for own in shown:
-        yield from _other_check(own)
+        yield from _other_check(report, own)
 
 
 def _is_a_met_rule(check: Check) -> bool:
@@ -290,7 +347,7 @@ def _is_a_met_rule(check: Check) -> bool:
     return is_a_rule and check.status is Status.PASS
 
 
-def _other_check(checks: list[Check]) -> Iterator[Piece]:
+def _other_check(report: Context, checks: list[Check]) -> Iterator[Piece]:
     mixed, kind = len({check.kind.key for check in checks}) > 1, checks[0].kind
     checks = checks if mixed else sorted(checks, key=lambda check: (check.code, check.z or 0.0))
     titles = (
@@ -300,7 +357,7 @@ def _other_check(checks: list[Check]) -> Iterator[Piece]:
     )
     values = [check.demand for check in checks], [check.capacity for check in checks]
     columns = [
-        _values(title, checks, own) if mixed else numbers(title, own, _unit(checks[0])[0])
+        _values(title, checks, own) if mixed else numbers(title, own, _unit(checks[0]))
         for title, own in zip(titles, values, strict=True)
     ]
     results, notes = numbered_notes(
@@ -314,9 +371,12 @@ def _other_check(checks: list[Check]) -> Iterator[Piece]:
             numbers("z", (check.z for check in checks), "m", 2),
             words(Text("Where"), (check.place.part for check in checks)),
             words(Text("Code"), (_marked(code_title(check.code), check) for check in checks)),
-            words(Text("Combination"), (check.permutation.title for check in checks)),
+            words(
+                Text("Combination"),
+                (report.combinations.in_brief(check.permutation.title) for check in checks),
+            ),
             *columns,
-            words(Text("Unit"), (_unit(check)[0] * mixed for check in checks)),
+            words(Text("Unit"), (_shown(check).name * mixed for check in checks)),
             figures(Text("Utilisation"), (utilisation(check.utilisation) for check in checks)),
             words(Text("Result"), results),
         ],
@@ -327,8 +387,8 @@ def _other_check(checks: list[Check]) -> Iterator[Piece]:
 
 def _quantities(quantities: Entry) -> Table:
     rows = [
-        (f"{name.capitalize()}{f', {part}' if part else ', in all'}", value / size, unit)
-        for name, size, unit in (("concrete", 1, "m³"), ("masonry", 1, "m³"), ("steel", 1e3, "t"))
+        (joined(", ", [capital(term(name)), term(part) or Text("in all")]), value, shown_unit(unit))
+        for name, unit in (("concrete", "m³"), ("masonry", "m³"), ("steel", "t"))
         for part, value in (
             *quantities.get(f"{name}_by_part", {}).items(),
             ("", quantities.get(name)),
@@ -336,10 +396,12 @@ def _quantities(quantities: Entry) -> Table:
         if value
     ]
     return Table(
-        Text("Quantities. The steel is that which the tower file gives, without laps or waste."),
+        Text("Quantities.")
+        + Text(" The steel is that which the tower file gives, without laps or waste.")
+        * bool(quantities.get("steel")),
         [
             words(Text("Material"), (row[0] for row in rows)),
-            figures(Text("Quantity"), (number(row[1]) for row in rows)),
-            words(Text("Unit"), (row[2] for row in rows)),
+            figures(Text("Quantity"), (number(row[2].of(row[1])) for row in rows)),
+            words(Text("Unit"), (row[2].name for row in rows)),
         ],
     )

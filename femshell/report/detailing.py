@@ -24,7 +24,8 @@ from femshell.report.blocks import (
 )
 from femshell.report.context import Context, Entry
 from femshell.report.svg import PAGE_WIDTH, Canvas
-from femshell.text import Text, restored
+from femshell.results.terms import term
+from femshell.text import Text, restored, shown_unit, wording_in_use
 
 _UNITS_A_MM, _TALLEST = 2.5, 930
 _COLOURS = {"BARS": "#b3261e", "HOOPS": "#17497f", "ADDED_BARS": "#a020a0", "CONCRETE": "#1d2733"}
@@ -35,8 +36,12 @@ _GREY = "#5b6776"
 def reinforcement(report: Context) -> Iterator[Piece]:
     if not (entry := report.document.get("detailing")):
         return
-    prices = Text("at {concrete_price:g} for 1 m³ and {steel_price:g} for 1 kg").format(
-        concrete_price=entry["concrete_price"], steel_price=entry["steel_price"]
+    volume, mass = shown_unit("m³"), shown_unit("kg")
+    prices = Text("at {concrete:n} for 1 {volume} and {steel:n} for 1 {mass}").format(
+        concrete=entry["concrete_price"] * volume.size,
+        volume=volume.name,
+        steel=entry["steel_price"] * mass.size,
+        mass=mass.name,
     )
     yield Tiles(
         [
@@ -70,6 +75,11 @@ def reinforcement(report: Context) -> Iterator[Piece]:
     if walls := entry.get("walls"):
         yield Paragraph(walls["text"])
         yield from [_sizes(walls["sizes"])] if walls["sizes"] else []
+
+
+def drawings(report: Context) -> Iterator[Piece]:
+    if not (entry := report.document.get("detailing")):
+        return
     if views := json.loads(report.results.arrays.get("drawing", "[]")):
         caption = Text("The elevation of the drawings. The stated scale applies to their sheets.")
         yield partial(_drawings, caption, views[:1])
@@ -83,7 +93,7 @@ def _zones(zones: list[Entry]) -> Table:
         Text("The zones of the wall's steel. The ratio is that at the bottom of the zone."),
         [
             numbers(Text("From"), (zone["z"][0] for zone in zones), "m", 2),
-            numbers("To", (zone["z"][1] for zone in zones), "m", 2),
+            numbers(Text("To"), (zone["z"][1] for zone in zones), "m", 2),
             words(Text("Outer bars"), (zone["outer"] for zone in zones)),
             words(Text("Inner bars"), (zone["inner"] for zone in zones)),
             words(Text("Hoops, each face"), (zone["hoops"] for zone in zones)),
@@ -115,12 +125,12 @@ def _schedule(rows: list[Any]) -> Table:
             words(
                 Text("Bars"),
                 (
-                    Text("{part}, {place}").format(part=row["part"], place=row["place"])
+                    Text("{part}, {place}").format(part=term(row["part"]), place=term(row["place"]))
                     for row in rows
                 ),
             ),
             numbers(Text("From"), (row["z_from_m"] for row in rows), "m", 2),
-            numbers("To", (row["z_to_m"] for row in rows), "m", 2),
+            numbers(Text("To"), (row["z_to_m"] for row in rows), "m", 2),
             figures(Text("Number"), (str(row["count"]) for row in rows)),
             words(Text("Size"), (row["bar"] for row in rows)),
             numbers(Text("Length"), (row["length_m"] for row in rows), "m", 2),
@@ -131,9 +141,10 @@ def _schedule(rows: list[Any]) -> Table:
 
 
 def _drawings(caption: str, views: list[Entry]) -> Drawings:
-    names = {"BARS": Text("main bars"), "HOOPS": "hoops", "ADDED_BARS": Text("added bars")}
+    names = {"BARS": Text("main bars"), "HOOPS": Text("hoops"), "ADDED_BARS": Text("added bars")}
     legend = [(name, _COLOURS[layer], "") for layer, name in names.items()]
-    return Drawings(caption, [_svg(view) for view in views], legend)
+    with wording_in_use().for_drawings.in_use():
+        return Drawings(caption, [_svg(view) for view in views], legend)
 
 
 def _svg(view: Entry) -> Markup:
@@ -179,6 +190,6 @@ def _svg(view: Entry) -> Markup:
         outline = [ends[0].tolist(), *line.tolist(), ends[1].tolist()]
         canvas.add("path", d=path(outline), fill="none", stroke=_GREY, stroke_width="0.4")
         at = line.mean(axis=0) + 2 * mm * np.array([across - 1, across])
-        length = f"{1e3 * np.linalg.norm(line[1] - line[0]):.0f}"
+        length = Text("{length:.0f [mm]}").format(length=np.linalg.norm(line[1] - line[0]))
         text(length, at, 2.5, "middle", -90 * each["is_upright"])
     return canvas.markup(restored(view["title"]))

@@ -2,10 +2,6 @@
 
 from __future__ import annotations
 
-from femshell.results.terms import term
-
-from femshell.report.blocks import ends
-
 from collections.abc import Sequence
 from typing import Any
 
@@ -13,12 +9,14 @@ import numpy as np
 from markupsafe import Markup
 
 from femshell._types import FloatArray
+from femshell.report.blocks import ends
 from femshell.report.sketch import Sketch
 from femshell.report.svg import PAGE_WIDTH, Canvas
+from femshell.results.terms import term
 from femshell.text import Text, joined, measured, wording_in_use
 from meshes import Jacket
 
-_HEIGHT, _TOP, _FOOT = 640, 14, 34
+_HEIGHT, _TOP, _FOOT = 480, 14, 34
 _AXIS, _HALF = 270, 75  # of the tower, and the most that it may spread to each side
 _SMALL, _LEVELS, _LABELS = 42, 150, 385
 _ROW = 12.5
@@ -242,7 +240,9 @@ class _Elevation(Canvas):
             size = Text("{width:n [m]} × {thickness:n [m]}").format(
                 width=balcony["width"], thickness=balcony["thickness"]
             )
-            self.labels.append((z, edge, Text("balcony: {size} at {z:n [m]}").format(size=size, z=z)))
+            self.labels.append(
+                (z, edge, Text("balcony: {size} at {z:n [m]}").format(size=size, z=z))
+            )
 
     def _sketches(self) -> None:
         for part in self.parts:
@@ -306,5 +306,3 @@ def _size(segment: dict[str, Any]) -> str:
 def is_solid(segment: dict[str, Any]) -> bool:
     least = np.minimum(segment["diameter"], _across(segment))
     return bool((2 * np.array(segment["thickness"]) >= least - 1e-7).all())
-
-

@@ -2,24 +2,20 @@
 
 from __future__ import annotations
 
-from femshell.results.terms import term
-
 from collections.abc import Iterator
 
 from femshell.report.blocks import Paragraph, Piece, Table, figures, words
 from femshell.report.context import Context, Entry
+from femshell.results.terms import term
 from femshell.text import Text, Unit, fixed, number, shown_unit
-from femshell.viz.numbers import result_unit, quantity
+from femshell.viz.numbers import result_unit
 
 
 def foundation(report: Context) -> Iterator[Piece]:
     if not (ground := report.document.get("foundation")):
         return
-    site = ground.get("site_period")
-    yield Paragraph(
-        ground["supports"]
-        + (Text(" The site period is {site}.").format(site=quantity(site, "s")) if site else "")
-    )
+    if site := ground.get("site_period"):
+        yield Paragraph(Text("The site period is {site:n s}.").format(site=site))
     if rows := ground.get("comparison"):
         units = [_unit(row["unit"], rows) for row in rows]
         yield Table(
@@ -28,9 +24,7 @@ def foundation(report: Context) -> Iterator[Piece]:
                 words(Text("Quantity"), (term(row["quantity"]) for row in rows)),
                 words(Text("Unit"), (unit.name for unit in units)),
                 *(
-                    figures(
-                        title, (number(u.of(r[key])) for r, u in zip(rows, units, strict=True))
-                    )
+                    figures(title, (number(u.of(r[key])) for r, u in zip(rows, units, strict=True)))
                     for title, key in ((Text("Fixed base"), "fixed"), (Text("On soil"), "soil"))
                 ),
                 figures(Text("Change"), map(_change, rows), "%"),

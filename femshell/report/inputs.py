@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterable, Iterator
 
 from femshell.report.blocks import (
+    Column,
     Drawings,
     Heading,
     Paragraph,
@@ -18,17 +18,30 @@ from femshell.report.blocks import (
     figures,
     numbers,
     plain,
+    wall_unit,
     words,
 )
 from femshell.report.context import Context, Entry
-from femshell.report.elevation import elevation, ends, is_solid
+from femshell.report.elevation import elevation, is_solid, shape_name
+from femshell.report.given_steel import given_steel
 from femshell.report.part_sketches import part_sketches
 from femshell.report.parts import given_parts
 from femshell.report.viewer import viewer_data
-from femshell.text import Text, number
+from femshell.results.summary import mesh_counts
+from femshell.results.terms import term
+from femshell.text import Text, joined, measured, number, wording_in_use
 from femshell.viz.scenes import mesh_scene
 
-_SETTINGS = ("lean", "stair", "foundation", "mesh", "modal", "analysis", "design")
+_LIMITS = {
+    "phi": (Text("strength reduction factor"), ""),
+    "overturning": (Text("safety against overturning"), ""),
+    "bearing": (Text("bearing pressure"), "kPa"),
+    "friction": (Text("friction under the footing"), ""),
+    "contact": (Text("footing in contact"), "%"),
+    "crack_width": (Text("crack width"), "mm"),
+    "deflection_limit": (Text("top displacement"), "mm"),
+    "knowledge": (Text("knowledge factor"), ""),
+}
 
 
 def structure(report: Context) -> Iterator[Piece]:
@@ -52,46 +65,140 @@ def structure(report: Context) -> Iterator[Piece]:
     yield _segments(geometry["segments"])
     if not surveyed:
         yield _materials(inputs["materials"])
-    if openings := geometry["openings"]:
-        units = {"z": "m", "height": "m", "width": "m", "arc": "°", "angle": "°"}
-        units |= {"shape": ""} if any(o.get("shape") == "arch" for o in openings) else {}
-        if any(cut := [each.get("new", False) for each in inputs.get("openings", [])]):
-            openings = [row | {"new": new} for row, new in zip(openings, cut, strict=True)]
-            units |= {"new": ""}
-        yield _listed(Text("Openings; z is the sill."), openings, units)
-    if balconies := geometry["balconies"]:
-        units = {"z": "m", "width": "m", "thickness": "m", "parapet": "m"}
-        yield _listed("Balconies.", balconies, units)
-    if jackets := inputs.get("jackets"):
-        rows = [jacket | {"z": ends(jacket["z"])} for jacket in jackets]
-        rows = [row | {"sector": ends(row.get("sector", []))} for row in rows]
-        units = {
-            "z": "m",
-            "sector": "°",
-            "thickness": "m",
-            "material": "",
-            "fibres": "",
-            "ratio": "",
-        }
-        yield _listed("Jackets.", rows, units | {"hoop_ratio": "", "fy": "Pa"})
-    if masses := inputs.get("masses"):
-        rows = [mass | {"z": ends(mass["z"])} for mass in masses]
-        yield _listed(Text("Added masses."), rows, {"z": "m", "mass": "kg"})
+    yield from _openings_and_attachments(geometry, inputs)
     yield from given_parts(report)
-    if steel := inputs.get("reinforcement"):
-        yield _reinforcement(steel)
-    given = [key for key in _SETTINGS if inputs.get(key) and inputs[key].get("type") != "fixed"]
-    yield Table(
-        Text("Other inputs, with their defaults, in SI units."),
+    yield from _ground(report)
+    yield from given_steel(report)
+    yield from _limits(inputs.get("design") or {})
+
+
+def _column(title: str, rows: Iterable[Entry], key: str, unit: str = "") -> Column:
+    return as_given(title, (row.get(key) for row in rows), unit)
+
+
+def _segments(segments: list[Entry]) -> Table:
+    walls = _column(Text("Wall"), segments, "thickness", wall_unit())
+    walls.cells = [
+        Text("solid") if is_solid(s) else cell
+        for s, cell in zip(segments, walls.cells, strict=True)
+    ]
+    depths = (s.get("depth") if "rectangle" in s["shape"] else None for s in segments)
+    factors = [segment["stiffness_factor"] for segment in segments]
+    return Table(
+        Text("Segments."),
         [
-            words(Text("Table"), given),
-            words(Text("Values"), (_settings(inputs[key]) for key in given)),
+            counted(len(segments)),
+            words(Text("Name"), (segment["name"] for segment in segments)),
+            _column("z", segments, "z", "m"),
+            _column(Text("Diameter"), segments, "diameter", "m"),
+            as_given(Text("Depth"), depths, "m"),
+            walls,
+            words(Text("Shape"), map(shape_name, segments)),
+            words(Text("Material"), (segment["material"] for segment in segments)),
+            figures(
+                Text("Stiffness factor"),
+                ("" if set(factors) == {1} else number(f) for f in factors),
+            ),
         ],
     )
 
 
-def _settings(table: Entry) -> str:
-    return plain({key: value for key, value in table.items() if key != "piles" and value != []})
+def _materials(materials: dict[str, Entry]) -> Table:
+    rows = materials.values()
+    return Table(
+        Text("Materials."),
+        [
+            words(Text("Name"), materials),
+            words(Text("Type"), (term(row.get("type")) for row in rows)),
+            _column("E", rows, "E", "GPa"),
+            _column("ν", rows, "nu"),
+            _column(Text("Density"), rows, "density", "kg/m³"),
+            _column(Text("Unit weight"), rows, "unit_weight", "kN/m³"),
+            _column(Text("Expansion"), rows, "alpha", "10⁻⁶/K"),
+            _column("fc", rows, "fc", "MPa"),
+            _column("ft", rows, "ft", "MPa"),
+            _column(Text("Cohesion"), rows, "cohesion", "MPa"),
+            _column(Text("Friction"), rows, "friction"),
+        ],
+    )
+
+
+def _openings_and_attachments(geometry: Entry, inputs: Entry) -> Iterator[Table]:
+    if rows := geometry["openings"]:
+        are_new = [each.get("new", False) for each in inputs.get("openings", [])]
+        shapes = [row.get("shape") for row in rows]
+        yield Table(
+            Text("Openings; z is the sill."),
+            [
+                counted(len(rows)),
+                _column("z", rows, "z", "m"),
+                _column(Text("Height"), rows, "height", "m"),
+                numbers(Text("Width"), (row["width"] for row in rows), "m", 2),
+                numbers(Text("Arc"), (row["arc"] for row in rows), "°", 1),
+                _column(Text("Angle"), rows, "angle", "°"),
+                words(Text("Shape"), map(term, shapes * ("arch" in shapes))),
+                words(Text("New"), map(plain, are_new * any(are_new))),
+            ],
+        )
+    if rows := geometry["balconies"]:
+        parapets = [row.get("parapet") or {} for row in rows]
+        yield Table(
+            Text("Balconies."),
+            [
+                counted(len(rows)),
+                _column("z", rows, "z", "m"),
+                _column(Text("Width"), rows, "width", "m"),
+                _column(Text("Thickness"), rows, "thickness", wall_unit()),
+                _column(Text("Parapet's height"), parapets, "height", "m"),
+                _column(Text("Parapet's thickness"), parapets, "thickness", wall_unit()),
+            ],
+        )
+    if rows := inputs.get("jackets"):
+        yield Table(
+            Text("Jackets."),
+            [
+                counted(len(rows)),
+                _column("z", rows, "z", "m"),
+                _column(Text("Sector"), rows, "sector", "°"),
+                _column(Text("Thickness"), rows, "thickness", wall_unit()),
+                words(Text("Material"), (row.get("material") for row in rows)),
+                words(Text("Fibres"), (term(row.get("fibres")) for row in rows)),
+                _column(Text("Vertical ratio"), rows, "ratio", "%"),
+                _column(Text("Hoop ratio"), rows, "hoop_ratio", "%"),
+                _column("fy", rows, "fy", "MPa"),
+            ],
+        )
+    if rows := inputs.get("masses"):
+        columns = [_column("z", rows, "z", "m"), _column(Text("Mass"), rows, "mass", "kg")]
+        yield Table(Text("Added masses."), [counted(len(rows)), *columns])
+    if rows := inputs.get("neighbours"):
+        columns = [
+            _column(Text("Distance"), rows, "distance", "m"),
+            _column(Text("Diameter"), rows, "diameter", "m"),
+        ]
+        yield Table(Text("Neighbouring towers."), [counted(len(rows)), *columns])
+
+
+def _ground(report: Context) -> Iterator[Piece]:
+    if ground := report.document.get("foundation"):
+        layers = [
+            Text("{thickness:n m} of {material}").format(**layer)
+            for layer in report.inputs["foundation"].get("layers") or []
+        ]
+        soil = Text("From the top, the soil is {layers:and}.").format(layers=layers)
+        yield Paragraph(joined(" ", [soil * bool(layers), ground["supports"]]))
+
+
+def _limits(design: Entry) -> Iterator[Piece]:
+    given = [
+        joined(" ", [name, measured(design[key], unit)])
+        for key, (name, unit) in _LIMITS.items()
+        if isinstance(design.get(key), int | float)
+    ]
+    if given:
+        yield Paragraph(
+            Text("The limits and factors of the checks: {given}.").format(given=joined("; ", given))
+        )
 
 
 def _elevation(document: Entry) -> Drawings:
@@ -104,135 +211,16 @@ def _elevation(document: Entry) -> Drawings:
     )
     if document["inputs"].get("foundation", {}).get("piles"):
         widths += Text(" Long piles are cut short.")
+    in_metres = Text("Sizes are in m.") * (not wording_in_use().units)
     return Drawings(
-        Text("Elevation from +X, with the wall in section; in m. {widths}").format(widths=widths),
+        joined(" ", [Text("Elevation from +X, with the wall in section."), in_metres, widths]),
         [drawing],
-    )
-
-
-def _segments(segments: list[Entry]) -> Table:
-    def shape(segment: Entry) -> str:
-        pairs = zip(segment["shape"], segment["sides"], strict=True)
-        names = (
-            Text("{sides} sides").format(sides=sides) if name == "polygon" else name
-            for name, sides in pairs
-        )
-        return " → ".join(dict.fromkeys(names))
-
-    factors = [segment["stiffness_factor"] for segment in segments]
-    return Table(
-        "Segments.",
-        [
-            counted(len(segments)),
-            words(Text("Name"), (segment["name"] for segment in segments)),
-            figures("z", (ends(segment["z"]) for segment in segments), "m"),
-            figures(Text("Diameter"), (ends(segment["diameter"]) for segment in segments), "m"),
-            figures(
-                Text("Depth"),
-                (
-                    ends(s["depth"]) * ("rectangle" in s["shape"]) if s.get("depth") else ""
-                    for s in segments
-                ),
-                "m",
-            ),
-            figures(
-                Text("Wall"),
-                ("solid" if is_solid(s) else ends(s["thickness"]) for s in segments),
-                "m",
-            ),
-            words(Text("Shape"), map(shape, segments)),
-            words(Text("Material"), (segment["material"] for segment in segments)),
-            figures(
-                Text("Stiffness factor"),
-                ("" if set(factors) == {1} else number(f) for f in factors),
-            ),
-        ],
-    )
-
-
-def _materials(materials: dict[str, Entry]) -> Table:
-    def column(title: str, key: str, unit: str, divisor: float = 1.0) -> Any:
-        return as_given(title, (each.get(key) for each in materials.values()), unit, divisor)
-
-    return Table(
-        Text("Materials, linear and elastic."),
-        [
-            words(Text("Name"), materials),
-            words(Text("Type"), (material.get("type") or "" for material in materials.values())),
-            column("E", "E", "MPa", 1e6),
-            column("ν", "nu", ""),
-            column(Text("Density"), "density", "kg/m³"),
-            column(Text("Unit weight"), "unit_weight", "kN/m³", 1e3),
-            column(Text("Expansion"), "alpha", "10⁻⁶/K", 1e-6),
-            column("fc", "fc", "MPa", 1e6),
-            column("ft", "ft", "MPa", 1e6),
-            column(Text("Cohesion"), "cohesion", "MPa", 1e6),
-            column(Text("Friction"), "friction", ""),
-        ],
-    )
-
-
-def _listed(caption: str, rows: list[Entry], units: dict[str, str]) -> Table:
-    columns = [
-        figures(
-            key if key == "z" else key.replace("_", " ").capitalize(),
-            (plain(row.get(key)) for row in rows),
-            unit,
-        )
-        for key, unit in units.items()
-    ]
-    return Table(caption, [counted(len(rows)), *columns])
-
-
-def _reinforcement(rows: list[Entry]) -> Table:
-    def bars(layer: Entry | None) -> str:
-        return (
-            Text("{bars} Ø{diameter:n}").format(
-                bars=layer["bars"], diameter=layer["diameter"] * 1000.0
-            )
-            if layer
-            else ""
-        )
-
-    def hoops(given: Entry | None) -> str:
-        if not given:
-            return ""
-        grade = Text(", fy {fy:n MPa}").format(fy=given["fy"]) if "fy" in given else ""
-        return Text("Ø{diameter:n} at {spacing:n}{grade}").format(
-            diameter=given["diameter"] * 1000.0, spacing=given["spacing"] * 1000.0, grade=grade
-        )
-
-    def levels(z: float | list[float]) -> str:
-        return ends(z) if isinstance(z, list) else Text("from {z:n5}").format(z=z)
-
-    shown = ("z", "ratio", "outer", "inner", "fy", "cover", "hoops", "hoop_ratio")
-    others = [
-        {key: value for key, value in row.items() if value and key not in shown} for row in rows
-    ]
-    return Table(
-        "Reinforcement.",
-        [
-            figures("z", (levels(row["z"]) for row in rows), "m"),
-            numbers(Text("Vertical ratio"), (row.get("ratio") for row in rows), "%", 3),
-            figures(Text("Outer bars"), (bars(row.get("outer")) for row in rows), "mm"),
-            figures(Text("Inner bars"), (bars(row.get("inner")) for row in rows), "mm"),
-            figures(Text("Hoops at each face"), (hoops(row.get("hoops")) for row in rows), "mm"),
-            numbers(Text("Hoop ratio"), (row.get("hoop_ratio") for row in rows), "%", 3),
-            numbers("fy", (row.get("fy") for row in rows), "MPa", 0),
-            numbers(Text("Cover"), (row.get("cover") for row in rows), "mm", 0),
-            words(Text("Also, in SI"), map(plain, others)),
-        ],
     )
 
 
 def model(report: Context) -> Iterator[Piece]:
     sizes = report.document.get("model", {})
-    nouns = {"nodes": "nodes", "shells": "shells", "solids": "solids", "frames": "frames"}
-    counts = [
-        Text("{sizes:n8} {noun}").format(sizes=sizes[key], noun=noun)
-        for key, noun in nouns.items()
-        if sizes.get(key)
-    ]
+    counts = mesh_counts(report.document)
     if counts:
         dofs = Text("{dofs:n8} degrees of freedom").format(dofs=sizes["dofs"])
         yield Paragraph(
@@ -242,7 +230,7 @@ def model(report: Context) -> Iterator[Piece]:
         caption = Text("The mesh.") + Text(" Shells are drawn at their mid-surface.") * bool(
             sizes.get("shells")
         )
-        yield lambda: figure(caption, mesh_scene(report.results, report.views), 820)
+        yield lambda: figure(caption, mesh_scene(report.results, report.views), 620)
     if skipped := report.document.get("skipped"):
         yield Heading(Text("Cases that were not run"))
         yield Table(

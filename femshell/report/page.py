@@ -1,9 +1,10 @@
-"""The report's sections in order, put on one page."""
+"""The report's chapters in order, put on one page."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -20,6 +21,7 @@ from femshell.report import (
     foundation,
     frame_forces,
     inputs,
+    loads,
     model_inputs,
     nonlinear,
     parts,
@@ -30,7 +32,8 @@ from femshell.report import (
 )
 from femshell.report.blocks import Block, Notes, Piece
 from femshell.report.context import Context
-from femshell.text import Text, Wording, say
+from femshell.results.checks import PERMUTATION
+from femshell.text import Text, Wording, say, wording_in_use
 
 if TYPE_CHECKING:
     from femshell.results import Results
@@ -40,10 +43,15 @@ Chapter = Callable[[Context], Iterator[Piece]]
 CHAPTERS: dict[str, Chapter] = {
     Text("Verdict"): verdict.verdict,
     Text("Structure"): inputs.structure,
-    Text("Reinforcement"): detailing.reinforcement,
     Text("Inputs"): model_inputs.model_inputs,
+    Text("Reinforcement"): detailing.reinforcement,
+    Text("Loads"): loads.loads,
+    Text("Governing checks"): design_checks.governing_checks,
+    Text("Before and after the retrofit"): retrofit.retrofit,
+}
+APPENDIX: dict[str, Chapter] = {
     Text("Model"): inputs.model,
-    Text("Loads"): derivations.loads,
+    Text("Derivation of the loads"): derivations.derivations,
     Text("Modes"): responses.modes,
     Text("Forces and displacements"): responses.forces,
     Text("Supports, liners and piles"): parts.parts,
@@ -51,32 +59,55 @@ CHAPTERS: dict[str, Chapter] = {
     Text("Histories"): dynamics.histories,
     Text("Cracking, yielding and collapse"): nonlinear.nonlinear,
     Text("Fixed base against soil"): foundation.foundation,
-    Text("Before and after the retrofit"): retrofit.retrofit,
     Text("Strength"): design_checks.strength,
     Text("The cracked shell"): cracked_shell.cracked_shell,
     Text("Stresses"): stresses.stresses,
-    Text("3D view"): inputs.turnable,
+    Text("Drawings and bar schedule"): detailing.drawings,
     Text("Convergence"): convergence.convergence,
     Text("Equilibrium"): verdict.solution_checks,
+    Text("3D view"): inputs.turnable,  # It is not printed, so it comes last.
+}
+_WORDS = {
+    "report": Text("Calculation report"),
+    "appendix": Text("Appendix"),
+    "contents": Text("Contents"),
+    "table": Text("Table"),
+    "figure": Text("Figure"),
+    "page": Text("Page"),
+    "prepared": Text("Prepared by, date"),
+    "checked": Text("Checked by, date"),
+    "hash": Text("SHA-256 of the input"),
+    "files": Text("results.json and the CSV tables beside this file hold the results in full."),
+    "layer": Text("What to show"),
+    "cut": Text("cut away"),
+    "move": Text("move"),
+    "zoom_in": Text("Zoom in"),
+    "zoom_out": Text("Zoom out"),
+    "reset": Text("reset"),
+    "hint": Text("Drag to turn, drag with Shift to pan; after a click, the wheel zooms."),
+    "no_script": Text("This view needs JavaScript."),
 }
 
 
 def write_report(results: Results, folder: Path, wording: Wording | None = None) -> list[str]:
     """Write report.html in a folder. Return a warning for each part that could not be made."""
-    with (wording or asked_wording(results.document)).in_use():
-        return _write(results, folder)
+    report, wording = Context(results), wording or asked_wording(results.document)
+    with replace(wording, reworded={PERMUTATION: report.combinations.in_full}).in_use():
+        return _write(report, folder)
 
 
-def _write(results: Results, folder: Path) -> list[str]:
-    report, document = Context(results), results.document
-    failures: list[str] = []
-    sections = [
-        (title, blocks)
-        for title, section in CHAPTERS.items()
-        if (blocks := _blocks(report, title, section, failures))
-    ]
+def _write(report: Context, folder: Path) -> list[str]:
+    document, failures = report.document, list[str]()
+    body, appendix = (
+        [
+            (title, blocks)
+            for title, section in chapters.items()
+            if (blocks := _blocks(report, title, section, failures))
+        ]
+        for chapters in (CHAPTERS, APPENDIX)
+    )
     if failures:
-        sections[0][1].append(Notes(Text("Missing from this report"), failures))
+        body[0][1].append(Notes(Text("Missing from this report"), failures))
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -85,13 +116,16 @@ def _write(results: Results, folder: Path) -> list[str]:
         undefined=jinja2.StrictUndefined,
     )
     environment.filters["kind"] = lambda block: type(block).__name__
-    environment.filters["plain_word"] = lambda text: re.sub(r"[^\w.+-]", "", text)
+    environment.filters["plain_word"] = lambda text: re.sub(r"[^\w.+-]", "", say(text))
     page = environment.get_template("report.html.j2").render(
         name=document.get("name") or Text("Model"),
         source=document.get("source", ""),
         version=document["version"],
         hash=document.get("input_hash", ""),
-        sections=sections,
+        language=wording_in_use().language,
+        words=_WORDS,
+        body=body,
+        appendix=appendix,
     )
     (Path(folder) / "report.html").write_text(page.lstrip(), encoding="utf-8", errors="replace")
     return failures

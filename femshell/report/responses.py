@@ -18,16 +18,21 @@ from femshell.report.blocks import (
     figure,
     figures,
     numbers,
+    unless_zero,
     words,
 )
-from femshell.report.charts import Series, chart, legend
+from femshell.report.charts import HEIGHT, Axis, Series, chart, legend
 from femshell.report.context import FAMILIES, Context
+from femshell.report.coverage import added_cases
+from femshell.results.terms import term
+from femshell.results.verdict import code_title
 from femshell.text import Text, joined, number
 from femshell.viz.scenes import modes_scene, scene_of
 from femshell.viz.subject import field_subject
 
 _MOST_MODES = 12  # and later ones that hold much mass
-_MOST_CURVES = 7
+_MOST_CURVES = 5
+_NEGLIGIBLE = 1e-4  # A shear over the weight.
 
 
 def modes(report: Context) -> Iterator[Piece]:
@@ -48,7 +53,7 @@ def modes(report: Context) -> Iterator[Piece]:
             ),
             [
                 figures(Text("Mode"), (str(i + 1) for i in rows)),
-                words(Text("Kind"), (found[i].get("kind") for i in rows)),
+                words(Text("Kind"), (term(found[i].get("kind")) for i in rows)),
                 numbers(Text("Period"), (found[i]["period"] for i in rows), "s", 4),
                 numbers(Text("Frequency"), (found[i]["frequency"] for i in rows), "Hz", 3),
                 *(
@@ -78,7 +83,7 @@ def _mode_shapes(report: Context) -> Figure:
     slender = report.views.is_tower and "soil" not in report.results.mesh.cell_sets
     scene = modes_scene(report.results, report.views, pictured_modes(report, 8 if slender else 4))
     if report.views.is_tower:
-        return figure(Text("Mode shapes, each seen at right angles to its motion."), scene, 760)
+        return figure(Text("Mode shapes, each seen at right angles to its motion."), scene, 560)
     return figure(Text("Mode shapes."), scene, 460)
 
 
@@ -86,20 +91,12 @@ def forces(report: Context) -> Iterator[Piece]:
     if not report.cases:
         return
     yield _reactions(report)
-    groups = {title: report.of_type(*types) for title, types in FAMILIES.items()}
-    grouped = {name for names in groups.values() for name in names}
-    groups["Other loads"] = [name for name in report.loads if name not in grouped]
-    groups["Combinations"] = [name for name in report.cases if name not in report.loads]
-    for title, names in groups.items():
-        # A load that hardly bends the tower would only give flat lines.
-        drawn = [name for name in names if _bends(report, name)]
-        if drawn:
-            yield Heading(
-                title + (Text(": the codes side by side") if _compares(report, drawn) else "")
-            )
-            if _compares(report, drawn):
-                yield _side_by_side(report, title, drawn)
-            yield partial(_diagrams, report, drawn)
+    for title, types in FAMILIES.items():
+        if _compares(report, names := lateral_loads(report, report.of_type(*types))):
+            yield _side_by_side(report, title, names)
+    drawn = report.of_type("combination") if report.inputs.get("loads") else list(report.cases)
+    if drawn := lateral_loads(report, drawn):
+        yield partial(diagrams, report, drawn)
     if cut := [name for name in report.telling_cases if report.cases[name].get("cuts")]:
         yield Heading(Text("Section cuts"))
         yield Paragraph(
@@ -110,16 +107,24 @@ def forces(report: Context) -> Iterator[Piece]:
             )
         )
         yield from (_cuts(report, name) for name in cut)
+    yield from added_cases(report)
     static = [name for name in report.cases if report.cases[name].get("kind") == "static"]
-    movable = [name for name in static if report.displacements.get(name)]
-    moves_most = max(movable, key=report.displacements.__getitem__, default=None)
-    if report.has_elements and (name := report.largest("top", movable) or moves_most):
-        yield partial(_deformed, report, name)
+    if report.has_elements and "geometry" not in report.document:  # A tower has its diagrams.
+        moved = {name: report.displacements.get(name, 0.0) for name in static}
+        if any(moved.values()):
+            yield partial(_deformed, report, max(moved, key=moved.__getitem__))
 
 
-def _bends(report: Context, name: str) -> bool:
-    case = report.cases[name]
-    return "diagram" in case and case.get("type") != "dead" and max(case["diagram"]["moment"]) > 1
+def lateral_loads(report: Context, names: list[str]) -> list[str]:
+    """Return those of these cases that bend the tower enough to be worth a curve."""
+    weight = report.document.get("model", {}).get("weight", 0.0)
+    least = max(_NEGLIGIBLE * weight, 1.0)
+    own = {name: report.cases.get(name, {}) for name in names}
+    return [
+        name
+        for name, case in own.items()
+        if "diagram" in case and case["type"] != "dead" and max(case["diagram"]["shear"]) > least
+    ]
 
 
 def _compares(report: Context, names: list[str]) -> bool:
@@ -138,8 +143,8 @@ def _reactions(report: Context) -> Table:
     names = list(report.cases)
     bases = [report.cases[name].get("base") for name in names]
     columns = [
-        words(Text("Case"), names),
-        words(Text("Type"), (c.get("type") for c in report.cases.values())),
+        words(Text("Case"), map(report.named, names)),
+        words(Text("Type"), (term(c.get("type")) for c in report.cases.values())),
     ]
     if "geometry" in report.document:
         axial = numbers(Text("Base axial"), (base and base[2] for base in bases), "kN")
@@ -159,10 +164,10 @@ def _components(rows: list[list[float] | None]) -> list[Column]:
     columns = []
     for start, letter, unit in ((0, "F", "kN"), (3, "M", "kN·m")):
         values = [row[start + axis] if row else None for axis in range(3) for row in rows]
-        cells = numbers("", values, unit).cells
+        every = numbers("", values, unit)
         for index, axis in enumerate("xyz"):
-            own = cells[index * len(rows) : (index + 1) * len(rows)]
-            columns.append(figures(letter + axis, own, unit))
+            own = every.cells[index * len(rows) : (index + 1) * len(rows)]
+            columns.append(unless_zero(figures(letter + axis, own, every.unit)))
     return columns
 
 
@@ -174,7 +179,10 @@ def _side_by_side(report: Context, title: str, names: list[str]) -> Table:
         * bool(report.inputs.get("supports")),
         [
             words(Text("Load"), names),
-            words(Text("Code"), (report.derivations.get(name, {}).get("code") for name in names)),
+            words(
+                Text("Code"),
+                (code_title(report.derivations[name].get("code") or "") for name in names),
+            ),
             *_effects(report, names),
             numbers(Text("Design displacement"), map(report.design_top, names), "mm"),
             numbers(
@@ -184,33 +192,24 @@ def _side_by_side(report: Context, title: str, names: list[str]) -> Table:
     )
 
 
-def _diagrams(report: Context, names: list[str]) -> Drawings:
-    largest = sorted(names, key=lambda name: -(report.effect(name, "moment") or 0))[:_MOST_CURVES]
+def diagrams(report: Context, names: list[str]) -> Drawings:
+    by_size = {round(report.effect(name, "moment") or 0): name for name in reversed(names)}
+    largest = [by_size[size] for size in sorted(by_size)[-_MOST_CURVES:]]
     shown = [name for name in names if name in largest]
-    diagrams = [report.cases[name]["diagram"] for name in shown]
-    mega = max(max(diagram["moment"]) for diagram in diagrams) >= 1e7
+    curves = [report.cases[name]["diagram"] for name in shown]
+    mega = max(max(diagram["moment"]) for diagram in curves) >= 1e7
     axes = {
-        "shear": (Text("shear, kN"), 1e3),
-        "moment": (Text("moment, MN·m"), 1e6) if mega else (Text("moment, kN·m"), 1e3),
-        "displacement": (Text("displacement, mm"), 1e-3),
+        "shear": Axis(Text("shear"), "kN"),
+        "moment": Axis(Text("moment"), "MN·m" if mega else "kN·m"),
+        "displacement": Axis(Text("displacement"), "mm"),
     }
+    upright = partial(chart, y_label=HEIGHT, across=3, height=230, tight="y")
     drawings = [
-        chart(
-            [Series(np.divide(d[key], divisor), d["z"], i) for i, d in enumerate(diagrams)],
-            label,
-            "z, m",
-            across=3,
-            height=290,
-            tight="y",
-        )
-        for key, (label, divisor) in axes.items()
+        upright([Series(d[key], d["z"], i) for i, d in enumerate(curves)], axis)
+        for key, axis in axes.items()
     ]
-    more = Text(" The {count} largest of {count2} are shown; diagrams.csv has all.").format(
-        count=len(shown), count2=len(names)
-    )
-    caption = Text("Horizontal resultants over the height.{more}").format(
-        more=more * (len(shown) < len(names))
-    )
+    more = Text(" The largest that differ are shown; diagrams.csv has all.")
+    caption = Text("Horizontal resultants over the height.") + more * (len(shown) < len(names))
     return Drawings(caption, drawings, legend(map(report.named, shown)))
 
 
@@ -226,7 +225,9 @@ def _cuts(report: Context, name: str) -> Table:
         "range": Text(": the maximum or minimum, whichever is larger in magnitude"),
     }
     return Table(
-        Text("Section cuts under {name}{note}.").format(name=name, note=note[case["kind"]]),
+        Text("Section cuts under {name}{note}.").format(
+            name=report.named(name), note=note[case["kind"]]
+        ),
         [
             numbers("z", (cut["z"] for cut in cuts), "m", 2),
             *_components([cut.get("force") for cut in cuts]),
@@ -240,5 +241,7 @@ def _cuts(report: Context, name: str) -> Table:
 
 def _deformed(report: Context, name: str) -> Figure:
     subject = field_subject(report.results, name, "displacement")
-    caption = Text("Displacement under {name}; {note}.").format(name=name, note=subject.note)
+    caption = Text("Displacement under {name}; {note}.").format(
+        name=report.named(name), note=subject.note
+    )
     return figure(caption, scene_of(report.views, [subject]), 700)

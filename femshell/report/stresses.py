@@ -26,12 +26,42 @@ from femshell.viz.scenes import HOT_SPOT_NOTE, hot_spot_scene, scene_of
 from femshell.viz.subject import field_subject
 
 _MOST_SPOTS = 6
+_ENDS = {"max": Text("Tension"), "min": Text("Compression")}
+
+
+def _worst_spots(report: Context) -> dict[str, tuple[str, Entry]]:
+    """Return the case and the spot of the largest "max", a tension, and "min", a compression."""
+    spots = [(name, spot) for name, own in report.hot_spots.items() for spot in own]
+    pulled = [
+        (name, s | {"stress": max(s.get("tension") or 0.0, s["stress"])}) for name, s in spots
+    ]
+    ends = {"max": (1, pulled), "min": (-1, spots)}
+    return {
+        end: max(signed, key=lambda each: abs(each[1]["stress"]))
+        for end, (sign, own) in ends.items()
+        if (signed := [each for each in own if sign * each[1]["stress"] > 0])
+    }
+
+
+def worst_stresses(report: Context) -> Iterator[Piece]:
+    if not (worst := _worst_spots(report)):
+        return
+    spots = [spot for _, spot in worst.values()]
+    yield Heading(Text("The worst elastic stresses"))
+    yield Table(
+        Text(
+            "The worst tension and compression in the uncracked wall, at its hot spots. Tension is "
+            "positive. The verdict does not rest on them."
+        ),
+        [
+            words("", (_ENDS[end] for end in worst)),
+            words(Text("Case"), (report.named(name) for name, _ in worst.values())),
+            *_spot_columns(spots)[:4],
+        ],
+    )
 
 
 def stresses(report: Context) -> Iterator[Piece]:
-    spotted = {
-        name: case["hot_spots"] for name, case in report.cases.items() if case.get("hot_spots")
-    }
     if (worst := report.most_stressed) is None:
         static = [name for name in report.cases if "von_mises" in report.results.field_names(name)]
         if static:
@@ -39,12 +69,12 @@ def stresses(report: Context) -> Iterator[Piece]:
             if report.results.field(name, "von_mises").any():
                 yield partial(_stress_field, report, name, "von_mises")
         return
-    ranged, first = report.cases[worst]["kind"] == "range", spotted[worst][0]
-    for extreme in ("min", "max") if ranged else (None,):
-        yield partial(_stress_field, report, worst, "vertical_stress", extreme)
-    if first.get("face") == "inner":  # the pictures above miss the worst
-        extreme = ("min" if first["stress"] < 0 else "max") if ranged else None
-        yield partial(_stress_field, report, worst, "vertical_stress", extreme, "inner")
+    pictured = (
+        (name, end if report.cases[name]["kind"] == "range" else None, spot.get("face", "outer"))
+        for end, (name, spot) in _worst_spots(report).items()
+    )
+    for name, extreme, face in dict.fromkeys(pictured):
+        yield partial(_stress_field, report, name, "vertical_stress", extreme, face)
     yield Heading(Text("Hot spots"))
     yield Paragraph(
         Text(
@@ -53,21 +83,15 @@ def stresses(report: Context) -> Iterator[Piece]:
             "Tension is positive."
         )
     )
-    spots = spotted[worst][:_MOST_SPOTS]
+    spots = report.hot_spots[worst][:_MOST_SPOTS]
     methods = joined("; ", dict.fromkeys(spot["method"] for spot in spots if spot.get("method")))
     yield Table(
-        Text("Hot spots of {worst}, the case with the largest.").format(worst=worst)
+        Text("Hot spots of {worst}, the case with the largest.").format(worst=report.named(worst))
         + Text(" Method: {methods}.").format(methods=methods) * bool(methods),
         [counted(len(spots), first=1), *_spot_columns(spots)],
     )
-    for start in range(0, len(spots), 3):
-        yield partial(_close_ups, report, worst, range(start + 1, min(start + 3, len(spots)) + 1))
-    if len(spotted) > 1:
-        firsts = [spots[0] for spots in spotted.values()]
-        columns = [c for c in _spot_columns(firsts) if c.title not in ("Nominal", "Over", "Angle")]
-        yield Table(
-            Text("The worst hot spot of each case."), [words(Text("Case"), spotted), *columns]
-        )
+    if report.document.get("geometry", {}).get("openings"):  # Elsewhere the pictures show it all.
+        yield partial(_close_ups, report, worst, range(1, min(3, len(spots)) + 1))
 
 
 def _spot_columns(spots: list[Entry]) -> list[Column]:
@@ -77,6 +101,7 @@ def _spot_columns(spots: list[Entry]) -> list[Column]:
         numbers("z", (spot["at"][2] for spot in spots), "m", 2),
         numbers(Text("Angle"), angles, "°", 0),
         numbers(Text("Stress"), (spot["stress"] for spot in spots), "MPa", 2),
+        numbers(Text("Tension"), (spot.get("tension") for spot in spots), "MPa", 2),
         numbers(Text("Over"), (spot.get("length") for spot in spots), "m", 2),
         numbers(Text("Raw peak"), (spot.get("peak") for spot in spots), "MPa", 2),
         words(Text("Singular"), (plain(spot.get("singular")) for spot in spots)),
@@ -91,7 +116,7 @@ def _stress_field(
 ) -> Figure:
     subject = field_subject(report.results, name, field, face, extreme=extreme)
     caption = joined("; ", filter(None, [subject.title, subject.note])) + "."
-    return figure(caption, scene_of(report.views, [subject], face=face), 800)
+    return figure(caption, scene_of(report.views, [subject], face=face), 560)
 
 
 def _close_ups(report: Context, name: str, ranks: range) -> Figure:
@@ -99,4 +124,4 @@ def _close_ups(report: Context, name: str, ranks: range) -> Figure:
     caption = Text("{title}; {hot_spot_note}.").format(
         title=scene.title, hot_spot_note=HOT_SPOT_NOTE
     )
-    return figure(caption, scene, 520)
+    return figure(caption, scene, 460)

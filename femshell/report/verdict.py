@@ -18,7 +18,9 @@ from femshell.report.blocks import (
     utilisation,
     words,
 )
+from femshell.report.by_load import verdict_by_load
 from femshell.report.context import Context
+from femshell.report.derivations import symbol_of
 from femshell.results.verdict import Verdict
 from femshell.text import Text, fixed, joined, number
 from femshell.viz.numbers import quantity
@@ -59,11 +61,12 @@ def verdict(report: Context) -> Iterator[Piece]:
             Text("This is an analysis only.{remedy}").format(remedy=remedy),
             "neutral",
         )
+    yield from verdict_by_load(report)
     yield Tiles(list(_headlines(report)))
     if design:
         yield from _limits(design)
     overridden = [
-        Text("{name} of {name2}").format(name=key, name2=name)
+        Text("{name} of {name2}").format(name=symbol_of(key), name2=name)
         for name, load in report.derivations.items()
         for key, factor in load.get("factors", {}).items()
         if factor.get("overruled")
@@ -82,33 +85,41 @@ def verdict(report: Context) -> Iterator[Piece]:
 
 def _outcome(design: Verdict) -> Iterator[Piece]:
     title, tone = _BANNERS[design.status]
-    yield Banner(title, design.headline, tone)
+    yield Banner(title, _without(design.headline, design.assumptions), tone)
     if design.not_checked:
         yield Notes(Text("Checks that could not be made"), design.not_checked)
-    if design.departures:
-        yield Notes(Text("Departures from the code, recorded by the engineer"), design.departures)
+
+
+def _without(headline: str, sentences: list[str]) -> str:
+    """Return the verdict's sentences, but for those that are listed apart."""
+    if not (sentences and isinstance(headline, Text)):
+        return headline
+    return joined(" ", (each for each in headline.values.values() if each not in sentences))
 
 
 def _limits(design: Verdict) -> Iterator[Piece]:
-    if design.conditions:
-        yield NumberedList(Text("Conditions that the drawings must meet"), design.conditions)
-    if design.covers:
-        yield Notes(Text("What the verdict also covers"), design.covers)
-    if design.outside_scope:
-        yield NumberedList(Text("Not checked by femshell"), design.outside_scope)
+    for kind, title, lines in (
+        (NumberedList, Text("What was assumed"), design.assumptions),
+        (Notes, Text("Departures from the code, recorded by the engineer"), design.departures),
+        (NumberedList, Text("Not checked by femshell"), design.outside_scope),
+        (NumberedList, Text("What the verdict also covers"), design.covers),
+        (NumberedList, Text("Conditions that the drawings must meet"), design.conditions),
+    ):
+        if lines:
+            yield kind(title, lines)
 
 
 def _headlines(report: Context) -> Iterator[tuple[str, str, str]]:
     document = report.document
     for check in report.workings[:1]:
-        note = joined(" ", [check.kind.title, check.circumstances])
+        note = check.kind.title
         yield Text("Governing utilisation"), utilisation(check.utilisation), note
     if period := document.get("fundamental_period"):
         on = Text(", on its foundation") if "foundation" in document else ""
         yield Text("Fundamental period"), quantity(period, "s"), quantity(1 / period, "Hz") + on
     if (name := report.largest("top")) and (top := report.effect(name, "top")) and top > 1e-8:
         note = Text("under {name}; height/{height:n3}").format(
-            name=name, height=document["geometry"]["height"] / top
+            name=report.named(name), height=document["geometry"]["height"] / top
         )
         asked, load = max((report.design_top(case) or 0.0, case) for case in report.cases)
         if asked > top * 1.001:
@@ -123,7 +134,7 @@ def _headlines(report: Context) -> Iterator[tuple[str, str, str]]:
         yield (
             Text("Base moment"),
             quantity(moment, "N·m"),
-            Text("under {name}; shear {shear}").format(name=name, shear=shear),
+            Text("under {name}; shear {shear}").format(name=report.named(name), shear=shear),
         )
     if document.get("buckling"):
         case = report.inputs.get("analysis", {}).get("buckling")
@@ -153,7 +164,7 @@ def solution_checks(report: Context) -> Iterator[Piece]:
     if made := [key for key in checks if key != "passed"]:
         yield Table(
             Text("The solver's checks, worst of all cases and modes: ")
-            + ("passed." if checks["passed"] else Text("FAILED; see the warnings.")),
+            + (Text("passed.") if checks["passed"] else Text("FAILED; see the warnings.")),
             [
                 words(
                     Text("Check"), (_SOLVER_CHECKS.get(key, key.replace("_", " ")) for key in made)
