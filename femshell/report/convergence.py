@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from femshell.results.terms import term
-
 import re
 from collections.abc import Iterator
 
@@ -18,6 +16,7 @@ from femshell.report.blocks import (
 )
 from femshell.report.context import Context
 from femshell.report.design_checks import Note, numbered_notes
+from femshell.results.terms import term
 from femshell.text import Text, number
 from femshell.viz.numbers import result_unit
 

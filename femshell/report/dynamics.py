@@ -2,10 +2,6 @@
 
 from __future__ import annotations
 
-from femshell.results.terms import term
-
-from femshell.report.charts import Axis, BASE_MOMENT, PERIOD, TIME, TOP
-
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -13,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from femshell.report.blocks import Drawings, Heading, Paragraph, Piece, Table, numbers, words
-from femshell.report.charts import Series, chart, legend
+from femshell.report.charts import BASE_MOMENT, PERIOD, TIME, TOP, Axis, Series, chart, legend
 from femshell.report.context import Context, Entry
 from femshell.report.suites import suite
+from femshell.results.terms import term
 from femshell.text import Text
 
 _COMPONENTS = {"": Text("first component"), "_across": Text("across it"), "_up": Text("upward")}

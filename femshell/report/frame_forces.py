@@ -49,7 +49,10 @@ def frame_forces(report: Context) -> Iterator[Piece]:
                     for key, unit in _FORCES.items()
                 ),
             ),
-            figures(Text("Value"), (number(unit.of(values[rows[i], i]), 5) for i, unit in enumerate(units))),
+            figures(
+                Text("Value"),
+                (number(unit.of(values[rows[i], i]), 5) for i, unit in enumerate(units)),
+            ),
             words(Text("Case"), (table["case"][row] for row in rows)),
             words(Text("Frame"), (table["frame"][row] for row in rows)),
             numbers(Text("Station"), (table["station"][row] for row in rows), "m", 2),

@@ -2,15 +2,10 @@
 
 from __future__ import annotations
 
-from femshell.results.verdict import code_title
-
-from femshell.report.charts import Axis
-
-import numpy as np
-
 from femshell.report.blocks import Drawings
-from femshell.report.charts import Series, chart, legend
+from femshell.report.charts import Axis, Series, chart, legend
 from femshell.report.context import Context, Entry
+from femshell.results.verdict import code_title
 from femshell.text import Text
 
 _MOST_CHARTS = 4
@@ -31,9 +26,7 @@ def interaction_charts(report: Context) -> Drawings:
         series = []
         for curve in (curve for curve in curves if curve["z"] == z):
             style = codes.index(curve["code"])
-            series.append(
-                Series(curve["moment"], curve["axial"], style)
-            )
+            series.append(Series(curve["moment"], curve["axial"], style))
             for dots, passes in (("dot", True), ("failed", False)):
                 key = z, curve["code"], passes
                 own = [row for row in rows if (row["z"], row["code"], row["passes"]) == key]
@@ -41,9 +34,7 @@ def interaction_charts(report: Context) -> Drawings:
                 series.append(Series(moments, axials, style, dots))
         if series:
             title = Text("z = {z:n5 m}").format(z=round(z, 2))
-            drawings.append(
-                chart(series, _MOMENT, Axis("N", "MN"), height=220, title=title)
-            )
+            drawings.append(chart(series, _MOMENT, Axis("N", "MN"), height=220, title=title))
     cuts = len({row["z"] for row in rows})
     caption = Text(
         "Interaction curves, each in the direction of its governing moment. Dots are the "
@@ -59,11 +50,12 @@ def curvature_chart(report: Context) -> Drawings:
     levels = _worst_levels(report.document["design"], 5)
     curves = [c for c in report.document["interaction"] if c.get("curvature") and c["z"] in levels]
     series = [
-        Series(c["curvature"], c["curvature_moment"], style)
-        for style, c in enumerate(curves)
+        Series(c["curvature"], c["curvature_moment"], style) for style, c in enumerate(curves)
     ]
     return Drawings(
         Text("Moment against curvature by fibres, at the worst sections."),
-        [chart(series, Axis(Text("curvature"), "1/km"), _MOMENT, across=1, height=200)] if series else [],
+        [chart(series, Axis(Text("curvature"), "1/km"), _MOMENT, across=1, height=200)]
+        if series
+        else [],
         legend(Text("z = {z:n5 m}").format(z=curve["z"]) for curve in curves),
     )

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from femshell.results.terms import term
-
 from collections.abc import Iterator
 
 from femshell.report.blocks import Column, Piece, Table, as_given, numbers, words
 from femshell.report.context import Context, Entry
+from femshell.results.terms import term
 from femshell.text import Text
 
 _MOST_SECTIONS = 60

@@ -2,10 +2,6 @@
 
 from __future__ import annotations
 
-from femshell.results.terms import term
-
-from femshell.report.charts import Axis, BASE_MOMENT, HEIGHT, TIME, TOP
-
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -26,8 +22,9 @@ from femshell.report.blocks import (
     utilisation,
     words,
 )
-from femshell.report.charts import Series, chart, legend
+from femshell.report.charts import BASE_MOMENT, HEIGHT, TIME, TOP, Axis, Series, chart, legend
 from femshell.report.context import Context, Entry
+from femshell.results.terms import term
 from femshell.text import Text, joined
 from femshell.viz.scenes import scene_of
 from femshell.viz.subject import field_subject
@@ -52,7 +49,12 @@ _BANNERS = {
     "fail": (Text("The tower fails"), "fail"),
     "incomplete": (Text("The tower is not proved"), "neutral"),
 }
-_ENERGIES = {"input": Text("input"), "kinetic": Text("kinetic"), "damped": Text("damped"), "absorbed": Text("absorbed")}
+_ENERGIES = {
+    "input": Text("input"),
+    "kinetic": Text("kinetic"),
+    "damped": Text("damped"),
+    "absorbed": Text("absorbed"),
+}
 
 
 def nonlinear(report: Context) -> Iterator[Piece]:
@@ -106,7 +108,9 @@ def _stick(stick: Entry) -> Iterator[Piece]:
             dead=dead,
             strengths=strengths,
             laps=laps,
-            uplift=Text("The footing may lift off.") if stick["uplift"] else Text("The footing is not allowed to lift off."),
+            uplift=Text("The footing may lift off.")
+            if stick["uplift"]
+            else Text("The footing is not allowed to lift off."),
         )
     )
     if places := stick.get("weak_places"):
@@ -229,7 +233,11 @@ def _capacity(name: str, curve: Entry, load: Entry) -> Drawings:
         if target:
             series.append(Series([target] * 2, [0, values.max()], len(marked) + 1, solid=True))
         drawings.append(chart(series, TOP, label))
-    labels = [Text("capacity curve"), *(row["event"] for row in marked), *[Text("largest target")] * bool(target)]
+    labels = [
+        Text("capacity curve"),
+        *(row["event"] for row in marked),
+        *[Text("largest target")] * bool(target),
+    ]
     pens = legend(labels, solid=True)
     return Drawings(Text("The capacity curve of {name}.").format(name=name), drawings, pens)
 

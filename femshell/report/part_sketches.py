@@ -74,7 +74,9 @@ def _support(support: Entry, wall: _Wall) -> Iterator[Sketch]:
     (low, high), margin = support["z"], wall.height / 300
     stiffness = support.get("stiffness")
     label = Text("support: ") + (
-        Text("rigid") if stiffness is None else Text("{stiffness:n MN/m}").format(stiffness=stiffness)
+        Text("rigid")
+        if stiffness is None
+        else Text("{stiffness:n MN/m}").format(stiffness=stiffness)
     )
     label += (
         Text(" at {low:n [m]}").format(low=low)

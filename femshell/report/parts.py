@@ -2,10 +2,6 @@
 
 from __future__ import annotations
 
-from femshell.results.terms import term
-
-from femshell.report.blocks import ends, unless_zero, wall_unit
-
 from collections.abc import Iterable, Iterator
 
 from femshell.report.blocks import (
@@ -16,14 +12,43 @@ from femshell.report.blocks import (
     Table,
     as_given,
     counted,
+    ends,
     figures,
     numbers,
+    unless_zero,
+    wall_unit,
     words,
 )
 from femshell.report.context import Context, Entry
+from femshell.results.terms import term
 from femshell.text import Text, number, shown_unit
 
-_TITLES = {"thickness": Text("Thickness"),"hole": Text("Hole"),"diameter": Text("Diameter"),"mass": Text("Mass"),"period": Text("Period"),"frequency": Text("Frequency"),"damping": Text("Damping"),"count": Text("Count"),"radius": Text("Radius"),"length": Text("Length"),"shear": Text("Shear"),"stiffness": Text("Stiffness"),"support": Text("Support"),"damper": Text("Damper"),"stroke": Text("Stroke"),"liner": Text("Liner"),"vertical": Text("Vertical"),"horizontal": Text("Horizontal"),"moment": Text("Moment"),"ring_moment": Text("Ring moment"),"bending_stress": Text("Bending stress"),"movement": Text("Movement"),"clearance": Text("Clearance"),"ring": Text("Ring"),}
+_TITLES = {
+    "thickness": Text("Thickness"),
+    "hole": Text("Hole"),
+    "diameter": Text("Diameter"),
+    "mass": Text("Mass"),
+    "period": Text("Period"),
+    "frequency": Text("Frequency"),
+    "damping": Text("Damping"),
+    "count": Text("Count"),
+    "radius": Text("Radius"),
+    "length": Text("Length"),
+    "shear": Text("Shear"),
+    "stiffness": Text("Stiffness"),
+    "support": Text("Support"),
+    "damper": Text("Damper"),
+    "stroke": Text("Stroke"),
+    "liner": Text("Liner"),
+    "vertical": Text("Vertical"),
+    "horizontal": Text("Horizontal"),
+    "moment": Text("Moment"),
+    "ring_moment": Text("Ring moment"),
+    "bending_stress": Text("Bending stress"),
+    "movement": Text("Movement"),
+    "clearance": Text("Clearance"),
+    "ring": Text("Ring"),
+}
 
 
 def given_parts(report: Context) -> Iterator[Piece]:
@@ -49,7 +74,8 @@ def given_parts(report: Context) -> Iterator[Piece]:
                 words(Text("Material"), (row["material"] for row in rows)),
                 numbers(Text("Mass"), (liner["mass"] for liner in found), "t", 1),
                 words(
-                    Text("Lengths"), (Text("hung") if liner["hung"] else Text("standing") for liner in found)
+                    Text("Lengths"),
+                    (Text("hung") if liner["hung"] else Text("standing") for liner in found),
                 ),
                 _levels(Text("Supports"), ([n["support"] for n in f["lengths"]] for f in found)),
                 _levels(Text("Guides"), (row["guides"] for row in rows)),
@@ -66,8 +92,8 @@ def given_parts(report: Context) -> Iterator[Piece]:
                 counted(len(rows)),
                 _given(rows, "z", "m"),
                 springs,
-_given(rows, "mass", "t"),
-_given(rows, "period", "s"),
+                _given(rows, "mass", "t"),
+                _given(rows, "period", "s"),
                 figures(Text("Direction"), along, "°"),
             ],
         )
@@ -151,9 +177,7 @@ def _liners(report: Context) -> Iterator[Piece]:
         )
     )
     yield Table(
-        Text(
-            "The forces of the liners on the shell. The ring moment is per unit length of wall."
-        ),
+        Text("The forces of the liners on the shell. The ring moment is per unit length of wall."),
         [
             _given(rows, "liner", ""),
             _given(rows, "z", "m"),
@@ -240,8 +264,6 @@ def _largest(report: Context, key: str, place: tuple[str, ...]) -> list[Entry]:
         | {k: max(abs(row[k]) for row in own) for k in forces if own[0].get(k) is not None}
         for own in _by_place(_every(report, key), place)
     ]
-
-
 
 
 def _given(rows: list[Entry], key: str, unit: str) -> Column:

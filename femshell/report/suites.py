@@ -2,10 +2,6 @@
 
 from __future__ import annotations
 
-from femshell.results.terms import term
-
-from femshell.report.charts import Axis, PERIOD
-
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -13,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from femshell.report.blocks import Drawings, Paragraph, Piece, Table, numbers, words
-from femshell.report.charts import Series, chart, legend
+from femshell.report.charts import PERIOD, Axis, Series, chart, legend
 from femshell.report.context import Context, Entry
+from femshell.results.terms import term
 from femshell.text import Text
 
 _RESULTS = (

@@ -1,13 +1,12 @@
 """The few lines that `femshell run` prints."""
 
-from femshell.results.terms import term
-
 import textwrap
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
 from femshell.algebra import Case
+from femshell.results.terms import term
 from femshell.results.text_table import text_table
 from femshell.text import Text, joined, say, shown_unit
 
@@ -51,13 +50,26 @@ def _modes(document: dict[str, Any]) -> list[str]:
     if not modes:
         return []
     rows = [
-        [str(number), term(mode.get("kind", "")), _number(mode["period"]), _number(mode["frequency"])]
+        [
+            str(number),
+            term(mode.get("kind", "")),
+            _number(mode["period"]),
+            _number(mode["frequency"]),
+        ]
         + [f"{100 * mode['mass_ratio'][axis]:.1f}" for axis in "xyz"]
         for number, mode in enumerate(modes[:_MOST_MODES], start=1)
     ]
     totals = [f"{100 * sum(mode['mass_ratio'][axis] for mode in modes):.1f}" for axis in "xyz"]
     table = text_table(
-        [Text("mode"), Text("kind"), Text("period s"), Text("frequency Hz"), Text("mass x %"), "y %", "z %"],
+        [
+            Text("mode"),
+            Text("kind"),
+            Text("period s"),
+            Text("frequency Hz"),
+            Text("mass x %"),
+            "y %",
+            "z %",
+        ],
         [*rows, [Text("all {count}").format(count=len(modes)), "", "", "", *totals]],
         words=2,
     )
@@ -136,7 +148,9 @@ def _verdicts(document: dict[str, Any]) -> list[str]:
         )
     if "solver_checks" in document:
         verdict = (
-            Text("passed") if document["solver_checks"]["passed"] else Text("FAILED; see the warnings")
+            Text("passed")
+            if document["solver_checks"]["passed"]
+            else Text("FAILED; see the warnings")
         )
         lines.append(Text("Checks of equilibrium and modes: {verdict}").format(verdict=verdict))
     return lines

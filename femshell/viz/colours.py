@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from femshell.results.terms import term
-
 from dataclasses import dataclass
 
 import numpy as np
 
 from femshell._types import FloatArray
 from femshell.results.fields import DAMAGE_STATES
+from femshell.results.terms import term
 from femshell.viz.numbers import result_unit, ticks
 from meshes.drawing.raster import Pixels
 

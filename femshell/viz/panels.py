@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from femshell.text import Text
-
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -12,6 +10,7 @@ import numpy as np
 
 from femshell._types import FloatArray, IntArray
 from femshell.errors import InputError
+from femshell.text import Text
 from femshell.viz.subject import Subject
 from meshes.drawing.raster import camera_axes
 from meshes.drawing.surface import Selection, Surface, in_sets, visible_surface
@@ -135,7 +134,9 @@ class Views:
         points = np.column_stack([x, np.zeros(len(x)), corners[rows, :, 2].ravel()])
         surface = Surface(np.arange(len(x)).reshape(-1, 4), wall.lines, wall.colours[rows])
         nodes = wall.faces[rows].ravel()
-        return Panel(Text("wall unrolled"), surface, points, nodes, -90, 0, False, flat=True, ruler=True)
+        return Panel(
+            Text("wall unrolled"), surface, points, nodes, -90, 0, False, flat=True, ruler=True
+        )
 
     def peak(self, subject: Subject, face: str = "outer") -> FloatArray:
         """Return the point of the structure at which the subject is largest."""

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from femshell.results.terms import term
-
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -12,11 +10,19 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from femshell.errors import InputError
+from femshell.results.terms import term
 from femshell.text import Text, joined, say
 from femshell.viz.colours import Scale, scale_for
 from femshell.viz.numbers import quantity
 from femshell.viz.panels import Panel, Views
-from femshell.viz.subject import FACE_NAMES, of_case, Subject, field_subject, mesh_subject, mode_subject
+from femshell.viz.subject import (
+    FACE_NAMES,
+    Subject,
+    field_subject,
+    mesh_subject,
+    mode_subject,
+    of_case,
+)
 
 if TYPE_CHECKING:
     from femshell.results import Results
@@ -158,7 +164,9 @@ def modes_scene(results: Results, views: Views, numbers: list[int]) -> Scene:
     panels = []
     for mode, subject in zip(numbers, subjects, strict=True):
         entry: dict[str, Any] = results["modes"][mode - 1]
-        title = Text("{mode}. {kind}\n{period:n s}").format(mode=mode, kind=term(entry.get("kind", "")), period=entry["period"])
+        title = Text("{mode}. {kind}\n{period:n s}").format(
+            mode=mode, kind=term(entry.get("kind", "")), period=entry["period"]
+        )
         panels.append(replace(views.whole(subject), title=title, ruler=False))
     return Scene(Text("Mode shapes"), panels, [subjects], note="")
 

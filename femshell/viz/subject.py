@@ -2,12 +2,6 @@
 
 from __future__ import annotations
 
-from femshell.results.summary import mesh_counts
-
-from femshell.results.checks import Permutation
-
-from femshell.results.terms import term
-
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -16,8 +10,11 @@ import numpy as np
 from femshell._types import FloatArray
 from femshell.algebra import Static
 from femshell.errors import InputError
+from femshell.results.checks import Permutation
 from femshell.results.fields import FIELD_UNITS, STRESS_FIELDS, nodal_field
 from femshell.results.shell_fields import SHELL_FIELDS, has_shell, shell_field
+from femshell.results.summary import mesh_counts
+from femshell.results.terms import term
 from femshell.text import Text, joined
 from femshell.viz.colours import UTILISATION
 from femshell.viz.numbers import round_step
@@ -34,7 +31,10 @@ _SHELL = {
     "strut stress": (Text("Struts in the cracked shell"), Text("principal compression"), "Pa"),
 }
 FACE_NAMES = {"outer": Text("outer face"), "inner": Text("inner face")}
-_ENDS = {"max": Text("the largest value at each point"), "min": Text("the smallest value at each point")}
+_ENDS = {
+    "max": Text("the largest value at each point"),
+    "min": Text("the smallest value at each point"),
+}
 _DEFORMED, _RELATIVE = Text("deformed × {factor:n}"), Text("relative to the ground")
 _TIME = Text("t = {time:.2f s}")
 _NOT_CONCURRENT = {
@@ -133,7 +133,9 @@ def mode_subject(results: Results, mode: int, scale: float | None = None) -> Sub
     if kind in ("ovalling", "torsion", "local") and "geometry" in results.document:
         radius = np.hypot(*results.mesh.points[sizes.argmax(), :2])
         reach = min(reach, 0.3 * radius) or reach  # or the wall would pass through itself
-    note = Text("T = {period:n s}, f = {f:n Hz}").format(period=entry["period"], f=entry["frequency"])
+    note = Text("T = {period:n s}, f = {f:n Hz}").format(
+        period=entry["period"], f=entry["frequency"]
+    )
     return Subject(
         joined(", ", [Text("Mode {mode}").format(mode=int(mode)), term(kind)]),
         note,
@@ -186,7 +188,9 @@ def instant_subject(
     factor = _magnification(results, rings) if scale is None else scale
     at = instants(results, case)[instant]
     when = (
-        Text("top at {top:n mm}").format(top=at) if "curve" in results["cases"][case] else _TIME.format(time=at)
+        Text("top at {top:n mm}").format(top=at)
+        if "curve" in results["cases"][case]
+        else _TIME.format(time=at)
     )
     note = joined("; ", [when, _RELATIVE, _DEFORMED.format(factor=factor)])
     limit = float(np.linalg.norm(rings, axis=2).max())
