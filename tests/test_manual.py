@@ -49,7 +49,13 @@ def run_commands(code):
             assert main(words[1:]) == 0, words
 
 
-@pytest.mark.parametrize("page", [*filter(examples, PAGES)], ids=lambda page: page.name)
+def as_a_user_runs_it(page):
+    """This guide's verdicts depend on the states that a verdict adds."""
+    marks = [pytest.mark.states] * (page.stem == "assess-an-existing-tower")
+    return pytest.param(page, marks=marks, id=page.name)
+
+
+@pytest.mark.parametrize("page", [*map(as_a_user_runs_it, filter(examples, PAGES))])
 @pytest.mark.shell
 def test_examples_run(page, tmp_path, monkeypatch, capsys):
     """A file is saved under the name in its first comment, for the blocks after it."""
