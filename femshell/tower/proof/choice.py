@@ -8,14 +8,14 @@ places at which it is as severe as their own.
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Literal
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from femshell._types import FloatArray
+from femshell._types import FloatArray, IntArray
 from femshell.strength.bending import Strength
+from femshell.tower.checks.heat import Remaining, remaining_strengths
 from femshell.tower.checks.wall import Wall, design_of
 from femshell.tower.forces.demands import TowerState
 from femshell.tower.forces.search import Forces
@@ -31,26 +31,50 @@ _NEAR_THE_PEAK = 0.8  # Of the most used section: a cut-off of bars that may gov
 _SECTOR = np.radians(12.0)  # Loads within this of a direction count as coming from it.
 
 
+class _Acting(NamedTuple):
+    """Rows of six forces at one height, and the permutation of each."""
+
+    state: TowerState
+    permutations: IntArray
+    forces: FloatArray
+
+
 @dataclass(frozen=True, eq=False)
 class _Place:
     wall: Wall
     code: str
     phi: float | None
+    _strengths: dict[tuple[float, float], Strength] = field(default_factory=dict)
+    _remaining: dict[TowerState, list[Remaining]] = field(default_factory=dict)
 
-    @cached_property
-    def _strength(self) -> Strength | None:
-        return self.wall.strength(self.code, self.phi) if self.wall.is_concrete else None
-
-    def severity(self, effect: Effect, forces: FloatArray) -> FloatArray:
-        """Return what ranks (rows, 6) forces by one of their effects."""
-        moment, radius = np.abs(moment_of(forces)), self.wall.diameter / 2
+    def severity(self, effect: Effect, acting: _Acting) -> FloatArray:
+        """Return what ranks forces by one of their effects, on the strength that heat leaves."""
+        forces, wall = acting.forces, self.wall
+        moment, radius = np.abs(moment_of(forces)), wall.diameter / 2
         if effect == "shear":
-            return np.abs(shear_of(forces)) + np.abs(forces[:, 5]) / (2 * radius)
-        if effect == "compression":
-            return moment + forces[:, 2] * radius / 2
-        if self._strength:
-            return self._strength.estimate(*forces[:, 2:5].T) + 1e-12 * moment
-        return moment / (np.maximum(forces[:, 2], 1.0) * radius)
+            size = np.abs(shear_of(forces)) + np.abs(forces[:, 5]) / (2 * radius)
+        elif effect == "compression":
+            size = moment + forces[:, 2] * radius / 2
+        else:
+            size = moment / (np.maximum(forces[:, 2], 1.0) * radius)
+        for left in self._left(acting.state) if wall.is_concrete else ():
+            if not (own := np.isin(acting.permutations, left.permutations)).any():
+                continue
+            if effect != "bending":
+                size[own] *= wall.steel.fy / left.fy if effect == "shear" else wall.fc / left.fc
+                continue
+            if (key := (left.fc, left.fy)) not in self._strengths:
+                self._strengths[key] = wall.strength(self.code, self.phi, *key)
+            size[own] = self._strengths[key].estimate(*forces[own, 2:5].T) + 1e-12 * moment[own]
+        return size
+
+    def _left(self, state: TowerState) -> list[Remaining]:
+        if state not in self._remaining:
+            wall, heating = self.wall, state.demands.ring_forces.heating
+            material = wall.material.model_copy(update={"given_fc": wall.fc})
+            found = remaining_strengths(heating, wall.z, wall.section, wall.steel, material)
+            self._remaining[state] = found
+        return self._remaining[state]
 
 
 @dataclass(frozen=True)
@@ -59,8 +83,8 @@ class _Need:
     effect: Effect
     toward: float | None = None  # In degrees; None for whichever side is worst.
 
-    def severity(self, forces: FloatArray) -> FloatArray:
-        severity = self.place.severity(self.effect, forces)
+    def severity(self, acting: _Acting) -> FloatArray:
+        forces, severity = acting.forces, self.place.severity(self.effect, acting)
         if self.toward is None:
             return severity
         along = shear_of(forces) if self.effect == "shear" else moment_of(forces)
@@ -134,7 +158,7 @@ class LoadChooser:
         sides += [(o.z, _unit(o.angle + turn)) for o in openings for turn in (90, 0)]  # type: ignore[misc]
 
         def shear(load: ShellLoad, z: float, along: complex | None) -> float:
-            acting = complex(shear_of(_at(load, z))[0])
+            acting = complex(shear_of(_at(load, z).forces)[0])
             return abs(acting if along is None else (acting / along).real)
 
         return [max(loads, key=lambda load: shear(load, *side)) for side in sides if loads]
@@ -160,14 +184,21 @@ class LoadChooser:
             severities = (need.severity(_at(load, need.place.wall.z))[0] for load in loads)
             if worst > 0 and not any(each >= _AS_SEVERE * worst for each in severities):
                 load = _load_of(need, maker, forces, corner, values)
-                is_new = not any(np.allclose(load.total, each.total, 1e-6, 1.0) for each in loads)
+                is_new = not any(_is_same(load, each) for each in loads)
                 if is_new and not (need.effect != "shear" and self.is_among(load, loads)):
                     loads.append(load)
         return loads
 
 
-def _at(load: ShellLoad, z: float) -> FloatArray:
-    return load.total[None, np.abs(load.levels - z).argmin()]
+def _at(load: ShellLoad, z: float) -> _Acting:
+    forces = load.total[None, np.abs(load.levels - z).argmin()]
+    return _Acting(load.state, np.array([load.index]), forces)
+
+
+def _is_same(one: ShellLoad, other: ShellLoad) -> bool:
+    is_alike = one.state is other.state and np.allclose(one.total, other.total, 1e-6, 1.0)
+    heat = one.state.demands.ring_forces.heating.factors
+    return is_alike and np.array_equal(heat[one.index], heat[other.index])
 
 
 def _six(forces: Forces, columns: tuple[int, ...]) -> FloatArray:
@@ -185,7 +216,7 @@ def _worst(
         search, is_shear = maker.state.demands.forces, need.effect == "shear"
         forces = search.shear(z) if is_shear else search.bending(z)
         values = _six(forces, (0, 1, 2, 5) if is_shear else (2, 3, 4))
-        severity = ranked = need.severity(values)
+        severity = ranked = need.severity(_Acting(maker.state, forces.permutation, values))
         if need.toward is not None:  # Of loads that are alike, the one from the nearest side.
             along = shear_of(values) if is_shear else moment_of(values)
             ranked = severity * (1 - np.abs(np.angle(along / _unit(need.toward))) / 4)

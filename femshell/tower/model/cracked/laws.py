@@ -129,4 +129,5 @@ def sheet_laws(tower: TowerFile, panel: Panel, *, for_design: bool = True) -> Pa
     sheet = Steel(
         share * panel.thickness, angle, 0.0, 2 * modulus * limit, E=modulus, compression=False
     )
-    return PanelLaws(Concrete(0.0, MPA), [sheet], ["sheet"], rupture=limit)
+    resin = Concrete(panel.thickness, _CLINGING, softens=False, points=1)  # It carries nothing.
+    return PanelLaws(resin, [sheet], ["sheet"], rupture=limit)
