@@ -21,6 +21,8 @@ _PRECISION = 3e-3  # Of the factor at a limit or a peak.
 _GROWTH = 1.6  # Of the displacement in a step, where no end is given.
 _GRADUAL = 0.2  # The share of the displacement that a step adds, after a given first one.
 _STABLE_WITHIN = 0.01  # Of the peak's factor. Any peak of P-delta is the end of stability too.
+_LONGEST_DIP = 20  # Times the displacement at cracking, for a section with little steel.
+_FALLEN = 0.8  # Of the peak's factor.
 _MOST_CUTS = 6  # Halvings of a step that does not converge.
 _MOST_STEPS = 80
 
@@ -227,6 +229,9 @@ class Stepper:
     def to_peak(self, enough: float, start: Equilibrium | None) -> None:
         path, states = self.path, self.path.states
         step = min(enough, 1.0) * float(self.gauge @ self.sway)
+        if any(part.remembers for part in self.system.parts):
+            self._past_dips(step / 16, enough)
+            return
         if start is not None:
             reach = float(self.gauge @ (self.system.free(start.moved) - self.origin))
             start = replace(start, displacement=reach) if reach > step / 4 else None
@@ -259,6 +264,25 @@ class Stepper:
             wanted = 1.5 * (enough - state.factor) / self.slope if self.slope > 0 else np.inf
             step = np.clip(wanted, 0.1 * state.displacement, (_GROWTH - 1) * state.displacement)
             step = min(step, longest, 4 * taken)
+        path.end = End.DIVERGED
+
+    def _past_dips(self, step: float, enough: float) -> None:
+        """Go to the peak in short steps, with laws whose load dips as they crack."""
+        path, states = self.path, self.path.states
+        for _ in range(_MOST_STEPS):
+            state = self._advance(step)
+            if state is None:
+                fell = states[-1].factor < _FALLEN * path.best.factor
+                path.end = End.PEAK if fell else path.end
+                return
+            states.append(state)
+            if state.factor >= enough:
+                return
+            reached = next(s for s in states if s.factor >= (1 - _PRECISION) * path.best.factor)
+            if state.displacement > _LONGEST_DIP * reached.displacement:
+                path.end = End.PEAK
+                return
+            step = _GRADUAL * state.displacement
         path.end = End.DIVERGED
 
     def _peak_error(self) -> float:
