@@ -9,7 +9,7 @@ from typing import Any
 from femshell.analysis.running import running
 from femshell.design.drawing.drawing_set import draw
 from femshell.design.drawing.notes import design_warnings, drawing_notes
-from femshell.design.outline import completed, with_enough_mass
+from femshell.design.outline import completed, freed, with_enough_mass
 from femshell.design.remedies import find_remedy
 from femshell.design.result import NoDesign, TowerDesign
 from femshell.design.schedule import make_schedule
@@ -27,6 +27,7 @@ from femshell.tower.schema.tower_file import AnyTower, TowerFile
 from femshell.tower.schema.writing import as_written
 
 _NONLINEAR_RUNS, _FOR_NONLINEAR = 4, 1.25  # The steel is raised by this when such a run fails.
+_FAR_BEYOND = 6.0  # A utilisation that no sizes are expected to mend.
 
 
 def design_tower(
@@ -42,33 +43,51 @@ def design_tower(
     if not isinstance(tower, TowerFile):
         raise InputError("design_tower takes a Tower; for a file, use Tower.read(path)")
     tell = progress or (lambda _: None)
-    tower, warnings = completed(tower)
+    outline, warnings = completed(tower)
+    added, notices = len(warnings), list[str]()
     with running(tell):
-        while True:
-            try:
-                start = try_tower(draft_of(tower) if walls else tower, tell)
-                break
-            except TooFewModes:
-                if not (remedy := with_enough_mass(tower)):
-                    raise
-                tower = remedy[0]
-                warnings.append(remedy[1])
-        search, steps = WallSearch(tower, start, tell) if walls else None, None
-        if search:
-            steps = search.cheapest()
+        tower, start = _started(outline, walls, warnings, tell)
+        search, steps = None, None
+        if walls:
+            free = freed(outline)
+            if not (free and start.failure and start.failure.worst.utilisation > _FAR_BEYOND):
+                search = WallSearch(tower, start, tell)
+                steps = search.cheapest()
+            if free and steps is None:
+                notices.append(free[1])
+                del warnings[added:]
+                tower, start = _started(free[0], walls, warnings, tell)
+                search = WallSearch(tower, start, tell)
+                steps = search.cheapest()
+            assert search
             trial = search.nearest() if steps is None else search.trial(steps)
         else:
             trial = proved(start, tell)
+    warnings[:0] = notices
     if trial.failure:
         raise _no_design(tower, trial, walls, warnings, tell)
     choice, results = _confirmed(trial, warnings, tell)
-    design = _designed(choice, results, warnings)
+    design = _designed(choice, results, warnings, notices)
     if search and steps is not None:
         entry = results.document["detailing"]
         entry["walls"] = saving(start, entry["cost"], search.analyses) | {
             "sizes": search.table(steps)
         }
     return design
+
+
+def _started(
+    tower: AnyTower, is_draft: bool, warnings: list[str], progress: Progress
+) -> tuple[AnyTower, SizeTrial[AnyTower]]:
+    """Return the tower with enough modes, and its first trial."""
+    while True:
+        try:
+            return tower, try_tower(draft_of(tower) if is_draft else tower, progress)
+        except TooFewModes:
+            if not (remedy := with_enough_mass(tower)):
+                raise
+            tower = remedy[0]
+            warnings.append(remedy[1])
 
 
 def _run(choice: Choice[Any], progress: Progress, is_judged: bool) -> Results:
@@ -100,7 +119,9 @@ def _confirmed(
         times=vertical_volume(choice.zones) / choice.lower_bound,
         verdict=results["design_verdict"]["text"],
     )
-    raise NoDesign(f"{choice.tower.source}: {text}", _designed(choice, results, [text, *warnings]))
+    raise NoDesign(
+        f"{choice.tower.source}: {text}", _designed(choice, results, [text, *warnings], [text])
+    )
 
 
 def _no_design(
@@ -138,18 +159,17 @@ def _no_design(
         if verdict["passes"]:  # Its bars cannot be fixed, which no check of an ordinary run sees.
             failed = {"passes": False, "status": "fail", "text": text, "headline": text}
             results.document["design_verdict"] = verdict | failed
-        design = _designed(attempt, results, [text, *warnings])
+        design = _designed(attempt, results, [text, *warnings], [text])
     return NoDesign(f"{tower.source}: {text}", design)
 
 
 def _designed(
-    choice: Choice[AnyTower], results: Results, warnings: list[str]
+    choice: Choice[AnyTower], results: Results, warnings: list[str], first_notes: list[str]
 ) -> TowerDesign[AnyTower]:
     schedule, verdict = make_schedule(choice), results["design_verdict"]
-    notes = [*drawing_notes(choice, schedule), *verdict["conditions"]]
-    if not verdict["passes"]:
-        notes[:0] = warnings[:1]
-    drawings = draw(choice, schedule, notes, verdict["passes"])
+    with choice.tower.output.wording.for_drawings.in_use():
+        notes = [*first_notes, *drawing_notes(choice, schedule), *verdict["conditions"]]
+        drawings = draw(choice, schedule, notes, verdict["passes"])
     results.document["detailing"] = described(choice, results, schedule) | {"notes": notes}
     results.warnings[:0] = [*warnings, *design_warnings(choice, schedule)]
     results.tables["schedule"] = [bar.row(choice.rules) for bar in schedule]

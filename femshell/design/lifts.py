@@ -44,7 +44,7 @@ class Lifts:
 
     def __init__(self, tower: TowerFile, geometry: TowerGeometry) -> None:
         self.geometry = geometry
-        edges = _edges(geometry)
+        edges = _edges(geometry, tower.output.units == "US")
         segment = geometry.segment_at((edges[:-1] + edges[1:]) / 2)
         own = np.array([tower.material_of(tower.segments[index]).is_concrete for index in segment])
         self.low, self.high, self.segment = edges[:-1][own], edges[1:][own], segment[own]
@@ -97,13 +97,16 @@ class Lifts:
         return most
 
 
-def _edges(geometry: TowerGeometry) -> FloatArray:
+def _edges(geometry: TowerGeometry, is_in_feet: bool) -> FloatArray:
     """Return the joints and the openings' ends, with round heights between them."""
     top = min(math.ceil(100 * checked_height(geometry) - 1e-6) / 100, geometry.height)
     marked = [z for z in geometry.joints.tolist() if z < top - 1e-6] + [top]
-    step = next((s for s in (0.25, 0.5, 1.0, 2.0, 2.5) if top / s <= 80), 5.0)
+    steps = (
+        0.3048 * np.array([1, 2, 5, 10, 20]) if is_in_feet else np.array([0.25, 0.5, 1, 2, 2.5, 5])
+    )
+    step = float(next((s for s in steps if top / s <= 80), steps[-1]))
     heads = [round(z, 3) for opening in geometry.openings for z in (opening.z, opening.top)]
-    for z in (*heads, *np.arange(step, top, step).tolist()):
+    for z in (*heads, *np.arange(step, top, step).round(4).tolist()):
         if z < top and min(abs(z - other) for other in marked) > step / 3:
             marked.append(z)
     return np.sort(marked)

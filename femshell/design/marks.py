@@ -10,7 +10,7 @@ import numpy as np
 
 from femshell._types import FloatArray
 from femshell.design.rules import Rules, bar_area
-from femshell.text import Text
+from femshell.text import Text, joined
 from femshell.tower.checks.quantities import STEEL_DENSITY
 
 
@@ -71,6 +71,8 @@ class BarMark:
     def row(self, rules: Rules) -> dict[str, Any]:
         """Return its line of schedule.csv."""
         bend = self.bend
+        points = bend.points if bend and not bend.radius else ()
+        corners = (joined(" ", [_metres(at.real), _metres(at.imag)]) for at in points)
         return {
             "mark": self.mark,
             "part": self.part,
@@ -86,10 +88,8 @@ class BarMark:
             "lap_m": round(self.lap, 3),
             "weight_kg": round(self.weight, 2),
             "note": self.note,
-            "legs_m": " ".join(f"{leg:.3f}" for leg in bend.legs) if bend else "",
-            "corners_m": "; ".join(f"{at.real:.3f} {at.imag:.3f}" for at in bend.points)
-            if bend and not bend.radius
-            else "",
+            "legs_m": joined(" ", map(_metres, bend.legs)) if bend else "",
+            "corners_m": joined("; ", corners),
             "radius_m": round(bend.radius, 3) if bend and bend.radius else None,
         }
 
@@ -100,3 +100,7 @@ def varying(lengths: FloatArray) -> list[str]:
     return [note.format(shortest=lengths.min(), longest=lengths.max())] * bool(
         np.ptp(lengths) > 0.02
     )
+
+
+def _metres(length: float) -> str:
+    return Text("{length:.3f [m]}").format(length=length)

@@ -15,6 +15,8 @@ from femshell.tower.schema.spectrum import SpectrumLoad
 from femshell.tower.schema.tower_file import AnyTower, TowerFile
 from femshell.tower.schema.writing import as_written
 
+_WITH_MISSING_MASS = 30  # Modes; the rest move with the ground.
+
 
 def is_concrete(tower: TowerFile, index: int) -> bool:
     return tower.material_of(tower.segments[index]).is_concrete
@@ -152,6 +154,9 @@ def _weights_without_a_role(tower: TowerFile) -> dict[str, list[str]]:
 
 def with_enough_mass(tower: AnyTower) -> tuple[AnyTower, str] | None:
     """Return the tower with the next remedy for too little modal mass, and its warning."""
+    spectra = [item for item in tower.loads.items() if isinstance(item[1], SpectrumLoad)]
+    if not (keys := [f"loads.{name}" for name, load in spectra if not load.missing_mass]):
+        return None
     if tower.modal.modes is not None:
         text = Text(
             "{modes} modes are too few for the earthquake, so the key was removed, and as "
@@ -159,8 +164,23 @@ def with_enough_mass(tower: AnyTower) -> tuple[AnyTower, str] | None:
         )
         warning = about("modal.modes", text.format(modes=tower.modal.modes))
         return tower.changed({"modal.modes": None}), warning
-    spectra = (item for item in tower.loads.items() if isinstance(item[1], SpectrumLoad))
-    if not (keys := [f"loads.{name}" for name, load in spectra if not vars(load)["missing_mass"]]):
+    text = Text(
+        "{keys}: even the most modes miss too much of the mass, so missing_mass = true and "
+        "modal.modes = {modes} were added"
+    )
+    changes = {f"{key}.missing_mass": True for key in keys} | {"modal.modes": _WITH_MISSING_MASS}
+    return tower.changed(changes), text.format(keys=keys, modes=_WITH_MISSING_MASS)
+
+
+def freed(tower: AnyTower) -> tuple[AnyTower, str] | None:
+    """Return the tower apart from a building whose sway the file leaves open, and its warning."""
+    is_shaken = any(load.role == "earthquake" for load in tower.loads.values())
+    if not (is_shaken and tower.supports) or any(s.period is not None for s in tower.supports):
         return None
-    text = Text("{keys}: the modes miss too much of the mass, so missing_mass = true was added")
-    return tower.changed({f"{key}.missing_mass": True for key in keys}), text.format(keys=keys)
+    text = Text(
+        "THE TOWER MUST STAND FREE of the building that held it at z = {z:g m}. It does not pass "
+        "if that building sways as one of unknown period may, so its supports were removed. Leave "
+        "a joint all round it, wide enough for the sway of both, or give the building's mass and "
+        "period and design it again."
+    )
+    return tower.changed({"supports": None}), text.format(z=[each.z[-1] for each in tower.supports])

@@ -59,6 +59,8 @@ def _other_remedies(tower: TowerFile, failure: NoSteelSuffices) -> Iterator[_Rem
         use = min(max(each.utilisation for each in beyond_sizes), 3.0)
         yield from (_thicker_slabs(tower, share * use) for share in (1.1, 1.6))
     else:
+        if tower.supports:
+            yield Text("a joint that frees it from its supports"), {"supports": None}
         yield from (_wider(tower, factor) for factor in (1.2, 1.5))
         if all(each.needs_stiffness for each in failure.shortfalls) and (
             limit := design_of(tower).deflection_limit

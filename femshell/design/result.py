@@ -13,6 +13,7 @@ from femshell.errors import InputError
 from femshell.results import Results
 from femshell.results.folder import check_folder, write_folder
 from femshell.results.text_table import text_table
+from femshell.text import Text, measured, say
 from femshell.tower.schema.tower_file import AnyTower, TowerFile
 from femshell.tower.schema.writing import tower_text
 
@@ -45,44 +46,18 @@ class TowerDesign(Generic[AnyTower]):
     def summary(self) -> str:
         """Return what `femshell design` prints."""
         entry, verdict = self.results["detailing"], self.results.verdict
-        titles = [
-            "from m",
-            "to m",
-            "outer",
-            "inner",
-            "hoops",
-            "ties",
-            "steel %",
-            "bending",
-            "governed by",
-        ]
-        zones = [
-            [
-                *(f"{z:g}" for z in zone["z"]),
-                *(zone[key] for key in ("outer", "inner", "hoops", "ties")),
-                f"{100 * zone['ratio']:.2f}",
-                f"{zone['utilisation']:.2f}",
-                zone["governs"],
-            ]
-            for zone in entry["zones"]
-        ]
-        amounts = (
-            f"The tower takes {entry['concrete']:.1f} m³ of concrete and {entry['steel']:.0f} kg "
-            f"of steel, of which {entry['laps']:.0f} kg is laps and anchorage. They cost "
-            f"{entry['cost']:.0f}, at {entry['concrete_price']:g} for 1 m³ and "
-            f"{entry['steel_price']:g} for 1 kg."
-        )
-        parts = [text_table(titles, zones, len(titles)), textwrap.fill(amounts, 96)]
-        if walls := entry.get("walls"):
-            rows = [
-                [size["size"], f"{size['before']:g}", f"{size['after']:g}", size["governs"]]
-                for size in walls["sizes"]
-            ]
-            titles = ["size", "before m", "after m", "governed by"]
-            parts += [text_table(titles, rows, len(titles))] * bool(rows)
-            parts.append(textwrap.fill(walls["text"], 96))
-        texts = [verdict.text if verdict else "", *(f"Warning: {w}" for w in self.results.warnings)]
-        return "\n\n".join([*parts, *(textwrap.fill(text, 96) for text in texts)])
+        amounts = Text(
+            "The tower takes {concrete:.1f m³} of concrete and {steel:.0f kg} of steel, of which "
+            "{laps:.0f kg} is laps and anchorage. At the given prices they cost {cost:.0f}."
+        ).format(**{key: entry[key] for key in ("concrete", "steel", "laps", "cost")})
+        warnings = (Text("Warning: {text}").format(text=each) for each in self.results.warnings)
+        with self.tower.output.wording.in_use():
+            parts = [_zones(entry["zones"]), _filled(amounts)]
+            if walls := entry.get("walls"):
+                parts += [*[_sizes(walls["sizes"])] * bool(walls["sizes"]), _filled(walls["text"])]
+            return "\n\n".join(
+                [*parts, *map(_filled, [verdict.text if verdict else "", *warnings])]
+            )
 
     def write(self, folder: str | os.PathLike[str], report: bool = True) -> None:
         """Write tower.toml, schedule.csv, the drawings, the results and the report in a folder."""
@@ -100,8 +75,9 @@ class TowerDesign(Generic[AnyTower]):
             (staging / TOWER).write_text(
                 tower_text(self.tower, out / TOWER, note), encoding="utf-8"
             )
-            write_dxf(staging / DRAWING, drawings.sheets, drawings.views[0])
-            write_pdf(staging / PRINT, drawings.sheets, self.tower.name)
+            with self.tower.output.wording.for_drawings.in_use():
+                write_dxf(staging / DRAWING, drawings.sheets, drawings.views[0])
+                write_pdf(staging / PRINT, drawings.sheets, self.tower.name)
             self.results.document["source"] = str(out / TOWER)
             self.results._write_into(staging, report)
 
@@ -111,6 +87,39 @@ class TowerDesign(Generic[AnyTower]):
         entry = self.results["detailing"]
         zones, steel = len(entry["zones"]), entry["steel"]
         return f"<Design of {self.tower.name!r}: {zones} zones, {steel:.0f} kg of steel>"
+
+
+def _filled(text: str) -> str:
+    return textwrap.fill(say(text), 96)
+
+
+def _zones(zones: list[dict[str, Any]]) -> str:
+    titles = [Text("from"), Text("to"), Text("outer"), Text("inner"), Text("hoops"), Text("ties")]
+    titles += [Text("steel"), Text("bending"), Text("governed by")]
+    rows = [
+        [
+            *(measured(z, "m", "g") for z in zone["z"]),
+            *(zone[key] for key in ("outer", "inner", "hoops", "ties")),
+            measured(zone["ratio"], "%", ".2f"),
+            f"{zone['utilisation']:.2f}",
+            zone["governs"],
+        ]
+        for zone in zones
+    ]
+    return text_table(titles, rows, len(titles))
+
+
+def _sizes(sizes: list[dict[str, Any]]) -> str:
+    titles = [Text("size"), Text("before"), Text("after"), Text("governed by")]
+    rows = [
+        [
+            size["size"],
+            *(measured(size[key], "m", "g") for key in ("before", "after")),
+            size["governs"],
+        ]
+        for size in sizes
+    ]
+    return text_table(titles, rows, len(titles))
 
 
 class NoDesign(InputError):

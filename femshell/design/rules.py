@@ -31,6 +31,7 @@ _TOP_MAT = 0.002  # m²/m; a deep footing has the rest of that ratio at its bott
 
 _METRIC = np.array([8, 10, 12, 14, 16, 18, 20, 22, 25, 28, 32, 36, 40]) / 1e3
 _US = {3: 0.375, 4: 0.5, 5: 0.625, 6: 0.75, 7: 0.875, 8: 1.0, 9: 1.128, 10: 1.27, 11: 1.41}
+_IN_FEET = {"bars": "US", "stock_length": 480 * INCH, "wall_step": INCH, "footing_step": 6 * INCH}
 
 
 def bar_area(diameter: float) -> float:
@@ -51,14 +52,17 @@ class Rules:
     """The strictest of the rules of a tower's codes, with the engineer's own choices."""
 
     def __init__(self, tower: TowerFile, seismic: SeismicCode | None = None) -> None:
-        self.choices = choices = tower.detailing or Detailing()
+        self.choices = choices = _choices_of(tower)
         self._codes = design_codes(tower)
         self._bars = codes = [code.bars for code in self._codes]
         self.seismic = seismic
         self.is_us = choices.bars == "US"
         self.doubles_top_hoops = any(code.doubles_top_hoops for code in codes)
         self.fy = choices.fy or (tower.reinforcement[0].fy if tower.reinforcement else DEFAULT_FY)
-        self.cover = choices.cover or max(code.cover for code in codes)
+        self.is_in_feet = tower.output.units == "US"
+        cover = max(code.cover for code in codes)
+        in_quarters = math.ceil(4 * cover / INCH - 1e-9) * INCH / 4
+        self.cover = choices.cover or (in_quarters if self.is_in_feet else cover)
         self.clauses = "; ".join(dict.fromkeys(code.clauses for code in codes))
         limit = seismic.largest_spacing if seismic else math.inf
         self._spacings = np.minimum(np.min([code.spacings for code in codes], axis=0), limit)
@@ -147,6 +151,15 @@ class Rules:
 
     def written_spaced(self, diameter: float, spacing: float) -> dict[str, str]:
         return {"diameter": self.written(diameter), "spacing": self.written(spacing)}
+
+
+def _choices_of(tower: TowerFile) -> Detailing:
+    """A tower that is drawn in feet has round sizes in them, unless its file says otherwise."""
+    given = tower.detailing or Detailing()
+    usual = _IN_FEET if tower.output.units == "US" else {}
+    return given.model_copy(
+        update={k: v for k, v in usual.items() if k not in given.model_fields_set}
+    )
 
 
 def _rounded_up(length: float) -> float:

@@ -14,6 +14,7 @@ from femshell.design.rules import Rules
 from femshell.design.steel import Choice
 from femshell.design.vertical_marks import vertical_marks
 from femshell.text import Text, joined
+from femshell.units import INCH
 
 
 def make_schedule(choice: Choice[Any]) -> list[BarMark]:
@@ -23,7 +24,8 @@ def make_schedule(choice: Choice[Any]) -> list[BarMark]:
     bars += [bar for member in members_of(choice.tower, rules) for bar in member.bars()]
     marked = []
     for mark, bar in enumerate(bars, start=1):
-        length = math.ceil(100 * bar.length - 1e-6) / 100
+        step = INCH if rules.is_in_feet else 0.01
+        length = round(math.ceil(bar.length / step - 1e-6) * step, 6)
         note = bar.note
         if length > longest_bar(rules):
             note = joined("; ", [note, Text("longer than stock: order to length, or couple")])
@@ -33,4 +35,4 @@ def make_schedule(choice: Choice[Any]) -> list[BarMark]:
 
 
 def longest_bar(rules: Rules) -> float:
-    return rules.choices.stock_length + 0.011  # Lengths are rounded up to 10 mm.
+    return rules.choices.stock_length + 0.011  # Lengths are rounded up.

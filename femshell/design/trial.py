@@ -15,7 +15,7 @@ from femshell.design.shortfall import NoSteelSuffices, of_check
 from femshell.design.steel import LIGHT, Choice, SteelChooser, incomplete
 from femshell.errors import InputError, TooFewModes
 from femshell.tower.analysis import load_tower, solve_tower
-from femshell.tower.demands.find import find_demands
+from femshell.tower.demands.find import find_demands, too_little_mass
 from femshell.tower.forces.demands import Demands, states_of
 from femshell.tower.model.modes import Progress
 from femshell.tower.run import judge
@@ -40,9 +40,12 @@ def analyse(tower: TowerFile, progress: Progress) -> Demands:
     # The ring moments are searched all round only for a tower that has hoops.
     any_steel = {"z": 0, "ratio": LIGHT, "hoop_ratio": LIGHT, "cover": 0}
     bare = without_steel(tower).changed({"reinforcement": [any_steel]})
-    demands = find_demands(solve_tower(load_tower(bare, progress), stresses=False))
+    solved = solve_tower(load_tower(bare, progress), stresses=False)
+    if short := list(too_little_mass(solved)):  # Known before every other state is solved.
+        raise incomplete(tower, [f"The modal mass participation {short[0]}."], TooFewModes)
+    demands = find_demands(solved)
     states = [state.demands for state in states_of(bare, demands)]
-    if gaps := [gap for state in states for gap in state.gaps]:
+    if gaps := [gap for state in (demands, *states) for gap in state.gaps]:
         lacks_modes = any(state.lacks_modes for state in states)
         raise incomplete(tower, gaps, TooFewModes if lacks_modes else InputError)
     return demands

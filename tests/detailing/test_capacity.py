@@ -40,7 +40,7 @@ def zones(*steel):
 
 def test_a_cut_off_takes_the_moment_of_0_36_diameters_below(tube):
     steel = [{"z": z, "ratio": r, "hoop_ratio": 0.003} for z, r in ((0, 0.02), (10, 0.002))]
-    line = {"type": "line", "force": ["20 kN/m", 0, 0]}
+    line = {"type": "line", "points": [[0, 20e3], [30, 20e3]]}
     changes = {"loads.W": line, "combination_sets": None, "combinations.U": {"G": 1, "W": 1}}
     rows = tube.changed(changes | {"reinforcement": steel}).run(stresses=False)["design_checks"]
     shifted = next(row for row in rows if row["check"] == "shifted bending" and row["z"] == 10)
@@ -73,7 +73,7 @@ def test_a_stronger_hinge_fails_the_wall_above_it(checked):
     modest, strong = (
         checked({"reinforcement": zones((0, 36, d), (5.5, 36, 12))}) for d in (14, 25)
     )
-    assert not worst(modest, "capacity design").fails
+    assert not [c for c in modest.checks if c.fails and c.kind.key == "capacity design"]
     above = worst(strong, "capacity design")
     assert above.fails and above.z == 5.5 and strong.verdict.status == "fail"
     assert max(strong.profile["bending"]) < 1

@@ -14,6 +14,7 @@ import femshell as fs
 from femshell.cli import main
 from femshell.report.context import Context
 from femshell.report.detailing import reinforcement
+from femshell.tower.schema.writing import write_tower
 from tests.detailing.read_back import check_schedule
 
 
@@ -144,7 +145,7 @@ def test_the_command_never_overwrites_its_input(folder, capsys):
 
 
 def test_the_best_attempt_is_written_and_marked_as_failing(tube, tmp_path, capsys):
-    tube.changed({"design.deflection_limit": 0.011}).write(tmp_path / "stiff.toml")
+    write_tower(tube.changed({"design.deflection_limit": 0.011}), tmp_path / "stiff.toml")
     out = tmp_path / "out"
     assert main(["design", str(tmp_path / "stiff.toml"), "--out", str(out), "--no-report"]) == 2
     message = capsys.readouterr().err

@@ -9,10 +9,10 @@ from itertools import pairwise
 import numpy as np
 
 from femshell.design.drawing.sheet import GAP, MARGIN, SMALL, TITLE_BLOCK, TOP, WIDTH, Sheet
-from femshell.design.drawing.view import View, level, text_width, wrapped
+from femshell.design.drawing.view import View, level, text_width
 from femshell.design.marks import BarMark, Bend
 from femshell.design.rules import Rules
-from femshell.text import Text
+from femshell.text import Text, wrapped_lines
 
 _ROW, _BLOCK = 15.0, (WIDTH - 2 * MARGIN) / 2
 _SHAPE = 96.0, 84.0  # The left edge of the shapes' column, and its width.
@@ -85,13 +85,13 @@ def _block(paper: View, corner: complex, bars: Sequence[BarMark], rules: Rules) 
         apart = Text("at {spacing:.0f [mm]}").format(spacing=bar.spacing or 0.0)
         cells = [
             [str(bar.mark)],
-            [_PARTS.get(bar.part, bar.part), *wrapped(bar.place, 26)[:2], span],
+            [_PARTS.get(bar.part, bar.part), *wrapped_lines(bar.place, 26)[:2], span],
             [rules.label(bar.diameter), *[apart] * bool(bar.spacing)],
             [str(bar.count)],
             [Text("{length:.0f [mm]}").format(length=bar.length)],
             [],
             [Text("{weight:.1f kg}").format(weight=bar.weight)],
-            wrapped(bar.note, int((_BLOCK - 210) / text_width("n", SMALL))),
+            wrapped_lines(bar.note, int((_BLOCK - 210) / text_width("n", SMALL))),
         ]
         for lines, (_, edge, anchor) in zip(cells, _COLUMNS, strict=True):
             apart_by = min(3.3, (_ROW - 1.5) / max(len(lines), 1))

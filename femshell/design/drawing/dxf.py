@@ -13,7 +13,7 @@ from ezdxf.layouts.base import BaseLayout
 
 from femshell.design.drawing.sheet import DASHES, HEIGHT, LAYERS, WIDTH, Sheet, on_paper
 from femshell.design.drawing.view import TEXT, View
-from femshell.text import Text
+from femshell.text import Text, say, wording_in_use
 
 _ANCHORS = {
     "start": TextEntityAlignment.MIDDLE_LEFT,
@@ -34,7 +34,7 @@ def write_dxf(path: Path, sheets: Sequence[Sheet], first: View) -> None:
         _draw_view(drawing, drawing.modelspace(), view, shifts[id(view)])
     left, bottom, _, top = first.box
     drawing.set_modelspace_vport(1.05 * (top - bottom), (left + top / 2, (bottom + top) / 2))
-    names = [Text("Sheet {index}").format(index=index + 1) for index in range(len(sheets))]
+    names = [str(say(Text("Sheet {index}").format(index=i + 1))) for i in range(len(sheets))]
     for name, sheet in zip(names, sheets, strict=True):
         layout = drawing.layouts.new(name)
         layout.page_setup(size=(WIDTH, HEIGHT), margins=(0, 0, 0, 0), units="mm")
@@ -106,6 +106,7 @@ def _draw_view(drawing: Drawing, space: BaseLayout, view: View, shift: complex) 
             start,
             end,
             angle=90 * each.is_upright,
+            text=say(each.text) if wording_in_use().units else "<>",
             dimstyle=_dimension_style(drawing, view),
             dxfattribs={"layer": "DIMENSIONS"},
         ).render()
@@ -114,7 +115,7 @@ def _draw_view(drawing: Drawing, space: BaseLayout, view: View, shift: complex) 
 def _text(
     space: BaseLayout, text: str, at: tuple[float, float], height: float, anchor: str = "start"
 ) -> None:
-    text = re.sub(r"Ø(?=\d)", "Φ", text)  # Some viewers fill in half of an Ø.
+    text = re.sub(r"Ø(?=\d)", "Φ", say(text))  # Some viewers fill in half of an Ø.
     entity = space.add_text(_literal(text), height=height, dxfattribs={"layer": "TEXT"})
     entity.set_placement(at, align=_ANCHORS[anchor])
 

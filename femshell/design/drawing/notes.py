@@ -10,7 +10,7 @@ from femshell.design.marks import BarMark
 from femshell.design.member_list import members_of
 from femshell.design.schedule import longest_bar
 from femshell.design.steel import Choice
-from femshell.text import Text, about
+from femshell.text import Text, about, wording_in_use
 from femshell.tower.checks.critical_heights import roof_level, stretches
 from femshell.tower.checks.wall import design_of
 
@@ -22,7 +22,10 @@ def drawing_notes(choice: Choice[Any], schedule: list[BarMark]) -> Iterator[str]
         "The design is by {codes:and}, with concrete of fc = {strengths:.4g MPa} and ribbed bars "
         "of fy = {fy:.4g MPa}."
     ).format(codes=codes, strengths=sorted({zone.fc for zone in choice.zones}), fy=rules.fy)
-    yield Text("Levels are in m and other sizes in mm. A number in brackets is a bar mark.")
+    yield from [Text("Levels are in metres, and other sizes in millimetres.")] * (
+        not wording_in_use().units
+    )
+    yield Text("A number in brackets is a bar mark.")
     yield from _cover(choice)
     yield from _laps(choice, schedule)
     yield from _hinge(choice)

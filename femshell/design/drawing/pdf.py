@@ -18,6 +18,7 @@ from matplotlib.transforms import Affine2D
 
 from femshell.design.drawing.sheet import DASHES, HEIGHT, LAYERS, WIDTH, Sheet
 from femshell.design.drawing.view import View
+from femshell.text import say
 
 _POINT = 25.4 / 72  # mm
 _CAPITALS = 0.76  # Their height over the size of the font.
@@ -77,7 +78,7 @@ def _draw(figure: Figure, view: View, origin: complex) -> None:
         figure.text(
             label.at[0],
             label.at[1],
-            "".join(letter if letter.isprintable() else " " for letter in label.text),
+            "".join(letter if letter.isprintable() else " " for letter in say(label.text)),
             size=label.height / _CAPITALS / _POINT,
             ha=_ALIGNED[label.anchor],
             va="center",

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from femshell._version import __version__
-from femshell.design.drawing.view import TEXT, View, text_width, wrapped
-from femshell.text import Text
+from femshell.design.drawing.view import TEXT, View, text_width
+from femshell.text import Text, wrapped_lines
 
 WIDTH, HEIGHT, MARGIN = 594.0, 420.0, 10.0  # A2
 PANEL, TITLE_BLOCK = 150.0, 44.0  # The title block's width and height.
@@ -123,5 +123,5 @@ def numbered(notes: Iterable[str]) -> list[tuple[str, str]]:
     return [
         (f"{number}." * (row == 0), line)
         for number, note in enumerate(notes, start=1)
-        for row, line in enumerate(wrapped(note, letters))
+        for row, line in enumerate(wrapped_lines(note, letters))
     ]

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import textwrap
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from femshell.text import Text, stored
+from femshell.text import Text, say, stored, wrapped_lines
 
 TEXT = 2.5  # mm on paper
 _SHORTEST_CAPTION = 48  # Letters in a line.
@@ -148,7 +147,9 @@ class View:
             3.0,
         )
         width = max(int((right - left) / text_width("n", TEXT * self.mm)), _SHORTEST_CAPTION)
-        for row, caption in enumerate(line for each in captions for line in wrapped(each, width)):
+        for row, caption in enumerate(
+            line for each in captions for line in wrapped_lines(each, width)
+        ):
             self.label(caption, at - 1j * (5.5 + 4.2 * row) * self.mm, "middle")
         self.box = (self._extent() + 3 * self.mm * np.array([-1, -1, 1, 1])).round(4).tolist()
         return self
@@ -169,11 +170,7 @@ class View:
 
 def text_width(text: str, height: float) -> float:
     """Return a generous width for a line of text with capitals of that height."""
-    return 0.76 * height * len(text)
-
-
-def wrapped(text: str, letters: int) -> list[str]:
-    return [text] if len(text) <= letters else textwrap.wrap(text, letters)
+    return 0.76 * height * len(say(text))
 
 
 def level(z: float) -> str:
