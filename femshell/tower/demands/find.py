@@ -175,7 +175,7 @@ def _demands_on(solved: SolvedTower, added: Variant | None = None) -> Demands:
         dict(_nonlinear_shear(solved)),
         [*gaps, *turning.gaps],
         warnings,
-        any(_too_little_mass(solved)),
+        any(too_little_mass(solved)),
         tower_model.levels,
         solved.modes.fundamental_period,
         added or Variant(),
@@ -226,7 +226,7 @@ def _unused_loads(solved: SolvedTower, combinations: list[str], loads: list[str]
 def _analysis_gaps(solved: SolvedTower) -> Iterator[str]:
     if not solved.solver.checks_passed:
         yield Text("The solution fails its own checks, so its forces cannot be relied on.")
-    shares = ", and that ".join(_too_little_mass(solved))
+    shares = ", and that ".join(too_little_mass(solved))
     if shares:
         yield (
             Text(
@@ -236,7 +236,7 @@ def _analysis_gaps(solved: SolvedTower) -> Iterator[str]:
         )
 
 
-def _too_little_mass(solved: SolvedTower) -> Iterator[str]:
+def too_little_mass(solved: SolvedTower) -> Iterator[str]:
     """Yield the spectra whose modes miss their code's share in a direction that is checked."""
     tower = solved.tower_model.tower
     short: dict[tuple[float, float], list[str]] = {}
