@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -31,6 +31,10 @@ class Case(ABC):
     `kind` is "static" (signed values), "peak" (either sign may occur) or "range".
     """
 
+    # The heights of a tower's rows of forces, by key. It is no part of what a case saves.
+    __slots__ = ("_heights",)
+    _heights: Mapping[str, FloatArray]
+
     kind: str
     parts: Sequence[Case] = ()
     _base_key: Any = "base"
@@ -54,8 +58,7 @@ class Case(ABC):
 
     def value(self, key: Any) -> FloatArray:
         """Return the signed value of largest magnitude; a peak is never negative."""
-        lower, upper = self.bounds(key)
-        return upper if lower is upper else np.where(-lower > upper * (1 + _TIE), lower, upper)
+        return _larger(*self.bounds(key))
 
     def resultant(self, key: Any, columns: Columns = HORIZONTAL) -> FloatArray:
         """Return, for each row, the largest resultant of two components that act together."""
@@ -97,8 +100,40 @@ class Case(ABC):
             raise InputError("only the results of a tower have a top; use the displacements")
         return float(self.resultant("top")[0])
 
+    def cut(self, z: float) -> FloatArray:
+        """Return the section cut at z: the forces Fx … Mz of the part below on the part above.
+
+        The moments are about the axis at z. The values are exact at the mesh's rings and at
+        `output.cuts`, and interpolated between them.
+        """
+        if not (heights := getattr(self, "_heights", {})):
+            raise InputError(
+                "only a tower's results keep section cuts; use model.solve().cases[name].cut(z)"
+            )
+        levels, rows = np.unique(np.concatenate([*heights.values()]).round(9), return_index=True)
+        if not levels[0] <= z <= levels[-1]:
+            raise InputError(f"z is {z:g} m; give a height from {levels[0]:g} to {levels[-1]:g} m")
+        ends = np.concatenate([np.stack(self.bounds(key), axis=1) for key in heights])[rows]
+        return _larger(*_between(levels, ends, z))
+
     def __repr__(self) -> str:
         if self._base_key not in self:
             return f"<{self.kind} case>"
         shear, moment = self.base_shear / 1e3, self.base_moment / 1e3
         return f"<{self.kind} case: base shear {shear:.5g} kN, base moment {moment:.6g} kN·m>"
+
+
+def _larger(lower: FloatArray, upper: FloatArray) -> FloatArray:
+    return upper if lower is upper else np.where(-lower > upper * (1 + _TIE), lower, upper)
+
+
+def _between(levels: FloatArray, values: FloatArray, z: float) -> FloatArray:
+    """Interpolate values that hold just above their levels, and may jump at the next one."""
+    below = int(np.searchsorted(levels, z + 1e-9)) - 1
+    if below == len(levels) - 1:
+        return values[below]
+    slopes = np.diff(values, axis=0) / np.diff(levels)[:, None, None]
+    # A sudden steepening is a load at the next level, which the neighbouring slope leaves out.
+    own, other = slopes[below], slopes[below - 1 if below else min(1, len(slopes) - 1)]
+    slope = np.where(np.abs(other) < np.abs(own) / 2, other, own)
+    return values[below] + slope * (z - levels[below])

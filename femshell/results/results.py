@@ -31,7 +31,7 @@ from femshell.results.summary import summarise
 from femshell.results.tables import ResultTable, columns_of, document_tables, worded, write_csv
 from femshell.results.upgrade import upgrade
 from femshell.results.verdict import Verdict
-from femshell.results.vtu import cases_shown, write_vtu
+from femshell.results.vtu import cases_shown, cell_thicknesses, point_data, write_vtu
 from femshell.text import Text, texts_in
 from meshes.mesh import Mesh
 
@@ -59,6 +59,13 @@ class Results(Plottable):
     def __post_init__(self) -> None:
         self.document = _plain({"format": FORMAT, "version": __version__, **self.document}, ())
         self.document.setdefault("warnings", [])
+        for name, entry in self.document.get("cases", {}).items():
+            if "diagram" in entry and (case := self.cases.get(name)):
+                levels = self.arrays.get("levels", entry["diagram"]["z"])
+                heights = {"cut_force": [cut["z"] for cut in entry["cuts"]]}
+                if len(levels) == len(case.bounds("level_force")[0]):  # A diagram may be thinned.
+                    heights["level_force"] = levels
+                case._heights = {key: np.array(z) for key, z in heights.items() if len(z)}
 
     def __getitem__(self, key: str) -> Any:
         return self.document[key]
@@ -148,6 +155,14 @@ class Results(Plottable):
         if face not in FACES:
             raise InputError(f"there is no face {face!r}; use one of: {', '.join(FACES)}")
         return nodal_field(self.cases[case], self._axes, name, face)
+
+    def to_pyvista(self) -> Any:
+        """Return the mesh as a `pyvista.UnstructuredGrid`, with the arrays of model.vtu in SI."""
+        grid = self.mesh.to_pyvista()
+        grid.cell_data["thickness"] = cell_thicknesses(self.mesh)
+        for name, values in point_data(self, self.cases):
+            grid.point_data[name] = values
+        return grid
 
     @property
     def _axes(self) -> str:

@@ -9,7 +9,7 @@ import base64
 import html
 import re
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -20,7 +20,7 @@ from femshell._types import FloatArray
 from femshell.algebra import Sum
 from femshell.results.fields import FACES, STRESS_FIELDS
 from femshell.results.shell_fields import SHELL_FIELDS, has_shell, shell_field
-from meshes.mesh import VTK_TYPES
+from meshes.mesh import VTK_TYPES, Mesh
 
 if TYPE_CHECKING:
     from femshell.results.results import Results
@@ -46,15 +46,12 @@ def write_vtu(path: Path, results: Results) -> None:
         "offsets": np.cumsum(sizes).astype("<i4"),
         "types": np.repeat([VTK_TYPES[kind] for kind in blocks], counts).astype("u1"),
     }
-    thickness = [
-        mesh.thickness[kind].mean(axis=1) if kind in mesh.thickness else np.zeros(len(cells))
-        for kind, cells in blocks.items()
-    ]
+    fields = point_data(results, cases_shown(results))
     sections = {
         "Points": [("points", mesh.points.astype("<f8"))],
         "Cells": topology.items(),
-        "CellData": [("thickness", np.concatenate([[], *thickness]).astype("<f4"))],
-        "PointData": ((name, values.astype("<f4")) for name, values in _point_data(results)),
+        "CellData": [("thickness", cell_thicknesses(mesh).astype("<f4"))],
+        "PointData": ((name, values.astype("<f4")) for name, values in fields),
     }
     with path.open("w", encoding="ascii", errors="xmlcharrefreplace") as file:
         file.write(
@@ -70,8 +67,16 @@ def write_vtu(path: Path, results: Results) -> None:
         file.write("</Piece>\n</UnstructuredGrid>\n</VTKFile>\n")
 
 
-def _point_data(results: Results) -> Iterator[tuple[str, FloatArray]]:
-    for case in cases_shown(results):
+def cell_thicknesses(mesh: Mesh) -> FloatArray:
+    blocks = (
+        mesh.thickness[kind].mean(axis=1) if kind in mesh.thickness else np.zeros(len(cells))
+        for kind, cells in mesh.cells.items()
+    )
+    return np.concatenate([[], *blocks])
+
+
+def point_data(results: Results, cases: Iterable[str]) -> Iterator[tuple[str, FloatArray]]:
+    for case in cases:
         for name in results.field_names(case):
             title = f"{case} {name.replace('_', ' ')}"
             if name in ("displacement", "pressure", "damage"):

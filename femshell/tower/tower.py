@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from femshell.tower.schema.tower_file import TowerFile
@@ -30,6 +32,23 @@ class Tower(TowerFile):
         if self.liners or self.platforms:
             return build_tower_model(self).mesh()
         return mesh_tower(self).leaning()
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        """Write the tower file, with its units as given and any comments that it was read with."""
+        from femshell.tower.schema.writing import write_tower
+
+        write_tower(self, Path(path))
+
+    def plot(self, **options: Any) -> Any:
+        """Draw the mesh without solving, and return the `Picture`.
+
+        The options are those of `Results.plot`, such as `view`, `z` and `screenshot`.
+        """
+        from femshell.results import Results
+        from femshell.tower.schema.shape import describe
+
+        document = {"name": self.name, "geometry": describe(self, self.geometry())}
+        return Results(document | {"inputs": self.understood()}, self.mesh()).plot(**options)
 
     def to_model(self) -> Model:
         """Return an ordinary Model with the tower's supports, loads and combinations."""

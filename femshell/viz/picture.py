@@ -127,8 +127,7 @@ def plot_results(
     """Draw the mesh, a field of a case, or a mode; `Results.plot` explains the arguments."""
     if screenshot is not None and _suffix(Path(screenshot)) == ".gif":
         animate = True
-    if field is not None:  # as model.vtu and the titles spell it, too
-        field = re.sub("[ -]", "_", field.lower())
+    field = _field_name(field)
     explorable = view is None and not animate and (z, azimuth) == (None, None)
     view = view or ("overview" if hot_spot is None else "hot-spots")
     _check_choices(view, face, hot_spot)
@@ -198,6 +197,9 @@ def explore_results(
     from femshell.viz.explorer import Explorer
     from femshell.viz.explorer.choice import ViewChoice
 
+    field, own = _field_name(field), (None, "mesh", "utilisation", *_OF_SHELL)
+    if case is None and field not in own and start.get("mode") is None:
+        case = _only_case(results, field)
     choice = ViewChoice(case, field or "displacement", **start)
     if field == "utilisation":
         choice = ViewChoice(check="worst")
@@ -206,6 +208,11 @@ def explore_results(
     elif case and hot_spot:
         choice = choice.at_hot_spot(results, case, hot_spot)
     return Explorer(results, choice, limit, window_size=list(size), off_screen=in_notebook())
+
+
+def _field_name(field: str | None) -> str | None:
+    """Take a field as model.vtu and the titles spell it, too."""
+    return field and re.sub("[ -]", "_", field.lower())
 
 
 def _frames(

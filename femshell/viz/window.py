@@ -12,6 +12,7 @@ from femshell._types import FloatArray
 from femshell.viz.panels import Panel
 from femshell.viz.scenes import FRAME_TIME, Scene
 from femshell.viz.subject import Subject
+from meshes import Mesh
 from meshes.drawing.raster import LINE_COLOUR, camera_axes
 
 
@@ -48,11 +49,7 @@ class Window:
         plotter, scale, surface = self.plotter, self.scene.scale, panel.surface
         plotter.subplot(0, index)
         points = np.array(_positions(panel, self.scene.frames[0][index]))
-        faces, lines = (
-            np.insert(cells, 0, cells.shape[1], axis=1).ravel() if len(cells) else None
-            for cells in (surface.faces, surface.lines)
-        )
-        shape = pyvista.PolyData(points, faces=faces, lines=lines)
+        shape = Mesh(points, {"line": surface.lines, "quad": surface.faces}).to_pyvista()
         style = {"ambient": 0.45, "diffuse": 0.55, "lighting": not panel.flat}
         style["line_width"] = 1 if len(surface.faces) else 3
         if scale is None:

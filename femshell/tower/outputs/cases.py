@@ -50,7 +50,8 @@ def describe_tower(solved: SolvedTower) -> Findings:
 
 def describe_cases(solved: SolvedTower) -> Findings:
     return Findings(
-        {"cases": {name: _describe(solved, name, case) for name, case in solved.cases.items()}}
+        {"cases": {name: _describe(solved, name, case) for name, case in solved.cases.items()}},
+        arrays={"levels": solved.tower_model.levels},
     )
 
 

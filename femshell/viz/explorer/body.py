@@ -12,6 +12,7 @@ from meshes import Mesh
 from meshes.drawing.surface import Selection
 
 _SOLID_OF = {"quad": "hexahedron", "triangle": "wedge"}
+_BRICK_FACES = [[0, 1, 2, 3], [4, 5, 6, 7], [0, 1, 5, 4], [1, 2, 6, 5], [2, 3, 7, 6], [3, 0, 4, 7]]
 _SMOOTH = np.cos(np.radians(50))
 
 
@@ -22,6 +23,7 @@ class Body:
     grid: Any
     points: FloatArray
     nodes: IntArray
+    inside: IntArray  # The quads, by its points, that face the axis of a tower's wall.
 
 
 def body_of(mesh: Mesh, kept: Selection, thick: bool) -> Body:
@@ -39,7 +41,18 @@ def body_of(mesh: Mesh, kept: Selection, thick: bool) -> Body:
     shown = Mesh(
         np.vstack(points)[used], {k: np.searchsorted(used, rows) for k, rows in cells.items()}
     )
-    return Body(shown.to_pyvista(), shown.points, np.concatenate(nodes)[used])
+    own = np.concatenate(nodes)[used]
+    in_wall = np.isin(own, mesh.node_sets.get("wall", []))
+    return Body(shown.to_pyvista(), shown.points, own, _inside(shown, in_wall))
+
+
+def _inside(shown: Mesh, in_wall: Any) -> IntArray:
+    quads = shown.cells.get("quad", np.empty((0, 4), int))
+    if len(bricks := shown.cells.get("hexahedron", ())):
+        faces = np.asarray(bricks)[:, _BRICK_FACES]
+        radii = np.hypot(*shown.points[faces].mean(axis=2)[..., :2].T).T
+        quads = np.vstack([quads, faces[np.arange(len(faces)), radii.argmin(axis=1)]])
+    return quads[in_wall[quads].all(axis=1)]
 
 
 def _normals(points: FloatArray, shells: IntArray) -> FloatArray:

@@ -13,6 +13,7 @@ import pyvista
 from vtkmodules.vtkRenderingCore import vtkCellPicker
 
 from femshell._types import FloatArray
+from femshell.results.fields import DAMAGE_STATES
 from femshell.text import number
 from femshell.viz.colours import UTILISATION, scale_for
 from femshell.viz.explorer.body import Body, body_of
@@ -23,6 +24,7 @@ from femshell.viz.panels import Views
 from femshell.viz.scenes import FRAME_TIME
 from femshell.viz.subject import instants
 from femshell.viz.window import literal
+from meshes import Mesh
 from meshes.drawing.raster import camera_axes
 from meshes.drawing.surface import in_sets
 
@@ -43,6 +45,7 @@ KEYS = {
     "click": "value at a point",
     "r, q": "whole view, quit",
 }
+_INSIDE = "#3b4654"
 _PANEL_WIDTH = 38  # characters
 _DRAG = 3  # pixels; a shorter move of the mouse is a click
 
@@ -223,7 +226,7 @@ class Explorer:
             if scale:
                 plotter.subplot(0, 1)
                 plotter.add_scalar_bar(
-                    f"{scale.unit}\n",
+                    textwrap.fill(", ".join(filter(None, [subject.label, scale.unit])), 16) + "\n",
                     mapper=actor.mapper,
                     vertical=True,
                     color="black",
@@ -238,8 +241,26 @@ class Explorer:
                     render=False,
                 )
                 plotter.subplot(0, 0)
+        self._line_the_inside()
         self._label_hot_spots()
         self._write_panel()
+
+    def _line_the_inside(self) -> None:
+        """Darken what shows through an opening, which would else look like the wall round it."""
+        body = self._body
+        self.plotter.remove_actor("inside", render=False)
+        if self.section or not (self._views.is_tower and len(body.inside)):
+            return
+        points = np.asarray(body.grid.points) - 0.01 * body.points * [1, 1, 0]
+        self.plotter.add_mesh(
+            Mesh(points, {"quad": body.inside}).to_pyvista(),
+            name="inside",
+            color=_INSIDE,
+            lighting=False,
+            pickable=False,
+            reset_camera=False,
+            render=False,
+        )
 
     def _label_hot_spots(self) -> None:
         """Number the chosen hot spot, and the others on the side that faces the camera."""
@@ -385,6 +406,8 @@ class Explorer:
         if case is None or len(times := instants(self.results, case)) < 2:
             return
 
+        is_pushed = "curve" in self.results["cases"][case]
+
         def scrub(time: float) -> None:
             if self._slider:  # PyVista calls it once while the slider is made.
                 first = self.choice.next_instant(self.results, 0)
@@ -394,8 +417,10 @@ class Explorer:
             scrub,
             rng=(times[0], times[-1]),
             value=times[0],
-            pointa=(0.08, 0.03),
-            pointb=(0.92, 0.03),
+            title="top displacement, mm" if is_pushed else "time, s",
+            title_height=0.016,
+            pointa=(0.08, 0.05),
+            pointb=(0.92, 0.05),
             color="black",
             interaction_event="always",
             slider_width=0.02,
@@ -405,6 +430,8 @@ class Explorer:
 
 
 def _amount(value: float, unit: str) -> str:
+    if unit == "damage":
+        return DAMAGE_STATES[round(value)]
     if unit == UTILISATION:
         return number(value)
     return f"{number(1e3 * value)} mm" if unit == "m" else quantity(value, unit)

@@ -31,6 +31,8 @@ def draw_rulers(plotter: Any, points: FloatArray) -> None:
     lines = [foot + np.outer([low, high], [0, 0, 1])]
     lines += [np.array([mark, mark + 0.02 * half * left]) for mark in marks]
     places, labels = [marks + 0.09 * half * left], [f"{number(z)} m" for z in heights]
+    places.append([foot + 0.09 * half * left + [0, 0, high + 0.05 * half]])
+    labels.append("height z")
 
     turns = np.radians(np.arange(0, 361, 5))
     outward = np.column_stack([np.cos(turns), np.sin(turns), 0 * turns])
@@ -44,7 +46,7 @@ def draw_rulers(plotter: Any, points: FloatArray) -> None:
             places.append(
                 [level + (radius + 0.06 * half) * outward[angle // 5] - [0, 0, 0.03 * half]]
             )
-            labels.append(f"{angle}°")
+            labels.append(f"{angle}°" + " (+X)" * (angle == 0))
     segments = pyvista.line_segments_from_points(np.vstack(lines))
     plotter.add_mesh(
         segments, color=_INK, name="rulers", pickable=False, reset_camera=False, render=False
