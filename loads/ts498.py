@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from femshell.text import Text
+from femshell.text import Text, joined
 
 from ._checks import Array, LoadError, heights, positive
 from .factors import Trace
@@ -56,5 +56,5 @@ def wind(
                 if top is None
                 else Text("{bottom:g [m]} to {top:g m}").format(bottom=bottom, top=top)
             )
-            trace.add(f"q {band}", max(q, floor), "Pa", of_pressure, meaning)
+            trace.add(f"q {band}", max(q, floor), "Pa", of_pressure, joined(", ", [meaning, band]))
     return static_wind(trace, clause, outline, pressure, C, direction, overrules, STEPS)

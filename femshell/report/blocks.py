@@ -76,6 +76,7 @@ class Column:
     cells: list[str]
     unit: str = ""
     numeric: bool = False
+    brief: int = 17  # A cell of fewer letters stays on one line.
 
 
 @dataclass

@@ -11,6 +11,7 @@ from femshell.results.terms import term
 from femshell.text import Text, joined
 
 _RESULTS = {"pass": Text("passes"), "fail": Text("FAILS"), "incomplete": Text("incomplete")}
+_NOTICEABLE = 0.005
 _WITH_ANY = ("dead", "live", "temperature")  # They take part in the combinations of other loads.
 
 
@@ -31,8 +32,10 @@ def verdict_by_load(report: Context) -> Iterator[Piece]:
         for types in (_WITH_ANY, _WITH_ANY[:2], _WITH_ANY[:1], ()):
             if leading := [load for load in loads if known.type_of(load) not in types]:
                 break
-        for load in leading:
+        for load in leading * (found.utilisation >= _NOTICEABLE):
             worst[load] = max(worst.get(load, found), found, key=lambda each: each[:2])
+    combined = (load for name in known.numbered for load in known.loads_in(name))
+    worst = dict.fromkeys(combined, _Worst(False, 0.0, Text("governs no check"), None, "")) | worst
     results = {
         load: Text("FAILS") if each.fails else _RESULTS["pass" if verdict.passes else "incomplete"]
         for load, each in worst.items()
@@ -53,11 +56,14 @@ def verdict_by_load(report: Context) -> Iterator[Piece]:
         Text("The verdict by load: the worst of the checks that it governs, and of its bending.")
         + hidden * (verdict.status == "fail"),
         [
-            words(Text("Load"), (joined(", ", [n, term(known.type_of(n))]) for n in names)),
+            words(
+                Text("Load"),
+                (joined(", ", [known.name_of(n), term(known.type_of(n))]) for n in names),
+            ),
             words(Text("Check"), (row.check for row in rows)),
             numbers("z", (row.z for row in rows), "m", 2),
             words(Text("Combination"), (known.in_brief(row.combination) for row in rows)),
-            figures(Text("Utilisation"), (utilisation(row.utilisation) for row in rows)),
+            figures(Text("Utilisation"), (utilisation(row.utilisation or None) for row in rows)),
             words(Text("Result"), (results[name] for name in names)),
         ],
         ["fail" * row.fails for row in rows],

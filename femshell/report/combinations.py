@@ -33,6 +33,17 @@ class Combinations:
         inputs, added = document.get("inputs", {}), document.get("design_combinations", {})
         self._loads: dict[str, Entry] = document.get("loads", {})
         self._given: dict[str, Entry] = inputs.get("loads", {})
+        self._added: dict[str, Entry] = added.get("loads", {})
+        self._origins: dict[str, str] = {}  # The file's earthquake behind each that is added.
+        self._names: dict[str, str] = {}
+        for name, load in self._added.items():
+            if load["type"] == "vortex":
+                self._names[name] = Text("{name} vortex").format(name=load["wind"])
+            elif load["type"] == "directional":
+                first, second = load["of"]
+                self._origins |= dict.fromkeys([name, second], first)
+                self._names[name] = Text("{name} both ways").format(name=first)
+                self._names[second] = Text("{name} turned 90°").format(name=first)
         self._written = inputs.get("combinations", {}) | added.get("combinations", {})
         self.sets: dict[str, Entry] = {}
         self.numbered: dict[str, Numbered] = {}
@@ -62,15 +73,19 @@ class Combinations:
             return Term(factor, name, tuple(load for term in inner for load in term.loads))
         return Term(factor, name, (name,))
 
+    def _entry(self, load: str) -> Entry:
+        return self._given.get(load, {}) | self._added.get(load, {}) | self._loads.get(load, {})
+
     def type_of(self, load: str) -> str:
-        return (self._given.get(load) or self._loads.get(load, {})).get("type", "")
+        return self._entry(load).get("type", "")
 
     def loads_in(self, title: str) -> list[str]:
         """Return the loads that act in the permutation of that title."""
         name = Permutation.of_title(title).combination
+        loads = [name] * bool(self.type_of(name))
         if name in self.numbered:
-            return [load for term in self.numbered[name].terms for load in term.loads]
-        return [name] * bool(self.type_of(name))
+            loads = [load for term in self.numbered[name].terms for load in term.loads]
+        return [self._origins.get(load, load) for load in loads]
 
     def sum_of(self, combination: Numbered) -> str:
         parts = []
@@ -82,7 +97,7 @@ class Combinations:
 
     def name_of(self, case: str) -> str:
         if case not in self.numbered:
-            return case
+            return self._names.get(case, case)
         return Text("Combination {number}").format(number=self.numbered[case].number)
 
     def in_full(self, title: str) -> str:
@@ -100,7 +115,7 @@ class Combinations:
         if state in self.states:
             state = Text("state {number}").format(number=self.states[state])
         known = self.numbered.get(acting.combination)
-        name = str(known.number) if known else acting.combination
+        name = str(known.number) if known else self.name_of(acting.combination)
         return joined(", ", [name, self._direction(acting), state])
 
     def _direction(self, acting: Permutation) -> str:
@@ -114,11 +129,13 @@ class Combinations:
             return acting.label
         factor, load = max(lateral, key=lambda each: abs(each[0]))
         load, (kind,) = label.get("leading", load), types
-        given = self._loads.get(load, {}).get("direction")
+        given = self._entry(self._entry(load).get("wind") or load).get("direction")
+        if isinstance(given, list) and len(given) == 1:
+            (given,) = given
         if "toward" in label:  # A wind's own label has been turned with it.
             angle = label["toward"]
         elif isinstance(given, int | float):
-            angle = given + label.get("by", 0.0) + acting.turn - 90 * (kind == "vortex")
+            angle = given + label.get("by", 0.0) + acting.turn
         else:
             return acting.label
         if kind == "vortex":

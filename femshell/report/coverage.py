@@ -24,7 +24,7 @@ def added_cases(report: Context) -> Iterator[Piece]:
         Text("Wind and earthquake in the added states, unfactored."),
         [
             words(Text("State"), (numbered.get(row["state"], row["state"]) for row in rows)),
-            words(Text("Case"), (row["case"] for row in rows)),
+            words(Text("Case"), (report.named(row["case"]) for row in rows)),
             numbers(Text("Base shear"), [row["base_shear"] for row in rows], "kN"),
             numbers(Text("Base moment"), [row["base_moment"] for row in rows], "kN·m"),
             numbers(Text("Top"), [row["top_displacement"] for row in rows], "mm"),

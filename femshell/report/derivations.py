@@ -9,6 +9,7 @@ from functools import partial
 import numpy as np
 
 from femshell.report.blocks import (
+    Column,
     Drawings,
     Figure,
     Heading,
@@ -23,6 +24,7 @@ from femshell.report.blocks import (
 )
 from femshell.report.charts import HEIGHT, PERIOD, Axis, Series, chart, legend
 from femshell.report.context import Context, Entry
+from femshell.results.checks import bracketed
 from femshell.results.terms import term
 from femshell.results.verdict import code_title
 from femshell.text import Text, joined, number
@@ -40,9 +42,10 @@ def derivations(report: Context) -> Iterator[Piece]:
     if not report.inputs.get("loads"):
         return
     pictured = report.largest("moment", report.of_type("wind"))
-    for name, load in report.derivations.items():
+    for case, load in report.derivations.items():
         if not load.get("factors"):
             continue
+        name = bracketed(report.named(load.get("load", case)), load.get("state", ""))
         yield Heading(
             joined(", ", [name, term(load.get("type", "")), code_title(load.get("code") or "")])
         )
@@ -55,8 +58,8 @@ def derivations(report: Context) -> Iterator[Piece]:
             yield partial(_temperature_charts, name, load["temperatures"])
         if len(load.get("directions", ())) > 1:
             yield _directions(name, load["directions"])
-        if name == pictured and "pressure" in report.results.field_names(name):
-            yield partial(_pressure, report, name)
+        if case == pictured and "pressure" in report.results.field_names(case):
+            yield partial(_pressure, report, case)
         if load.get("spectrum"):
             yield partial(_spectrum, report, name, load)
 
@@ -99,6 +102,7 @@ def symbol_of(key: str) -> str:
     if mode := re.fullmatch(r"mode (\d+)", group):
         group = Text("mode {order}").format(order=int(mode[1]))
     if (symbol := term(name)) is name:
+        name = re.sub(r" ([a-z]{3}|\d).*", "", name)  # Its meaning says the rest.
         symbol = "".join(_LETTERS.get(part, part) for part in name.split("_"))
     return joined(": ", [term(group), symbol])
 
@@ -123,7 +127,7 @@ def _factors(name: str, factors: dict[str, Entry]) -> Table:
             figures(Text("Value"), values),
             words(Text("Unit"), units),
             words(Text("Meaning"), (factor["meaning"] for factor in factors.values())),
-            words(Text("Clause"), (term(factor["clause"]) for factor in factors.values())),
+            Column(Text("Clause"), [term(each["clause"]) for each in factors.values()], brief=30),
             words("", (Text("OVERRIDDEN") * mark for mark in overridden)),
         ],
         ["flagged" * mark for mark in overridden],

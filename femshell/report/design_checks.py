@@ -189,7 +189,7 @@ def _values(title: str, checks: list[Check], values: Iterable[float | None]) -> 
 def _number_of(report: Context, check: Check) -> str:
     """Return a check's combination without its direction and state, which the appendix gives."""
     name, numbered = check.permutation.combination, report.combinations.numbered
-    return str(numbered[name].number) if name in numbered else name
+    return str(numbered[name].number) if name in numbered else report.named(name)
 
 
 def _source(check: Check) -> str:
@@ -320,6 +320,8 @@ def _other_checks(report: Context) -> Iterator[Piece]:
             continue
         if check.status is Status.CONDITION and key != "opening steel":
             continue  # The first page says it all.
+        if key == "cracked shell" and not check.is_gap:
+            continue  # It has a table of its own.
         if check.status is Status.PASS and check.severity < _WORTH_A_TABLE:
             continue
         is_service = check.kind.category == "service" and key != "top deflection"

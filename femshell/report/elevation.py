@@ -13,13 +13,14 @@ from femshell.report.blocks import ends
 from femshell.report.sketch import Sketch
 from femshell.report.svg import PAGE_WIDTH, Canvas
 from femshell.results.terms import term
-from femshell.text import Text, joined, measured, wording_in_use
+from femshell.text import Text, joined, measured, say, wording_in_use
 from meshes import Jacket
 
 _HEIGHT, _TOP, _FOOT = 480, 14, 34
-_AXIS, _HALF = 270, 75  # of the tower, and the most that it may spread to each side
-_SMALL, _LEVELS, _LABELS = 42, 150, 385
+_AXIS, _HALF = 235, 75  # of the tower, and the most that it may spread to each side
+_SMALL, _LEVELS, _LABELS = 30, 122, 352
 _ROW = 12.5
+_LETTER = 0.58  # The mean width of a letter, over its size.
 
 
 def elevation(
@@ -271,7 +272,8 @@ class _Elevation(Canvas):
             x, at = float(self._shifted(radius, z)), float(self._y(z))
             self.line([x, _LABELS - 32, _LABELS - 10, _LABELS - 4], [at, at, y, y], "thin")
             self.add("circle", cx=x, cy=at, r=1.3)
-            self.text(_LABELS, y, text, "start")
+            size = min(10.0, (PAGE_WIDTH - _LABELS) / (_LETTER * len(say(text))))
+            self.add("text", text, x=_LABELS, y=y + 3.5, style=f"font-size:{size:.1f}px")
 
     def _spread(self, rising: FloatArray) -> FloatArray:
         """Return the places of labels for these heights, moved apart until they can be read."""

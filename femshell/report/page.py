@@ -32,7 +32,7 @@ from femshell.report import (
 )
 from femshell.report.blocks import Block, Notes, Piece
 from femshell.report.context import Context
-from femshell.results.checks import PERMUTATION
+from femshell.results.checks import CASE, PERMUTATION
 from femshell.text import Text, Wording, say, wording_in_use
 
 if TYPE_CHECKING:
@@ -92,7 +92,11 @@ _WORDS = {
 def write_report(results: Results, folder: Path, wording: Wording | None = None) -> list[str]:
     """Write report.html in a folder. Return a warning for each part that could not be made."""
     report, wording = Context(results), wording or asked_wording(results.document)
-    with replace(wording, reworded={PERMUTATION: report.combinations.in_full}).in_use():
+    reworded = {
+        PERMUTATION: report.combinations.in_full,
+        CASE: lambda text: report.named(text.values["case"]),
+    }
+    with replace(wording, reworded=reworded).in_use():
         return _write(report, folder)
 
 

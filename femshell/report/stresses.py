@@ -31,7 +31,9 @@ _ENDS = {"max": Text("Tension"), "min": Text("Compression")}
 
 def _worst_spots(report: Context) -> dict[str, tuple[str, Entry]]:
     """Return the case and the spot of the largest "max", a tension, and "min", a compression."""
-    spots = [(name, spot) for name, own in report.hot_spots.items() for spot in own]
+    every = report.hot_spots
+    cases = [name for name in every if name not in report.loads] or every
+    spots = [(name, spot) for name in cases for spot in every[name]]
     pulled = [
         (name, s | {"stress": max(s.get("tension") or 0.0, s["stress"])}) for name, s in spots
     ]
@@ -69,12 +71,12 @@ def stresses(report: Context) -> Iterator[Piece]:
             if report.results.field(name, "von_mises").any():
                 yield partial(_stress_field, report, name, "von_mises")
         return
-    pictured = (
-        (name, end if report.cases[name]["kind"] == "range" else None, spot.get("face", "outer"))
+    pictured = {
+        (name, end if report.cases[name]["kind"] == "range" else None): spot
         for end, (name, spot) in _worst_spots(report).items()
-    )
-    for name, extreme, face in dict.fromkeys(pictured):
-        yield partial(_stress_field, report, name, "vertical_stress", extreme, face)
+    }
+    for (name, extreme), spot in pictured.items():
+        yield partial(_stress_field, report, name, "vertical_stress", extreme, spot)
     yield Heading(Text("Hot spots"))
     yield Paragraph(
         Text(
@@ -112,11 +114,14 @@ def _spot_columns(spots: list[Entry]) -> list[Column]:
 
 
 def _stress_field(
-    report: Context, name: str, field: str, extreme: str | None = None, face: str = "outer"
+    report: Context, name: str, field: str, extreme: str | None = None, spot: Entry | None = None
 ) -> Figure:
+    """Draw a stress, with the close-up at the height of a hot spot if one is given."""
+    face, z = (spot.get("face", "outer"), max(spot["at"][2], 0.0)) if spot else ("outer", None)
     subject = field_subject(report.results, name, field, face, extreme=extreme)
-    caption = joined("; ", filter(None, [subject.title, subject.note])) + "."
-    return figure(caption, scene_of(report.views, [subject], face=face), 560)
+    caption = joined("; ", [subject.title, subject.note]) + "."
+    scene = scene_of(report.views, [subject], face=face, z=z if report.views.is_tower else None)
+    return figure(caption, scene, 560)
 
 
 def _close_ups(report: Context, name: str, ranks: range) -> Figure:

@@ -66,7 +66,9 @@ def verdict(report: Context) -> Iterator[Piece]:
     if design:
         yield from _limits(design)
     overridden = [
-        Text("{name} of {name2}").format(name=symbol_of(key), name2=name)
+        Text("{symbol} of {load} ({meaning})").format(
+            symbol=symbol_of(key), load=name, meaning=factor["meaning"]
+        )
         for name, load in report.derivations.items()
         for key, factor in load.get("factors", {}).items()
         if factor.get("overruled")

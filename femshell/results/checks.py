@@ -14,6 +14,7 @@ from femshell.text import Text, joined
 # A check in service or of detailing can fail a tower, but governs only if nothing else fails.
 Category = Literal["strength", "service", "detailing"]
 PERMUTATION = "{permutation}"  # The id of a permutation's title, which the report shortens.
+CASE = "{case}"  # The same for the name of a case.
 SteelPlace = Literal["vertical", "hoop", "bottom mat", "top mat", "links"]
 
 

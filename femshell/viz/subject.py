@@ -10,7 +10,7 @@ import numpy as np
 from femshell._types import FloatArray
 from femshell.algebra import Static
 from femshell.errors import InputError
-from femshell.results.checks import Permutation
+from femshell.results.checks import CASE
 from femshell.results.fields import FIELD_UNITS, STRESS_FIELDS, nodal_field
 from femshell.results.shell_fields import SHELL_FIELDS, has_shell, shell_field
 from femshell.results.summary import mesh_counts
@@ -58,7 +58,7 @@ class Subject:
 
 
 def of_case(case: str, what: str) -> str:
-    return Text("{case}: {what}").format(case=Permutation(case).title, what=what)
+    return Text("{case}: {what}").format(case=Text(CASE, {"case": case}), what=what)
 
 
 def mesh_subject(results: Results) -> Subject:

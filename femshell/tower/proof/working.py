@@ -17,7 +17,7 @@ def working_of(
     forces = load.total[load.row]
     yield Text(
         "The wall from z = {low:.4g [m]} to {high:.4g m} is modelled in {shells} layered shells, "
-        "with the design strengths and no tension in the concrete."
+        "with the design strengths and no tensile strength."
     ).format(low=levels[0], high=levels[-1], shells=len(pushed.shell.centres))
     yield Text(
         "Its loads are in equilibrium with the forces that act together when, at z = {z:.4g m}, "
