@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from femshell.design.drawing.slabs import corbel_views, slab_views
+from femshell.design.drawing.slabs import corbel_views, draw_corbels, draw_steps, slab_views
 from femshell.design.drawing.view import View
 from femshell.design.marks import BarMark
 from femshell.design.members import Member
@@ -138,6 +138,9 @@ class Slabs(Member):
         for slab in self._slabs:
             yield from slab_views(self.tower, slab, schedule, self.rules)
 
+    def on_elevation(self, view: View, schedule: Sequence[BarMark]) -> None:
+        draw_steps(view, self.tower, self._all)
+
     def notes(self) -> Iterator[str]:
         loads: dict[float, list[str]] = {}
         for slab in (slab for slab in self._slabs if slab.kind != "steps"):
@@ -203,3 +206,6 @@ class Corbels(Member):
 
     def views(self, schedule: Sequence[BarMark]) -> Iterator[View]:
         return corbel_views(self.tower, schedule, self.rules)
+
+    def on_elevation(self, view: View, schedule: Sequence[BarMark]) -> None:
+        draw_corbels(view, self.tower, self.rules)

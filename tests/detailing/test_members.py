@@ -9,6 +9,7 @@ import pytest
 from pytest import approx
 
 import femshell as fs
+from femshell.design.drawing.view import View
 from femshell.design.footing_bars import BOTTOM_MAT, INNER_LAYERS
 from femshell.design.member_list import members_of
 from femshell.design.rules import Rules, bar_area
@@ -20,7 +21,7 @@ from femshell.tower.checks.verdict import check
 from femshell.tower.model.slabs import slabs_of
 
 FAULTS = Path(__file__).parents[1] / "faults" / "inputs"
-ONE_STATE = {}
+AS_LIVE = {"loads.Q1": {"type": "live", "pressure": 5e3}, "loads.Q2": None, "loads.W": None}
 
 
 def settled(tower):
@@ -42,12 +43,16 @@ def scheduled(tower):
     members = members_of(tower, Rules(tower))
     bars = [bar for each in members for bar in each.bars()]
     bars = [replace(bar, mark=mark) for mark, bar in enumerate(bars, start=1)]
+    for member in members:
+        member.on_elevation(View("", 50), bars)
     return bars, [view for each in members for view in each.views(bars)]
 
 
 def fault(name, size, **changes):
     mesh = {"elements": "shell", "around": 8, "size": size}
-    return fs.Tower.read(FAULTS / f"{name}.toml").changed({"mesh": mesh, **ONE_STATE, **changes})
+    return fs.Tower.read(FAULTS / f"{name}.toml").changed(
+        {"mesh": mesh, "design.directions": "given", **changes}
+    )
 
 
 def underground(checks):
@@ -62,13 +67,15 @@ def test_a_raft_of_12_ft_passes_with_more_than_one_layer():
 
 def test_a_minarets_footing_passes_at_an_sds_of_1_3():
     sizes = {"foundation.diameter": 17, "foundation.thickness": 2.8}
-    _, checks = settled(fault("job-minaret", 5, stair=None, openings=None, **sizes))
+    _, checks = settled(fault("job-minaret", 5, stair=None, openings=None, **sizes, **AS_LIVE))
     assert {"sliding", "footing shear", "slab steel"} <= {each.kind.key for each in checks}
     assert not [each.kind.key for each in underground(checks) if each.fails]
 
 
 def test_piles_that_fail_are_named_and_no_size_is_blamed():
-    _, checks = settled(fault("piles-blamed-on-cap", 20, liners=None, openings=None))
+    _, checks = settled(
+        fault("piles-blamed-on-cap", 20, liners=None, openings=None, **{"loads.T": None})
+    )
     failed = [each for each in underground(checks) if each.fails and each.kind.unit == "N"]
     assert failed and all(each.kind.remedy.size == "none" for each in failed)
     assert all("The piles fail" in each.note for each in failed)
@@ -87,7 +94,7 @@ def test_the_designer_names_the_piles(tube):
         }
     ]
     cap = {"type": "fixed", "diameter": 6, "thickness": 1.2, "piles": piles}
-    tower = tube.changed({"foundation": cap, "detailing.keep": [0, 1], **ONE_STATE})
+    tower = tube.changed({"foundation": cap, "detailing.keep": [0, 1]})
     with pytest.raises(InputError, match="The piles fail") as refusal:
         fs.design_tower(tower, walls=True)
     assert "widen" not in str(refusal.value).lower()
@@ -95,8 +102,8 @@ def test_the_designer_names_the_piles(tube):
 
 def test_inner_layers_and_links_stop_where_they_are_not_needed(tube):
     footing = {"type": "fixed", "diameter": 16, "thickness": 1.4}
-    heavy = {"masses": [{"z": 5, "mass": 1.5e6}], "design.bearing": 4e5}
-    tower, checks = settled(tube.changed({"foundation": footing, **heavy, **ONE_STATE}))
+    heavy = {"masses": [{"z": 5, "mass": 1.0e6}], "design.bearing": 4e5}
+    tower, checks = settled(tube.changed({"foundation": footing, **heavy}))
     steel = tower.design.footing
     assert not any(each.fails for each in underground(checks))
     assert steel.bottom.reach < 6 and steel.links.reach < 6

@@ -141,7 +141,6 @@ def _step(
         max(abs(far - back), 2 * stub.imag),
         _PAPER,
     )
-    stub += 1j * slab.thickness
     lower = [back + floor, back - stub, slab.root - stub, slab.root - floor]
     _cut(view, [*lower, far - floor, far + stub, slab.tip + stub, slab.tip + floor])
     left, right = sorted((back, far))
@@ -195,7 +194,7 @@ def _stair_plan(tower: TowerFile, slab: Slab, layers: list[Layer]) -> View:
     view = View.fitting(
         Text("STAIR, PLAN OF THE TOP BARS AT {z:+.2f [m]}").format(z=z), 2 * np.abs(outer).max(), 90
     )
-    view.ring(outer, inner)
+    view.ring(outer, inner[::-1])
     if slab.tip:
         view.line("CONCRETE", slab.tip * _CIRCLE, is_cut=True)
     every, clear = through_every(top), float(np.abs(inner).min())
@@ -237,7 +236,7 @@ def _platform_plan(tower: TowerFile, slab: Slab, steel: SlabSteel, names: _Names
     view = View.fitting(
         Text("PLATFORM AT {z:+.2f [m]}").format(z=slab.z), 2 * np.abs(outer).max(), _PAPER
     )
-    view.ring(outer, inner)
+    view.ring(outer, inner[::-1])
     captions = []
     for face, up, bars in faces_of(steel):
         every = max(math.ceil(5 * view.mm / bars.spacing), 2)
@@ -335,3 +334,19 @@ def corbel_views(tower: TowerFile, schedule: Sequence[BarMark], rules: Rules) ->
         view.dimension(chin, nose, nose.real - 6 * view.mm, upright=True)
         view.dimension(foot, nose, nose.real - 13 * view.mm, upright=True)
         yield view.finished(_COVER.format(cover=rules.cover), Text("It runs round the whole wall."))
+
+
+def draw_steps(view: View, tower: TowerFile, slabs: Sequence[Slab]) -> None:
+    """Draw the concrete of the slabs at steps on the tower's elevation."""
+    for slab in (slab for slab in slabs if slab.kind == "steps"):
+        far = slab.tip + slab.outward * float(tower.geometry().wall(slab.z))
+        back, half = slab.root - slab.outward * slab.wall, slab.thickness / 2
+        for side in (-1, 1):
+            corners = complex(side * back, slab.z - half), complex(side * far, slab.z + half)
+            view.box_between("CONCRETE", *corners, is_cut=True)
+
+
+def draw_corbels(view: View, tower: TowerFile, rules: Rules) -> None:
+    for z, outline, _, _ in corbels_of(tower, rules):
+        for side in (outline, -outline.conj()):
+            _cut(view, (side + 1j * z).tolist())
