@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -49,13 +49,13 @@ def find_demands(solved: SolvedTower) -> Demands:
     required, ranges, gaps = required_of(solved), find_ranges(solved.tower_model), list(own.gaps)
     departures, others = dict(_departures(solved)), []
     shedding: dict[str, tuple[float, str, Any]] = {}
-    combinations: dict[str, Any] = {"combinations": {}, "combination_sets": {}}
+    combinations: dict[str, Any] = {"combinations": {}, "combination_sets": {}, "loads": {}}
     for variant, state in added_states(solved, required.changes, ranges, gaps):
         demands = _demands_on(state, variant)
         factors = second_order_factors(state, demands.permutations)
         others.append((variant, replace(demands, moment_factors=factors)))
         gaps += demands.gaps
-        _add_combinations(state, combinations)
+        _add_combinations(state, tower.loads, combinations)
         for name, load in state.tower_model.tower.loads.items():
             if not isinstance(load, VortexLoad):
                 continue
@@ -67,7 +67,8 @@ def find_demands(solved: SolvedTower) -> Demands:
                     departures.setdefault(key, remark)
             if variant.for_strength and moment > shedding.get(name, (-1.0,))[0]:
                 entry = action.describe(name, state).entries["loads"][name]
-                shedding[name] = moment, bracketed(name, variant.name), entry
+                names = {"load": name, "state": variant.name}
+                shedding[name] = moment, bracketed(name, variant.name), entry | names
     stages = dict.fromkeys(variant.stage for variant, _ in others if variant.stage)
     coverage = Coverage(
         [
@@ -95,8 +96,12 @@ def find_demands(solved: SolvedTower) -> Demands:
     )
 
 
-def _add_combinations(state: SolvedTower, known: dict[str, Any]) -> None:
+def _add_combinations(state: SolvedTower, given: Container[str], known: dict[str, Any]) -> None:
     tower = state.tower_model.tower
+    keys = {"type", "wind", "of", "direction"}
+    for name, load in tower.loads.items():
+        if name not in given:
+            known["loads"][name] = load.model_dump(include=keys)
     known["combinations"] |= {name: dict(row) for name, row in tower.combinations.items()}
     for name in tower.combination_sets:
         entry = state.actions[name].describe(name, state).entries["combination_sets"][name]
