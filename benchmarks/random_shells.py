@@ -67,7 +67,7 @@ def random_tower(seed: int) -> dict[str, Any]:
         "mesh": {"around": 12, "elements": "shell"},
         "loads": loads,
         "combinations": combinations,
-        "design": {"code": code},
+        "design": {"code": code, "stiffness": 1},
     }
 
 

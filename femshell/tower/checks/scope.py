@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from femshell.text import Text
 from femshell.tower.checks.review import Review
 from femshell.tower.checks.wall import design_of, exempt_segments
+from femshell.tower.model.cracked.mesh import disturbed_rings
 from femshell.tower.model.slabs import slabs_of
 from femshell.tower.model.stations import checked_height
 from femshell.tower.schema.loads import ForceLoad, LineLoad, PressureLoad
@@ -50,17 +51,22 @@ def outside_scope(review: Review) -> Iterator[str]:
     cracks = any(
         each.kind.remedy.closer_bars and each.status.passes is not None for each in review.made
     )
+    is_proved = bool(review.proof and review.proof.carried)
     yield (
-        Text("Fatigue, creep, shrinkage, fire and imperfections.")
+        Text("Fatigue, shrinkage and fire.")
         if cracks
-        else Text("Fatigue, creep, shrinkage, fire, crack widths and imperfections.")
+        else Text("Fatigue, shrinkage, fire and crack widths.")
     )
+    if not is_proved:
+        yield Text("Creep, imperfections, and second-order effects of the cracked wall.")
     if tower.analysis.buckling:
         yield Text("Ring moments from an earthquake.")
     else:
         yield Text("Local buckling of the wall, and ring moments from an earthquake.")
-    if tower.openings:
+    if tower.openings and not is_proved:
         yield Text("The jambs and lintels of openings as separate members.")
+    elif cracks and (tower.openings or disturbed_rings(demands.geometry)):
+        yield Text("Local cracks in service at openings, kinks and steps.")
     # Concrete slabs are checked, if the code has rules for them.
     slabs = slabs_of(tower, demands.geometry)
     parts = [slab.title for slab in slabs if not (slab.material.is_concrete and review.codes)]
@@ -73,9 +79,9 @@ def outside_scope(review: Review) -> Iterator[str]:
         for i in sorted(exempt_segments(tower))
     ]
     if any(tower.material_of(segment).is_masonry for segment in tower.segments):
-        yield Text(
-            "Diagonal and vertical cracking of masonry, its ring bending and its separate leaves."
-        )
+        yield Text("The ring bending of masonry, its corbelled steps and its separate leaves.")
+        if not is_proved:
+            yield Text("Diagonal and vertical cracking of masonry.")
     if parts:
         yield Text("The strength of {parts:and}.").format(
             parts=[Text("the {part}").format(part=part) for part in parts]

@@ -69,6 +69,8 @@ def check(tower: TowerFile, demands: Demands, proof: Proof | None = None) -> Des
     walls = find_walls(tower, demands.geometry, demands.cut_levels)
     quantities = find_quantities(tower, demands.geometry, walls, demands.volumes)
     covered = every_state(tower, demands)
+    if proof and proof.sway:
+        covered = [replace(s, demands=replace(s.demands, sway=proof.sway)) for s in covered]
     states = [state for state in covered if state.variant.for_strength]
     bent = [each for state in states for each in _bend(state, walls)]
     extra = _beside_the_peak(tower, demands, walls, bent)

@@ -49,6 +49,8 @@ class Demands:
         None  # By permutation, for weight beyond the P-delta case's.
     )
     pressures: Mapping[Case, RingPressure] = field(default_factory=dict)  # Of the static loads.
+    # What the cracked tower's sway adds to the ground's moment, as a share for each N of weight.
+    sway: float = 0.0
     _searches: dict[tuple[str, ...], Search] = field(default_factory=dict, repr=False)
 
     @property
@@ -73,7 +75,12 @@ class Demands:
             on_shear = shear(D)
             return np.array([on_shear, on_shear, max(0.6 * D, 1.0), D, D])
 
-        return self._amplified(self.forces.ground(factors))
+        forces = self._amplified(self.forces.ground(factors))
+        # A moment that has the overstrength is already more than the wall can pass on.
+        sways = self.forces.overstrengths[forces.permutation] <= 1
+        values = forces.values.copy()
+        values[:, -2:] *= 1 + (self.sway * sways * values[:, 2].clip(0))[:, None]
+        return replace(forces, values=values)
 
     def _amplified(self, forces: Forces) -> Forces:
         """Return forces whose last two columns, Mx and My, have the factors on the moments."""

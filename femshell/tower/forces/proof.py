@@ -45,6 +45,7 @@ class Proof:
     slabs: Sequence[Carried] = ()
     gaps: Sequence[str] = ()  # Why it could not be made.
     picture: Mapping[str, Any] = field(default_factory=dict)  # Of the worst failure, by cell.
+    sway: float = 0.0  # As `Demands.sway`.
 
     @property
     def shortfalls(self) -> list[Carried]:

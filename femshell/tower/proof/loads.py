@@ -58,6 +58,7 @@ class ShellLoad:
     row: int  # The level that it was chosen for.
     held: FloatArray
     lateral: FloatArray
+    elastic_sway: float  # The share that the linear analysis adds to the base moment.
     pressure: RingPressure | None  # What of the lateral load bends or stretches the rings.
 
     @property
@@ -127,14 +128,17 @@ class StateLoads:
             if given in pressures:
                 own_turn = degrees * (given in self._search.turning.lateral)
                 pressure = pressures[given].turned(own_turn, factor).plus(pressure)
-        named = forces.acting(corner)
+        named, factors = forces.acting(corner), self.state.demands.moment_factors
+        linear = abs(moment_of((held + lateral)[0])) * (1.0 if factors is None else factors[index])
+        held, lateral = self._first_order(held), self._first_order(lateral)
         return ShellLoad(
             self.state,
             index,
             Permutation(named.combination, named.label, named.turn, self.state.name),
             row,
-            self._first_order(held),
-            self._first_order(lateral),
+            held,
+            lateral,
+            float(linear / max(abs(moment_of((held + lateral)[0])), 1.0)) - 1,
             pressure,
         )
 

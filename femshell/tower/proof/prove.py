@@ -49,6 +49,7 @@ _EASY = 0.93
 _NEAR_ENOUGH = 0.96
 _OBLIQUE = 15.0  # Degrees to each side of the worst direction, where sections do not find it.
 _LEFT_OUT = 1.1  # On the whole tower's slopes, for the openings that its model leaves out.
+_NEGLIGIBLE = 0.1  # Of the first-order moment. EN 1992-1-1 5.8.2(6).
 _MOST_SHELLS = 30_000
 
 
@@ -99,7 +100,19 @@ def prove(
     carried = [
         o.carried if is_concrete else replace(o.carried, code="EN1996-1-1") for o in outcomes
     ]
-    return Proof(carried, slabs, gaps, picture)
+    return Proof(carried, slabs, gaps, picture, max(map(_sway, outcomes)))
+
+
+def _sway(outcome: _Outcome) -> float:
+    """Return what the cracked tower adds to the linear base moment, for each N of its weight."""
+    share, load = outcome.carried.second_order or 0.0, outcome.pushed.load
+    if share < _NEGLIGIBLE or outcome.carried.fails or load.overstrength > 1:
+        return 0.0
+    # A support may leave so little moment at the base that a share of it means nothing.
+    moments = np.abs(moment_of(load.total))
+    if moments[0] < 0.5 * moments.max():
+        return 0.0
+    return max((1 + share) / (1 + load.elastic_sway) - 1, 0.0) / max(float(load.total[0, 2]), 1.0)
 
 
 def _picture(outcomes: Sequence[_Outcome]) -> dict[str, FloatArray]:
