@@ -49,8 +49,6 @@ def test_p_delta_amplifies_sway_and_moment(tube, mesh):
     moment = next(row["moment"] for row in second["design"] if row["combination"] == "H")
     assert sway == pytest.approx(3 * (np.tan(u) - u) / u**3, rel=0.02)
     assert moment == pytest.approx(1e4 * HEIGHT * np.tan(u) / u, rel=0.02)
-    assert any("second-order effects add" in warning for warning in first["warnings"])
-    assert not any("second-order" in warning for warning in second["warnings"])
 
 
 @pytest.mark.parametrize("mesh", [{}, {"elements": "solid", "through": 2}], ids=["shell", "solid"])

@@ -33,6 +33,14 @@ SHAKEN = TUBE.changed({"loads": {"G": G, "E": TBDY}, "combinations": {"U": {"G":
 FOOTING = {"foundation": {"type": "fixed", "diameter": 8, "thickness": 1}, "design.bearing": 3e5}
 
 
+# So that one addition of the verdict is tested at a time.
+ONLY_THAT = {
+    "design.stiffness": 1,
+    "design.soil_stiffness": 1,
+    "design.departures": {"combinations": "Those of the hand calculation"},
+}
+
+
 def demands_of(tower):
     return find_demands(solve_tower(load_tower(tower), stresses=False))
 
@@ -45,6 +53,10 @@ def with_steel():
 
 def checked(tower, changes):
     return check(changed := tower.changed(changes), demands_of(changed))
+
+
+def as_written(tower, demands):
+    return check(tower, replace(demands, others=()))
 
 
 def rows(result):
@@ -105,6 +117,7 @@ def test_what_cannot_be_checked_is_no_pass(changes, words):
 WEAK = TBDY | {"Ss": 0.2, "S1": 0.05, "scale_to_minimum": False}
 TEC = {"type": "spectrum", "code": "TEC2007", "A0": 0.1, "soil": "Z1", "R": 3}
 DOOR = {"openings": [{"z": 0, "height": 2, "width": 0.8}], "modal": {"modes": 7}}
+ONE_SIDE = {"design.departures": {"design.directions": "It stands in a narrow gorge"}}
 ACROSS_THE_DOOR = DOOR | {"loads.E": TEC | {"direction": 90, "scale_to_minimum": False}}
 
 
@@ -118,7 +131,7 @@ ACROSS_THE_DOOR = DOOR | {"loads.E": TEC | {"direction": 90, "scale_to_minimum":
         ({"loads.E": TEC | {"scale_to_minimum": False}, "modal": {"modes": 8}}, None),
         # The seventh mode bends across the door. Its partner toward the door is left out.
         (ACROSS_THE_DOOR, 90),
-        (ACROSS_THE_DOOR | {"design.directions": "given"}, None),
+        (ACROSS_THE_DOOR | {"design.directions": "given"} | ONE_SIDE, None),
     ],
 )
 def test_a_pass_needs_the_codes_share_of_the_mass_in_each_checked_direction(changes, required):
@@ -138,15 +151,16 @@ def test_shear_beyond_the_concrete_without_hoops_is_no_pass():
     assert f"Required: {100 * required:.2f} %" in result.verdict.not_checked[0]
 
 
-def test_second_order_effects_that_could_fail_a_tower_keep_it_from_passing():
+@pytest.mark.states
+def test_second_order_effects_fail_a_tower_unasked():
     slender = {"segments.0.height": 55, "loads.H.force": [2e5, 0, 0], "design.deflection_limit": 1}
-    tower = TUBE.changed(slender | {"masses": [{"z": 55, "mass": 3e5}]})
+    tower = TUBE.changed(slender | ONLY_THAT | {"masses": [{"z": 55, "mass": 3e5}]})
     demands = demands_of(tower)
-    required = check(tower, demands).profile["required_ratio"][0]
+    required = as_written(tower, demands).profile["required_ratio"][0]
     close, ample = (
         check(tower.changed({"reinforcement.0.ratio": f * required}), demands) for f in (1.03, 3)
     )
-    assert close.verdict.status == "incomplete" and "p_delta" in close.verdict.text
+    assert close.verdict.status == "fail" and "P-delta" in close.verdict.covers[0]
     assert ample.verdict.passes
 
 
@@ -158,16 +172,20 @@ PILES = {"count": 8, "radius": 2.5, "diameter": 0.6, "length": 15, "tension": 1e
 PILED = {"type": "springs", "piles": [PILES], "layers": [{"thickness": 30, "material": "sand"}]}
 
 
+@pytest.mark.states
 def test_masonry_that_p_delta_fails_does_not_pass_without_it():
     shaft = {"height": 30, "diameter": 2.2, "thickness": 0.3}
     push = {"loads.H.z": 30, "loads.H.force": [1.7e4, 0, 0], "design.deflection_limit": 1}
     tower = TUBE.changed(
-        {"materials": {"stone": STONE}, "segments": [shaft], "reinforcement": None} | push
+        {"materials": {"stone": STONE}, "segments": [shaft], "reinforcement": None}
+        | push
+        | ONLY_THAT
     )
     assert checked(tower, {"analysis.p_delta": "G"}).verdict.status == "fail"
-    verdict = checked(tower, {}).verdict
-    assert verdict.utilisation < 1 and verdict.status == "incomplete"
-    assert "p_delta" in verdict.text and "eccentricity" in verdict.not_checked[0]
+    demands = demands_of(tower)
+    verdict = check(tower, demands).verdict
+    assert as_written(tower, demands).verdict.passes
+    assert (verdict.status, verdict.check) == ("fail", "eccentricity")
     assert checked(tower, {"loads.H.force": [1e4, 0, 0]}).verdict.passes
 
 
@@ -178,6 +196,7 @@ def test_masonry_that_p_delta_fails_does_not_pass_without_it():
         ("pile compression", "foundation.piles.0.capacity", RAFT | PILED),
     ],
 )
+@pytest.mark.states
 def test_a_foundation_that_p_delta_fails_does_not_pass_without_it(name, key, foundation):
     design = {"code": "TS500", "deflection_limit": 1, "footing": {"bottom": MAT, "top": MAT}}
     sand = {"E": 2e8, "nu": 0.3, "density": 1900}
@@ -185,33 +204,41 @@ def test_a_foundation_that_p_delta_fails_does_not_pass_without_it(name, key, fou
         TALL
         | {"foundation": foundation, "design": design, "materials.sand": sand}
         | {"segments.0.material": "concrete"}
+        | ONLY_THAT
     )
     demands = demands_of(tower)
-    demand = row(check(tower, demands), name)["demand"]
+    demand = row(as_written(tower, demands), name)["demand"]
     close, ample = (tower.changed({key: factor * demand}) for factor in (1.01, 1.2))
     second = checked(close, {"analysis.p_delta": "G"}).verdict
     assert (second.status, second.check) == ("fail", name)
     verdict = check(close, demands).verdict
-    assert verdict.status == "incomplete" and name in verdict.not_checked[0]
+    assert (verdict.status, verdict.utilisation) == (
+        "fail",
+        pytest.approx(second.utilisation, 1e-3),
+    )
     assert check(ample, demands).verdict.passes
 
 
-def test_a_base_shear_under_the_minimum_that_could_fail_a_tower_keeps_it_from_passing():
-    tower = SHAKEN.changed({"segments.0.height": 30, "design.deflection_limit": 1})
-    tower = tower.changed({"loads.E.S1": 0.6, "loads.E.Ss": 1.5, "analysis.p_delta": "G"})
+@pytest.mark.states
+def test_a_base_shear_under_the_minimum_is_raised_unasked():
+    tower = SHAKEN.changed({"segments.0.height": 30, "design.deflection_limit": 1} | ONLY_THAT)
+    tower = tower.changed(
+        {"loads.E.I": 1, "loads.E.S1": 0.6, "loads.E.Ss": 1.5, "analysis.p_delta": "G"}
+    )
     demands = demands_of(tower)
-    required = check(tower, demands).profile["required_ratio"][0]
+    required = as_written(tower, demands).profile["required_ratio"][0]
     close, ample = (
         tower.changed({"reinforcement.0": {"z": 0, "ratio": f * required, "hoop_ratio": 0.006}})
         for f in (1.03, 2)
     )
     verdict = check(close, demands).verdict
-    assert verdict.status == "incomplete" and "scale_to_minimum" in verdict.text
+    assert verdict.status == "fail" and "minimum base shear" in verdict.covers[0]
     assert checked(close, {"loads.E.scale_to_minimum": True}).verdict.status == "fail"
     assert not check(close.changed({"loads.E.scale_to_minimum": False}), demands).verdict.passes
     assert check(ample, demands).verdict.passes
 
 
+@pytest.mark.states
 def test_a_footing_that_lifts_is_checked_again_under_the_minimum_base_shear():
     mat = {"diameter": 0.04, "spacing": 0.1}
     tower = SHAKEN.changed(
@@ -220,16 +247,21 @@ def test_a_footing_that_lifts_is_checked_again_under_the_minimum_base_shear():
         | {"foundation": {"type": "fixed", "diameter": 10, "thickness": 2.5}}
         | {"design.deflection_limit": 1, "design.friction": 1, "design.contact": 0.2}
         | {"design.overturning": 1, "design.footing": {"bottom": mat, "top": mat}}
+        | {"loads.E.I": 1}
+        | ONLY_THAT
     )
     demands = demands_of(tower)
-    pressure = row(check(tower, demands), "bearing pressure")["demand"]
+    raised = demands.others[0][1].cases["E"].base_shear / demands.cases["E"].base_shear
+    pressure = row(as_written(tower, demands), "bearing pressure")["demand"]
     # There is room for a pressure that grows in step with the base shear, but it grows faster.
-    close = tower.changed({"design.bearing": 1.02 * demands.shaking.shortfalls["E"] * pressure})
+    close = tower.changed({"design.bearing": 1.02 * raised * pressure})
     scaled = checked(close, {"loads.E.scale_to_minimum": True}).verdict
     assert (scaled.status, scaled.check) == ("fail", "bearing pressure")
     verdict = check(close, demands).verdict
-    assert verdict.utilisation * demands.shaking.shortfalls["E"] < 1
-    assert verdict.status == "incomplete" and "scale_to_minimum" in verdict.text
+    assert (verdict.status, verdict.utilisation) == (
+        "fail",
+        pytest.approx(scaled.utilisation, 1e-3),
+    )
     assert check(tower.changed({"design.bearing": 2 * pressure}), demands).verdict.passes
 
 
