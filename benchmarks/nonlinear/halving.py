@@ -3,7 +3,7 @@
 python -m benchmarks.nonlinear.halving RECORDS [--count 30] [--first 0] [--pairs 3] [--fragility 30]
 
 RECORDS is a folder of FEMA P695's far-field pairs, as 120111.txt and 120112.txt. Even seeds are
-concrete, and odd ones stone. Each record is cut to the part that has 98 % of its energy.
+concrete, and odd ones stone. Each record is cut to the part that has 90 % of its energy.
 """
 
 from __future__ import annotations
@@ -46,14 +46,14 @@ def seeded_tower(seed: int) -> tuple[dict[str, Any], float]:
     if is_stone:
         stone = {"type": "masonry", "E": draw(3e9, 9e9), "fc": draw(6e6, 14e6)}
         stone |= {"cohesion": draw(5e4, 3e5), "friction": draw(0.5, 0.7), "ft": draw(1e4, 3e5)}
-        return keys | {"materials": {"wall": stone | {"nu": 0.2, "density": 2100}}}, draw(0.15, 0.6)
+        return keys | {"materials": {"wall": stone | {"nu": 0.2, "density": 2100}}}, draw(0.1, 0.35)
     fc, fy = draw(14e6, 30e6), 220e6 if draw() < 0.5 else 420e6
     keys["materials"] = {"wall": {"E": 4.7e6 * math.sqrt(fc), "nu": 0.2, "density": 2400, "fc": fc}}
     keys["reinforcement"] = [{"z": 0, "ratio": draw(0.003, 0.012), "fy": fy, "hoop_ratio": 0.003}]
     keys["design"] = {"existing": True, "knowledge": 1}
     if draw() < 0.5:
         keys["nonlinear"] = {"laps": [{"z": boot, "length": draw(0.35, 0.9), "diameter": 0.014}]}
-    return keys, draw(0.25, 0.9)
+    return keys, draw(0.12, 0.45)
 
 
 def read_pairs(folder: Path) -> list[Motions]:
@@ -64,7 +64,7 @@ def read_pairs(folder: Path) -> list[Motions]:
         count = min(map(len, both))
         times, values = both[0][:count, 0], np.array([each[:count, 1] for each in both])
         energy = np.cumsum((values**2).sum(axis=0))
-        kept = slice(*np.searchsorted(energy, [0.002 * energy[-1], 0.982 * energy[-1]]))
+        kept = slice(*np.searchsorted(energy, [0.01 * energy[-1], 0.91 * energy[-1]]))
         values = GRAVITY * values[:, kept] / np.abs(values).max()
         times = times[kept] - times[kept][0]
         pairs.append([GroundMotion(times, v, axis) for v, axis in zip(values, "xy", strict=True)])

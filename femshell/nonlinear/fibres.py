@@ -14,6 +14,7 @@ from femshell.nonlinear.laws import ConcreteLaw, SteelLaw
 from femshell.sections.section import Fibres, Points, Section, plane_basis
 
 SECTORS = 32  # Gathering a ring's wall into these loses 0.3 % of its second moment.
+_TOE = 0.2  # Of the outermost layer.
 GAUGES = np.exp(2j * np.pi * np.arange(SECTORS) / SECTORS)  # Where strains are read.
 
 
@@ -33,11 +34,18 @@ class FibreGroup:
         return self.law.E * (arms * self.area) @ arms.T
 
 
-def concrete_fibres(section: Section, outer: float = 0.0, inner: float = 1.0) -> Fibres:
-    """Return the wall between two shares of its thickness, in layers that thin toward its face."""
+def concrete_fibres(
+    section: Section, outer: float = 0.0, inner: float = 1.0, *, toe: bool = False
+) -> Fibres:
+    """Return the wall between two shares of its thickness, in layers that thin toward its face.
+
+    A wall that rocks bears on its very edge, so with `toe` it has one more thin layer there.
+    """
     radius = np.abs(section.band(0, 1e-6).at).min()
     count = math.ceil((inner - outer) * np.clip(12 * section.thickness / radius, 1.5, 12))
     depths = outer + (inner - outer) * np.linspace(0, 1, count + 1) ** 1.3
+    if toe:
+        depths = np.insert(depths, 1, outer + _TOE * (depths[1] - outer))
     return joined([in_sectors(section.band(*pair)) for pair in pairwise(depths)])
 
 

@@ -22,7 +22,7 @@ FIRST, END, FORCE, STIFFNESS, STRENGTH, STRESSED_AT = range(6)
 
 _BOND_SLIP = 1e-3  # m; mortar that has slid so far holds by friction alone.
 _SETTLING = 0.02  # s; friction follows the mean compression over this time, and not each shock.
-_CREEP = 1e-6  # A sliding joint's stiffness over a sticking one's; it keeps the slip unique.
+_CREEP = 1e-9  # A sliding joint's stiffness over a sticking one's; it keeps a pivot.
 
 
 @inner
@@ -83,13 +83,16 @@ def commit_joints(
 
 
 @inner
-def elastic_share(joints: FloatArray, deformation: FloatArray, force: FloatArray) -> float:
-    """Return the square of the share of the sway that is not the rocking of joints.
+def elastic_share(
+    joints: FloatArray, was: FloatArray, now: FloatArray, deformation: FloatArray, force: FloatArray
+) -> float:
+    """Return the factor on the damping that is in proportion to the mass.
 
-    Damping in proportion to the mass stands for losses in the material. It is scaled by this,
-    since a block that rocks loses energy only as it lands.
+    That damping stands for losses in the material. A block that rocks loses energy only as it
+    lands, and one that slides only by friction. So the factor is the square of the share of the
+    sway that is elastic, times the share of the height that is not sliding.
     """
-    elastic, rocking = 1e-30, 0.0
+    elastic, rocking, sliding = 1e-30, 0.0, 0.0
     for s in range(len(joints)):
         x, y = 0.0, 0.0
         for k in range(3):
@@ -99,7 +102,9 @@ def elastic_share(joints: FloatArray, deformation: FloatArray, force: FloatArray
         if joints[s, ROCKS]:
             opened = np.sqrt((deformation[s, 3] - x) ** 2 + (deformation[s, 4] - y) ** 2)
             rocking += joints[s, LEVER] * opened
-    return float((elastic / (elastic + rocking)) ** 2)
+        if joints[s, SLIDES] and (now[s, 0] != was[s, 0] or now[s, 1] != was[s, 1]):
+            sliding = max(sliding, joints[s, LEVER] / joints[0, LEVER])
+    return float((elastic / (elastic + rocking)) ** 2 * (1 - sliding))
 
 
 @inner

@@ -51,6 +51,10 @@ def push(
     path = _path(stick.height, top)
     analysis.marcher.aim(pattern, control)
     start, events = float(np.sum(control * analysis.standing.motion)), analysis.watch.events
+    if any(part.joint for part in stick.slices):  # A nudge shows which joint will slide first.
+        nudge = drive_rows(2)
+        nudge[:, 4] = start, start + 1e-3 * path[1]
+        analysis.marcher.march(nudge, 0.0)
     before, peak, holding = analysis.standing, 0.0, 0.0
     for step in range(1, len(path)):
         if analysis.ended or (top is None and "collapse" in events):

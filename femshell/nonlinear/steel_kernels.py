@@ -131,12 +131,11 @@ def commit_steel(
         if not worked[p] and _is_straight(laws, planes, p):
             continue
         axial, about_x, about_y = planes[p, 0], planes[p, 1], planes[p, 2]
-        per_slope, wear = 1 / (E * (1 - hardening)), 0.0
+        per_slope, wear = 1 / (E * (1 - hardening)), 0.5 * laws[p, BRITTLENESS]
         slips, loss, friction = laws[p, SLIPS], laws[p, LOSS], laws[p, FRICTION]
-        if laws[p, BRITTLENESS] and curved[row] * laws[p, 3] > yielding:
+        if wear and curved[row] * laws[p, 3] > yielding:
             # Only the strain's mean over the hinge is independent of the slices.
-            spread = min(mean_over_hinge(curved, windows, row) / curved[row], 1.0)
-            wear = 0.5 * spread * laws[p, BRITTLENESS]
+            wear *= min(mean_over_hinge(curved, windows, row) / curved[row], 1.0)
         for f in range(np.uint64(runs[p, 1]), np.uint64(runs[p, 2])):
             strain, sense = axial + about_x * fibres[1, f] - about_y * fibres[0, f], past[SENSE, f]
             onward = (strain - past[STRAIN, f]) * sense

@@ -323,12 +323,14 @@ def _accept(
     for s in range(len(state.curved)):
         curvature = np.sqrt(trial.strains[s, 1] ** 2 + trial.strains[s, 2] ** 2)
         state.curved[s] = max(state.curved[s], curvature)
+    totals[ELASTIC] = elastic_share(
+        chain.joints, state.joints, trial.joints, are[DEFORMATION], are[FORCE]
+    )
     if weight >= 1:  # Until then, the joints have not the friction that they will have.
         commit_joints(
             chain.joints, state.joints, trial.joints, trial.strains,
             are[FORCE], are[DAMPING_FORCE], trial.pull, step,
         )  # fmt: skip
-    totals[ELASTIC] = elastic_share(chain.joints, are[DEFORMATION], are[FORCE])
     totals[INPUT] += supplied
     totals[DAMPED] += damped
     totals[STRAINED] += strained

@@ -77,7 +77,7 @@ def test_a_bar_breaks_when_its_life_is_used():
     """Mander, Panthaki and Kasalanati: an amplitude of 0.0795 (2N)^-0.448 takes 2N reversals."""
     amplitude, law = 0.0795 * 6.5**-0.448, SteelLaw(420e6, fatigue=0.0795)
     found = np.abs(stresses(law, path(*(amplitude * (-1) ** np.arange(9))))[39::40])
-    assert found[:7].min() > 420e6 and found[7:].max() < 1e6
+    assert found[:8].min() > 420e6 and found[8] < 1e6  # The first stroke is only half of one.
 
 
 TURNS = st.lists(st.floats(0.0011, 0.008), min_size=2, max_size=6)

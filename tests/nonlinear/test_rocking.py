@@ -26,7 +26,10 @@ SLIPPERY = {"materials.stone.friction": 0.05}
 
 
 def test_a_block_rocks_as_housners():
-    assert rocking.ours(0.3, 3.5, refine=0.5)[:2] == approx(rocking.housner(0.3, 3.5)[:2], rel=0.06)
+    """Granite is not rigid, and 1 % of the lever arm moves the first peak by 4 %."""
+    ours, rigid = rocking.ours(0.3, 5, refine=0.25)[:3], rocking.housner(0.3, 5)[:3]
+    assert ours == approx(rigid, rel=0.1)
+    assert ours[2, 1] / ours[1, 1] == approx(rigid[2, 1] / rigid[1, 1], abs=0.015)
 
 
 def test_rocking_is_judged_by_the_way_to_the_edge():

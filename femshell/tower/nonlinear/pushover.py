@@ -165,7 +165,11 @@ class PushoverAction(NonlinearAction):
     def _targets(self, pushed: Pushover) -> Iterator[dict[str, Any]]:
         run, tower, factor = pushed.run, self.tower, pushed.participation
         reached = {stage: pushed.at_event(e, run.at) for stage, e in run.damage.events.items()}
-        valid = (run.at <= reached.get("collapse", np.inf)) & np.r_[True, pushed.force[1:] > 0]
+        # The curve is idealised up to its mechanism: its peak, or the last level if that is later.
+        last = max(reached.get("peak", np.inf), reached.get(PERFORMANCE_LEVELS[-1], np.inf))
+        valid = (run.at <= min(last, reached.get("collapse", np.inf))) & np.r_[
+            True, pushed.force[1:] > 0
+        ]
         if valid.sum() < 2:
             return
         curve = run.at[valid] / factor, pushed.force[valid] / factor / pushed.mass

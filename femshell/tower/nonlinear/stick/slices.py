@@ -154,7 +154,7 @@ class SliceMaker:
                 replace(law, ft=sound * law.ft).regularised(
                     self._length, self._hinge, reinforced=is_spread
                 ),
-                *concrete_fibres(section, *depths),
+                *concrete_fibres(section, *depths, toe=self._joint is not None),
                 is_added=section is not self.true.wall,
             )
             for section, law, *depths in layers
