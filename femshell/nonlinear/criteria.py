@@ -85,7 +85,7 @@ class Meter:
         }
         self._windows = stick.hinge_windows.astype(np.float32)
         self._hinges = stick.hinges[:, None].astype(np.float32)
-        self._is_bare = np.array([p.rocks and p.limits.yielding == np.inf for p in slices])
+        self._is_bare = np.array([part.rocks for part in slices])
         self.standing = np.zeros((len(slices), 6))  # The slices' deformation under the dead load.
 
     def read(self, stretch: Stretch) -> tuple[FloatArray, FloatArray, FloatArray]:

@@ -146,6 +146,14 @@ class HistoryAction(NonlinearAction):
 
     def _lacking(self, tower: TowerFile) -> list[str]:
         """Records beside a suite that proves the tower under their spectrum need prove nothing."""
+        first = [np.array(self.shaker.stick.bending_periods(axis)[0]) for axis in (0, 1)]
+        ratio = max(float(d.ratios(T)) for d, T in zip(self.shaker.damping, first, strict=True))
+        if self.load.rayleigh and ratio > 1.1 * judging.most_damping(self.load, tower):
+            return [
+                Text("its `rayleigh` periods damp the first mode by {ratio:.2g %}").format(
+                    ratio=ratio
+                )
+            ]
         proven = judging.proven_spectra(tower)
         is_proven = bool(proven) and proven >= set(self.load.serves(tower))
         return [] if is_proven else list(judging.shortfalls(self.load, tower))
@@ -200,7 +208,7 @@ def derive_history(
         warnings = load_warnings(name, scaling_warnings(load, suite))
         if judging.is_tbdy_suite(load, tower):
             sets += [shaking.turned(motions) for motions in suite.motions]  # 5.7.2.1
-            if min(map(len, sets)) < 3:
+            if any(len(each) < 3 or not each[2].values.any() for each in sets):
                 weight = judging.heavier_weight(tower, load.serves(tower))
 
     def used(histories: list[History]) -> float:

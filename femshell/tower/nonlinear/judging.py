@@ -15,12 +15,14 @@ from femshell.nonlinear.stick import Stick
 from femshell.text import Text
 from femshell.tower.schema.design import Design
 from femshell.tower.schema.fields import Load
+from femshell.tower.schema.nonlinear import nonlinear_of
 from femshell.tower.schema.records import GroundShaking, SuiteLoad
 from femshell.tower.schema.spectrum import Tbdy2018Spectrum
 from femshell.tower.schema.tower_file import TowerFile
 from loads.record_scaling import RULES
 
 BEYOND_LEVELS = Text("beyond collapse prevention")
+_LONGEST_HINGE = 0.5
 _DAMPING, _TALL_DAMPING, _TALL = 0.05, 0.025, 70.0  # TBDY 2018 13.6.2.4; the height is in m.
 
 
@@ -86,7 +88,7 @@ def shortfalls(load: GroundShaking, tower: TowerFile) -> Iterator[str]:
         yield Text("a code asks for a suite of records that is scaled to its spectrum")
         return
     rule, sets = RULES[load.rule_name(tower) or "TBDY2018"], load.sets()
-    shapes = {_shape(each[:2]) for each in sets}
+    shapes = {_shape([one for one in each[:2] if one.peak]) for each in sets}
     if len(shapes) < rule.fewest:
         yield Text("{clause} asks for {fewest} different records, and it has {count}").format(
             clause=rule.clause, fewest=rule.fewest, count=len(shapes)
@@ -102,12 +104,19 @@ def shortfalls(load: GroundShaking, tower: TowerFile) -> Iterator[str]:
         yield Text("{clause} allows the mean from {count} records up").format(
             clause=rule.response_clause, count=rule.mean_from
         )
-    if any(not (s.sways or (s.period and not s.period[1])) for s in tower.supports):
-        yield Text("the building that holds the tower needs its `mass` and `period`")
+    yield from model_shortfalls(tower)
     if abs(load.scale) < 1:
         yield Text("its scale of {scale:g} leaves it below the spectrum").format(scale=load.scale)
     if damping_of(load, tower) > (most := most_damping(load, tower)) * (1 + 1e-9):
         yield Text("its damping is over {most:g %}").format(most=most)
+
+
+def model_shortfalls(tower: TowerFile) -> Iterator[str]:
+    """Yield what makes the stick itself too kind to be a proof."""
+    if any(not (s.sways or (s.period and not s.period[1])) for s in tower.supports):
+        yield Text("the building that holds the tower needs its `mass` and `period`")
+    if (nonlinear_of(tower).hinge or 0.0) > _LONGEST_HINGE:
+        yield Text("nonlinear.hinge is over the half diameter of TBDY 2018 5.3.1.2")
 
 
 def proven_spectra(tower: TowerFile) -> set[str]:
@@ -121,7 +130,7 @@ def proven_spectra(tower: TowerFile) -> set[str]:
 def _shape(components: Sequence[Record]) -> frozenset[bytes]:
     """Return what a record has in common with its copies, scaled or in another order."""
     unit = (
-        each.accelerations / (each.accelerations[np.abs(each.accelerations).argmax()] or 1)
+        each.accelerations / (each.accelerations[np.abs(each.accelerations).argmax()])
         for each in components
     )
     return frozenset((np.round(values, 3) + 0.0).tobytes() for values in unit)

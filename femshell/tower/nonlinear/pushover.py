@@ -96,6 +96,10 @@ class PushoverAction(NonlinearAction):
                 "the mode has {share:.0f %}; add a nonlinear suite."
             ).format(text=found.text, pattern=self.load.pattern, share=share)
             return Survival(name, "incomplete", found.utilisation, found.z, text, f"loads.{name}")
+        if lacking := list(judging.model_shortfalls(self.tower)):
+            text = Text("{text} But that is no proof: {lacking}.")
+            said = text.format(text=found.text, lacking=joined("; ", lacking))
+            return Survival(name, "incomplete", found.utilisation, found.z, said, f"loads.{name}")
         for how, pushed in self._other_pushes:
             other = self._judge(name, pushed)
             if other and _severity(other) > _severity(found):

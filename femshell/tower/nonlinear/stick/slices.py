@@ -55,7 +55,7 @@ class SliceMaker:
 
     def make(self, nodes: tuple[int, int]) -> Slice:
         true, steel = self.true, [group.at for group in self._steel]
-        is_held = self._steel or self._vertical_sheets
+        is_held = bool(steel) and not true.material.is_masonry
         part = Slice(
             nodes,
             np.array([*true.offset, self.span.z]),
@@ -300,15 +300,16 @@ class SliceMaker:
         return with_shear(limits, self.true, strengths, strength, self.weight)
 
     def _with_old_bars(self, limits: Limits, entry: Reinforcement) -> Limits:
-        if self._developed < 1 and self.true.jackets and len(self._steel) > 1:
+        if any(jacket.is_closed and jacket.bars for jacket in self.true.jackets):
             lap = np.inf  # A jacket's bars bridge the lap, whose own loss of bond is in its law.
         else:
             lap = self._bars[1]
+        is_long = self.span.high - self.span.low > self._hinge  # It would thin the strain out.
         limits = replace(
             limits,
             rupture=old_bars.rupture_strain(entry.corrosion),
             steel_factor=old_bars.PLAIN_STRAIN if entry.is_plain else 1.0,
-            crack_length=self._crack_length,
+            crack_length=min(self._crack_length, self._hinge if is_long else np.inf),
             lap=lap,
         )
         if not is_existing(self.tower):
