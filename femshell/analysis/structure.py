@@ -185,7 +185,11 @@ class Structure:
     def stiffened_like(self, other: Structure) -> Structure:
         """Return it with the geometric stiffness of the same mesh under the same stresses."""
         assert other.geometric is not None and other.geometric_of is not None
-        stiffened, of_other = self.stiffened(other.geometric, other.couples), other.geometric_of
+        blocks = (block for block in self.model.blocks if not block.is_ground)
+        couples = [
+            Patch(b.cells, each.values) for b, each in zip(blocks, other.couples, strict=True)
+        ]
+        stiffened, of_other = self.stiffened(other.geometric, couples), other.geometric_of
         twins = dict(zip(self.model.blocks, other.model.blocks, strict=True))
         stiffened.geometric_of = lambda block, rows: of_other(twins[block], rows)
         return stiffened
