@@ -101,12 +101,13 @@ def test_the_designer_names_the_piles(tube):
 
 
 def test_inner_layers_and_links_stop_where_they_are_not_needed(tube):
-    footing = {"type": "fixed", "diameter": 16, "thickness": 1.4}
-    heavy = {"masses": [{"z": 5, "mass": 1.0e6}], "design.bearing": 4e5}
+    footing = {"type": "fixed", "diameter": 18, "thickness": 1.7}
+    heavy = {"masses": [{"z": 5, "mass": 3e6}], "design.bearing": 4e5}
+    heavy["segments"] = [{"height": 15, "diameter": 5, "thickness": 0.5}]
     tower, checks = settled(tube.changed({"foundation": footing, **heavy}))
     steel = tower.design.footing
     assert not any(each.fails for each in underground(checks))
-    assert steel.bottom.reach < 6 and steel.links.reach < 6
+    assert steel.bottom.reach < 7 and steel.links.reach < 7
     inner = [bar for bar in scheduled(tower)[0] if bar.place is INNER_LAYERS[BOTTOM_MAT]]
     assert max(bar.length for bar in inner) > 1.5 * steel.bottom.reach
 
