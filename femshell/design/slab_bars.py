@@ -26,7 +26,7 @@ from femshell.tower.checks.slab_forces import flue_holes
 from femshell.tower.checks.wall import design_of
 from femshell.tower.model.parts.corbels import corbel_levels
 from femshell.tower.model.slabs import Slab, SlabKind
-from femshell.tower.schema.design import SlabSteel, StairSteel
+from femshell.tower.schema.design import PlatformSteel, SlabSteel, StairSteel
 from femshell.tower.schema.structure import Stair
 from femshell.tower.schema.tower_file import TowerFile
 
@@ -41,6 +41,7 @@ HOLES, COLUMN, COLUMN_TIES = (
     Text("column"),
     Text("column, ties"),
 )
+LINKS = Text("links at {z:+.2f [m]}")
 TRIMMERS = 2  # Rings round a hole, at each face.
 CORE_TIES = 0.15  # m apart
 _CLEAR = 0.025  # m between a stair's radial bars, where they come together.
@@ -250,6 +251,23 @@ def _platform(tower: TowerFile, slab: Slab, steel: SlabSteel, rules: Rules) -> I
         lap = rules.lap(size, fc, horizontal=up > 0)
         yield from cut_to_stock(
             like, np.abs(np.diff(ends)).ravel(), platform_leg(slab, steel, size), lap, rules
+        )
+    if isinstance(steel, PlatformSteel) and (links := steel.links):
+        rows = np.abs(np.diff(platform_chords(tower, slab, steel.cover, links.spacing, 1)))
+        height, hook = slab.thickness - 2 * steel.cover - links.diameter, HOOK * links.diameter
+        yield BarMark(
+            "platform",
+            LINKS.format(z=slab.z),
+            slab.z - height / 2,
+            slab.z + height / 2,
+            "link",
+            links.diameter,
+            int(np.ceil(rows / links.spacing).sum()),
+            height + 2 * hook,
+            2 * hook,
+            links.spacing,
+            Text("at that spacing each way"),
+            bend=Bend.of_legs(hook, height, hook),
         )
     if len(holes):
         size = max(bars.diameter for _, _, bars in faces_of(steel))

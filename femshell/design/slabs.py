@@ -26,7 +26,7 @@ _MINIMUM = 0.0015  # Of the section, at each face and each way: more than TS 500
 _WIDEST, _CLOSEST = 0.2, 0.1  # m; the spacing that a slab's thickness may call for.
 _BETWEEN_FACES = 0.02  # m
 _CORE_RATIO, _CORE_BARS = 0.01, 6
-_MOST_BY_STEEL = 1.3  # The utilisation in shear that more bars can make up for, in some codes.
+_MOST_BY_STEEL = 2.0  # The utilisation in shear that more bars can make up for, in some codes.
 _Key = tuple[str, int, str]  # The slab's kind and index, and a face.
 
 
@@ -71,6 +71,14 @@ class Slabs(Member):
         stock = self.rules.stock
         return self.rules.spaced(area, stock[stock <= max(room, stock[0]) + 1e-9], widest)
 
+    def _links(self, slab: Slab, ratio: float) -> tuple[float, float] | None:
+        """Return the thinnest links that give a ratio, at half the effective depth or closer."""
+        step = 0.0254 if self.rules.is_us else 0.025
+        apart = step * math.floor((slab.thickness - self._cover(slab) - 0.04) / 2 / step)
+        sizes = (d for d in self.rules.stock.tolist() if bar_area(d) >= ratio * apart**2)
+        size = next(sizes, math.inf)
+        return (size, apart) if apart >= 4 * size else None
+
     def _wanted(self, check: Check) -> tuple[_Key, float] | None:
         """Return the face that a check asks more steel of, and how much, if bars can give it."""
         kind = check.columns.get("slab")
@@ -81,6 +89,11 @@ class Slabs(Member):
             key, area = (
                 _key(slab.kind, slab.index, check.columns["face"]),
                 1.005 * (check.required or 0),
+            )
+        elif check.required:
+            key = _key(slab.kind, slab.index, "links")
+            return (
+                (key, 1.02 * check.required) if self._links(slab, 1.02 * check.required) else None
             )
         elif check.kind in (SLAB_SHEAR, SLAB_PUNCHING) and 1 < check.severity <= _MOST_BY_STEEL:
             key = _key(slab.kind, slab.index, "bottom" if slab.kind == "platforms" else "top")
@@ -99,8 +112,8 @@ class Slabs(Member):
         for check, wanted in [(check, self._wanted(check)) for check in checks]:
             if wanted:
                 key, area = wanted
-                self.areas[key] = max(self.areas[key], area)
-                if check.kind is not SLAB_STEEL:
+                self.areas[key] = max(self.areas.get(key, 0.0), area)
+                if not check.required:
                     self._in_shear[key] = check.severity
         return before != self.areas
 
@@ -121,6 +134,10 @@ class Slabs(Member):
             area = self.areas[_key(slab.kind, slab.index, face)]
             bars = self._spaced(slab, area) or rules.spaced(area, rules.stock, _WIDEST)
             table[face] = rules.written_spaced(*bars or (float(rules.stock[-1]), _WIDEST))
+        if (ratio := self.areas.get(_key(slab.kind, slab.index, "links"))) and (
+            links := self._links(slab, ratio)
+        ):
+            table["links"] = rules.written_spaced(*links)
         if slab.kind == "stair" and slab.tip:
             area, sizes = _CORE_RATIO * math.pi * slab.tip**2, rules.stock.tolist()
             size = next(

@@ -118,6 +118,18 @@ def test_inner_layers_and_links_stop_where_they_are_not_needed(tube):
         assert kind in [each.kind.key for each in check(short, demands).checks if each.fails]
 
 
+def test_a_platform_that_a_liner_would_punch_gets_links(tube):
+    flue = {"z": [2, 30], "diameter": 1.2, "thickness": 0.5, "material": "concrete"}
+    loaded = {"liners": [flue], "platforms": [{"z": 2, "thickness": 0.22}], "loads.W": None}
+    bare = tube.changed(loaded | {"segments": [{"height": 30, "diameter": 3.2, "thickness": 0.25}]})
+    tower, checks = settled(bare)
+    own = [each for each in checks if "slab" in each.columns]
+    assert tower.design.platforms[0].links and not any(each.fails for each in own)
+    assert "link" in [bar.shape for bar in scheduled(tower)[0] if bar.part == "platform"]
+    without = check(tower.changed({"design.platforms.links": None}), analyse(bare, lambda _: None))
+    assert "slab punching" in [each.kind.key for each in without.checks if each.fails]
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_every_members_bars_fit_their_stock_and_their_concrete(tube, seed):
     random = np.random.default_rng(seed)

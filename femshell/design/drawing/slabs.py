@@ -16,6 +16,7 @@ from femshell.design.slab_bars import (
     COLUMN,
     COLUMN_TIES,
     HOLES,
+    LINKS,
     PARTS,
     TRIMMERS,
     corbels_of,
@@ -27,7 +28,7 @@ from femshell.design.slab_bars import (
 from femshell.design.slab_layout import FACES, Layer, faces_of, layers_of
 from femshell.text import Text
 from femshell.tower.model.slabs import Slab
-from femshell.tower.schema.design import SlabSteel, StairSteel
+from femshell.tower.schema.design import PlatformSteel, SlabSteel, StairSteel
 from femshell.tower.schema.tower_file import TowerFile
 
 _CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 91))
@@ -312,6 +313,11 @@ def _platform_edge(tower: TowerFile, slab: Slab, steel: SlabSteel, names: _Names
         targets.append(
             (Text("{bars} each way").format(bars=names(FACES[face].format(z=slab.z))), root + z)
         )
+    if isinstance(steel, PlatformSteel) and steel.links:
+        for x in np.arange(root - 0.05, start, -steel.links.spacing).tolist():
+            view.line("HOOPS", x + (floor - 1j * steel.cover) * np.array([-1, 1]))
+        text = Text("Links {bars} each way").format(bars=names(LINKS.format(z=slab.z)))
+        targets.append((text, complex(root - 0.05)))
     call_out(view, targets, back + 12 * view.mm)
     view.dimension(start - floor, start + floor, start - 6 * view.mm, upright=True)
     return view.finished(_COVER.format(cover=steel.cover))

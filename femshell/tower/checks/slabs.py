@@ -14,6 +14,7 @@ import numpy as np
 from femshell.codes.code import DesignCode
 from femshell.results.checks import Check, CheckKind, Place, Remedy
 from femshell.text import Text, joined, listed
+from femshell.tower.checks.footing_slab import LINKS_APART
 from femshell.tower.checks.review import Review
 from femshell.tower.checks.slab_forces import (
     SlabFace,
@@ -37,7 +38,10 @@ SLAB_SHEAR = CheckKind("slab shear", Text("slab shear"), "Pa", remedy=_THICKER)
 SLAB_PUNCHING = CheckKind("slab punching", Text("slab punching"), "Pa", remedy=_THICKER)
 _USUAL_BAR = 0.012  # m
 _SLENDER = 35  # Spans over the effective depth; a cantilever counts three times.
-_STEEL_AT: dict[SlabFace, Text] = {
+_LINKED = 0.2  # m; links cannot be anchored in a thinner slab: EN 1992-1-1 9.3.2(1).
+_WITH_LINKS = 1.5  # The most that they raise the strength: TS 500 8.3.2, ACI 318-08 11.11.3.2.
+_STEEL_AT: dict[str, Text] = {
+    "links": Text("{area:.2f %} of its plan as links"),
     "top": Text("{area:.0f mm²/m} at its top"),
     "bottom": Text("{area:.0f mm²/m} at its bottom"),
     "parapet": Text("{area:.0f mm²/m} in its parapet"),
@@ -77,7 +81,7 @@ def _wall_fy(tower: TowerFile) -> float:
 
 
 def _required(checks: list[Check]) -> list[str]:
-    areas: dict[SlabFace, float] = {}
+    areas: dict[str, float] = {}
     for check in (check for check in checks if check.required):
         face = check.columns["face"]
         areas[face] = max(areas.get(face, 0.0), check.required or 0.0)
@@ -164,30 +168,58 @@ class _SlabChecks:
         return self._check(SLAB_BENDING, code, moment, most, working=working, **more)
 
     def _shear(self, code: DesignCode, shear: SlabShear, area: float) -> Check:
-        depth = self._depth(self._main)
-        strength = code.shear(self._fc, DEFAULT_FY, np.zeros(1), area / depth, depth)
+        depth, links = self._depth(self._main), getattr(self._steel, "links", None)
+        fy = (links.fy if links else None) or _wall_fy(self._tower)
+        strength = code.shear(self._fc, fy, np.zeros(1), area / depth, depth)
         factor = code.punching_factor(depth, shear.perimeter) if shear.perimeter else 1.0
         # A load within 2 d of the wall goes partly straight into it: EN 1992-1-1 6.2.2(6).
-        share = float(np.clip(shear.clear / (2 * depth), 0.25, 1))
-        stress = shear.force / depth
-        resisted = min(factor * float(strength.plain[0]) / share, strength.crushing)
-        working = Text(
-            "With {force:.4g kN/m} on d = {depth:.3g m}, v = {stress:.4g MPa}. Without shear steel "
-            "it resists {times:.3g} v0 = {resisted:.4g MPa}, where {formulas}"
-        ).format(
-            force=shear.force,
-            depth=depth,
-            stress=stress,
-            times=resisted / float(strength.plain[0]),
-            resisted=resisted,
-            formulas=strength.formulas,
-        )
-        kind, note = (
-            SLAB_PUNCHING if shear.perimeter else SLAB_SHEAR,
-            self._too_thin() * bool(stress > resisted),
-        )
+        share, plain = float(np.clip(shear.clear / (2 * depth), 0.25, 1)), float(strength.plain[0])
+        stress, resisted = shear.force / depth, min(factor * plain / share, strength.crushing)
+        working = [
+            Text(
+                "With {force:.4g kN/m} on d = {depth:.3g m}, v = {stress:.4g MPa}. "
+                "Without links it "
+                "resists {times:.3g} v0 = {resisted:.4g MPa}, where {formulas}"
+            ).format(
+                force=shear.force,
+                depth=depth,
+                stress=stress,
+                times=resisted / plain,
+                resisted=resisted,
+                formulas=strength.formulas,
+            )
+        ]
+        more: dict[str, Any] = {"clause": code.shear_clause, "working": working}
+        note = self._too_thin()
+        if stress > resisted and self._slab.kind == "platforms" and self._slab.thickness >= _LINKED:
+            most, concrete = (
+                min(_WITH_LINKS * resisted, strength.crushing),
+                float(strength.concrete[0]),
+            )
+            ratio = (
+                links.area / links.spacing * (links.spacing <= LINKS_APART * depth)
+                if links
+                else 0.0
+            )
+            linked = max(resisted, concrete + ratio * strength.steel)
+            resisted = min(linked, most) if self._steel else most
+            working.append(
+                Text("Links raise that to vc + ρw fs, and to at most {most:.4g MPa}.").format(
+                    most=most
+                )
+            )
+            if stress <= most:
+                more |= {
+                    "required": (stress - concrete) / strength.steel,
+                    "columns": {"face": "links"},
+                }
+                steel = _STEEL_AT["links"].format(area=more["required"])
+                note = Text("The {slab} requires {steel}.").format(
+                    slab=self._slab.title, steel=steel
+                )
+        kind = SLAB_PUNCHING if shear.perimeter else SLAB_SHEAR
         return self._check(
-            kind, code, stress, resisted, clause=code.shear_clause, note=note, working=[working]
+            kind, code, stress, resisted, note=note * bool(stress > resisted), **more
         )
 
     def slenderness(self) -> Iterator[Check]:

@@ -394,6 +394,13 @@ class StairSteel(SlabSteel):
     """The vertical bars of the central column."""
 
 
+class PlatformSteel(SlabSteel):
+    """A platform's bars along X and Y."""
+
+    links: SpacedBars | None = None
+    """Upright bars against shear and punching, at that spacing in both directions."""
+
+
 class CorbelSteel(Schema):
     """The ring corbels that carry liners."""
 
@@ -437,7 +444,7 @@ class Design(Schema):
     """The balconies' reinforcement: one table for all, or a list with one for each."""
     stair: StairSteel | None = None
     """The stair's reinforcement."""
-    platforms: Many[SlabSteel] | None = None
+    platforms: Many[PlatformSteel] | None = None
     """The platforms' reinforcement: one table for all, or a list with one for each."""
     steps: SlabSteel | None = None
     """The radial bars and rings of each slab that carries a wall over a step."""
