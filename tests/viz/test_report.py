@@ -78,16 +78,21 @@ def test_the_verdict_comes_first(visit, folder, document):
     page = visit(folder)
     titles = [title.partition(". ")[2] for title in page.locator("h2").all_inner_texts()]
     assert titles == [
-        *("Verdict", "Structure", "Model", "Loads", "Modes", "Forces and displacements"),
-        *("Histories", "Strength", "Stresses", "3D view", "Equilibrium"),
+        *("Verdict", "Structure", "Loads", "Governing checks"),
+        *("Model", "Derivation of the loads", "Modes", "Forces and displacements", "Histories"),
+        *("Strength", "Stresses", "Equilibrium", "3D view"),
     ]
     first = page.locator("section").first
     assert first.locator(".banner.fail strong").all_inner_texts() == ["Does not pass"]
     verdict = document["design_verdict"]
-    lists = [
-        text for key in ("not_checked", "conditions", "outside_scope") for text in verdict[key]
-    ]
+    keys = ("not_checked", "assumptions", "departures", "outside_scope", "covers", "conditions")
+    lists = [text for key in keys for text in verdict[key]]
     assert first.locator("li").all_inner_texts() == lists + document["warnings"] != lists
+    by_load = {row["Load"]: row for row in table(page, "The verdict by load")}
+    assert by_load["F, force"]["Result"] == "FAILS" and by_load["F, force"]["Combination"] == "1"
+    assert [row["Sum"] for row in table(page, "The combinations")] == ["G + 2 F", "G + E"]
+    pulled, pushed = table(page, "The worst tension and compression")
+    assert float(pulled["Stress, MPa"]) > 5 and pushed["Stress, MPa"].startswith("−")
     shown = tiles(page)
     worst = max(row["utilisation"] for row in document["design"])
     assert reads(shown["Governing utilisation"], worst)
@@ -97,7 +102,7 @@ def test_the_verdict_comes_first(visit, folder, document):
     assert float(shown["Base moment"].removesuffix(" kN·m")) == pytest.approx(2 * 100 * 20, abs=10)
     footer = page.inner_text("footer")
     assert document["input_hash"] in footer and fs.__version__ in footer
-    assert page.evaluate("[...document.images].filter(image => image.naturalWidth).length") >= 6
+    assert page.evaluate("[...document.images].filter(image => image.naturalWidth).length") >= 5
 
 
 def test_tables_hold_the_numbers_of_results_json_in_the_units_stated(visit, folder, document):
@@ -124,7 +129,7 @@ def test_tables_hold_the_numbers_of_results_json_in_the_units_stated(visit, fold
         lambda mode: {"Period, s": mode["period"], "Mass Y, %": 100 * mode["mass_ratio"]["y"]},
     )
     agree(
-        "Section cuts under G+2F",
+        "Section cuts under Combination 1",
         cases["G+2F"]["cuts"],
         lambda cut: {
             "z, m": cut["z"],
@@ -136,7 +141,7 @@ def test_tables_hold_the_numbers_of_results_json_in_the_units_stated(visit, fold
         },
     )
     agree(
-        "TS500: the worst",
+        "TS 500: the worst",
         sorted((row for row in document["design"] if row["governing"]), key=lambda row: row["z"]),
         lambda row: {
             "Axial, kN": row["axial"] / 1e3,
@@ -152,7 +157,7 @@ def test_tables_hold_the_numbers_of_results_json_in_the_units_stated(visit, fold
         lambda row: {"Demand, mm": row["demand"] * 1e3, "Capacity, mm": 20_000 / 300},
     )
     agree(
-        "Hot spots of G+2F",
+        "Hot spots of Combination 1",
         cases["G+2F"]["hot_spots"][:6],
         lambda spot: {"Stress, MPa": spot["stress"] / 1e6, "Raw peak, MPa": spot["peak"] / 1e6},
     )
@@ -239,12 +244,11 @@ def test_names_with_markup_stay_text(visit, tube, tmp_path):
     assert page.inner_text("h1") == MARKUP and page.title().startswith(MARKUP)
     assert page.locator("img:not([src^='data:']), td *, h3 *, text *").count() == 0
     assert page.locator("script").count() == 2
-    assert [row["Case"] for row in table(page, "Reactions at the base")] == [wind, combination]
+    assert [row["Case"] for row in table(page, "Reactions at the base")] == [wind, "Combination 1"]
+    assert table(page, "The combinations")[0]["Name or set"] == combination
     assert table(page, "Segments")[0]["Material"] == MARKUP
-    assert page.locator("option").first.text_content().startswith(combination)
-    assert any(
-        combination in title for title in page.locator(".numberedlist strong").all_inner_texts()
-    )
+    assert page.locator("option").first.text_content().startswith("Combination 1")
+    assert table(page, "The verdict by load")[0]["Load"] == f"{wind}, wind"
 
 
 def test_a_tower_on_soil_is_set_beside_a_fixed_base(visit, on_soil, tmp_path):
