@@ -34,7 +34,7 @@ class Layouts:
         rows = [
             (outer, inner, diameter)
             for outer in counts
-            for inner in (outer, outer // 2, 0)
+            for inner in (outer, outer / 2, 0)
             for diameter in rules.vertical_stock
             if inner % 2 == 0
         ]
@@ -117,6 +117,7 @@ class Layouts:
         two_layers = ~(lifts.is_solid[:, None] | is_thin) & (self.inner * closest <= room)
         two_layers &= self.inner * widest[1] >= inner.max(axis=0)
         is_spaced = self.outer * closest <= (outer - 0.003 * growth * ~is_thin).min(axis=0)
+        is_spaced &= (self.outer % 2 == 0) | spire  # Alternate bars lap at different levels.
         is_spaced &= self.outer * widest[0] >= 1.002 * outer.max(axis=0)
         return np.asarray(is_spaced & np.where(self.inner > 0, two_layers, one_layer))
 
@@ -132,7 +133,7 @@ class Layouts:
         for index, (outer, inner) in enumerate(zip(self.outer, self.inner, strict=True)):
             row = list(by_counts[outer, inner])
             for below in (outer, 2 * outer):
-                for inside in {below, below // 2, 0}:
+                for inside in {below, below / 2, 0}:
                     is_paired = inside in (inner, 2 * inner) or not inner
                     if is_paired and (below, inside) != (outer, inner):
                         others = by_counts.get((below, inside), [])
@@ -144,6 +145,6 @@ class Layouts:
 
 
 def _counts(most: float) -> list[int]:
-    """Return even numbers that lie a few per cent apart, and whose halves are among them."""
-    steps = ((count, 2 ** max(int(math.log2(count)) - 4, 1)) for count in range(4, int(most) + 1))
+    """Return numbers that lie a few per cent apart, and whose halves are among them."""
+    steps = ((count, 2 ** max(int(math.log2(count)) - 4, 0)) for count in range(4, int(most) + 1))
     return [count for count, step in steps if count % step == 0]

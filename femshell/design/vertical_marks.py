@@ -151,7 +151,7 @@ class RingOfBars:
             anchorage = self.choice.rules.development(zone.outer.diameter, zone.fc)
             end = min(round(zone.high + anchorage, 3), self.top)
             if not above:
-                sheaves += [Sheaf(count // 2, zone.high, end)] * 2
+                sheaves += [Sheaf(half, zone.high, end) for half in (count // 2, (count + 1) // 2)]
             elif above < count:
                 sheaves.append(Sheaf(count - above, zone.high, end))
         return sheaves

@@ -96,7 +96,7 @@ def check_laps(tower, rows, notes):
             if z > 0 and np.abs(geometry.joints - z).min() > 0.35:
                 zones = [e for e in tower.reinforcement if e.z[0] < z + 6 and e.z[1] > z]
                 most = max(getattr(e, face).bars for e in zones if getattr(e, face))
-                assert count <= most / 2, f"{count} of {most} bars lap at {z} m"
+                assert count <= (most + 1) // 2, f"{count} of {most} bars lap at {z} m"
 
 
 def check_steel(tower, rows):

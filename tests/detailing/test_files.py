@@ -13,7 +13,7 @@ from ezdxf import bbox
 import femshell as fs
 from femshell.cli import main
 from femshell.report.context import Context
-from femshell.report.detailing import reinforcement
+from femshell.report.detailing import drawings
 from femshell.tower.schema.writing import write_tower
 from tests.detailing.read_back import check_schedule
 
@@ -123,7 +123,7 @@ def test_the_pdf_has_a_page_of_text_for_each_sheet(folder):
 
 
 def test_the_report_shows_the_drawing_from_saved_results(folder):
-    parts = [p() if callable(p) else p for p in reinforcement(Context(fs.Results.read(folder)))]
+    parts = [p() if callable(p) else p for p in drawings(Context(fs.Results.read(folder)))]
     pictures = "".join(svg for part in parts for svg in getattr(part, "drawings", ()))
     assert all(title in pictures for title in ("ELEVATION", "SECTION A", "OPENING 0", "FOOTING"))
 
