@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -41,7 +41,10 @@ class MeanLaws:
 
     def __call__(self, panel: Panel) -> PanelLaws:
         if panel.material.is_frp:
-            return sheet_laws(self.tower, panel, for_design=self.is_plastic)
+            laws = sheet_laws(self.tower, panel, for_design=self.is_plastic)
+            if self.is_plastic:
+                return laws
+            return replace(laws, steel=[replace(s, rupture=laws.rupture) for s in laws.steel])
         if panel.material.is_masonry:
             return masonry_laws(panel, np.interp(panel.z, self.levels, self.axial), 1.0, 1.0)
         material, roles, code = (

@@ -21,6 +21,7 @@ from femshell.nonlinear.pushover import REMAINING, Pushover
 from femshell.nonlinear.stick import Stick
 from femshell.sections.section import plane_basis
 from femshell.text import Text
+from femshell.tower.model.cracked import causes
 from femshell.tower.model.cracked.build import CrackedTower
 from femshell.tower.model.cracked.failure import Failure
 from femshell.tower.model.cracked.mesh import around_for, cracked_mesh
@@ -154,7 +155,10 @@ class _ShellPush:
         elif len(states) > 1:
             peak = int(path.factor.argmax())
             failure = mechanism_of(self._shell, states[: peak + 2])
-            watch.events["peak"] = Event(peak, failure.z, _placed(failure.cause.title, failure))
+            cause, yielding = failure.cause.title, watch.events.get("first yield")
+            if failure.cause is causes.INSTABILITY and yielding and peak <= yielding.step:
+                cause = CAUSES["cracking"]  # Light steel does not take up what the concrete sheds.
+            watch.events["peak"] = Event(peak, failure.z, _placed(cause, failure))
         if fall := watch.events.get("collapse"):
             watch.events["collapse"] = self._explained(fall, path.states)
         at = np.array([self._top(state) for state in states]) - self._top(states[0])
@@ -164,10 +168,12 @@ class _ShellPush:
     def _explained(self, fall: Event, states: Sequence[Equilibrium]) -> Event:
         """Add the place round the wall to a collapse, if the shell's mechanism is at its height."""
         failure = mechanism_of(self._shell, states)
+        if fall.cause == CAUSES["local"]:
+            in_slab = failure.cause is causes.SLAB_SHEAR
+            fall = replace(fall, cause=(failure.cause if in_slab else causes.WALL_SHEAR).title)
         if abs(fall.z - failure.z) > self._shell.tower.geometry.diameter(failure.z) / 2:
             return fall
-        cause = failure.cause.title if fall.cause == CAUSES["local"] else fall.cause
-        return replace(fall, cause=_placed(cause, failure))
+        return replace(fall, cause=_placed(fall.cause, failure))
 
 
 def _placed(cause: str, failure: Failure) -> str:
