@@ -97,3 +97,13 @@ def test_a_support_takes_its_share_of_the_push():
 def test_the_shell_is_not_pushed_without_its_hoops():
     with pytest.raises(InputError, match=r"loads.P.model: .* reinforcement.0; give its hoops"):
         tower(reinforcement=[{"z": 0, "ratio": 0.01}], loads={"P": PUSH})
+
+
+def test_frp_debonds_at_the_same_force_in_the_shell_and_the_stick():
+    carbon = {"type": "frp", "E": 230e9, "nu": 0.3, "density": 1, "ft": 3e9}
+    strip = {"z": [0, 10], "sector": [135, 225], "thickness": 0.001, "material": "carbon"}
+    loads = {"P": PUSH, "S": PUSH | {"model": "stick"}}
+    wrapped = tower(loads=loads).changed({"materials.carbon": carbon, "jackets": [strip]})
+    results = wrapped.run(stresses=False)
+    shell, stick = (stages(results, name)["peak"]["lateral_force"] for name in "PS")
+    assert shell == pytest.approx(stick, rel=0.12)

@@ -13,6 +13,10 @@ from femshell.sections.section import Steel
 from femshell.strength.bending import Strength
 from femshell.strength.cracked import Strip
 from femshell.tower.checks.jacket_hoops import JacketHoops
+from femshell.tower.model.cracked.build import CrackedTower
+from femshell.tower.model.cracked.jacketed_shear import shear_with_jackets
+from femshell.tower.model.cracked.laws import wall_shear
+from femshell.tower.model.cracked.mesh import cracked_mesh
 from femshell.tower.model.sections import true_section
 from femshell.tower.schema.retrofit import as_it_stands, without_retrofit
 from femshell.units import GRAVITY
@@ -217,3 +221,22 @@ def test_a_closed_jacket_resists_nine_tenths_of_a_thicker_walls_shear():
     row = next(row for row in results["design_checks"] if row["check"] == "shear")
     stress = 0.8 * 0.65 * 0.35 * math.sqrt(30) * 1e6 / 1.5 + 0.003 * 420e6 / 1.15  # TS 500 8.1
     assert row["capacity"] == pytest.approx(0.9 * stress * 0.2 / 0.1, rel=1e-3)
+
+
+def test_ties_through_a_jacket_are_links_over_the_whole_depth():
+    ties = {"diameter": 0.012, "along": 0.2, "up": 0.2}
+    tower = tube(
+        jackets=[PILASTER | {"thickness": 0.1, "ties": ties}],
+        reinforcement=[{"z": 0, "ratio": 0.004, "hoop_ratio": 0.004, "cover": 0.02}],
+    )
+    panels = CrackedTower(tower, cracked_mesh(tower)).panels
+    wall, code = next(panel for panel in panels if panel.part == "wall"), CODES["EN1992-1-1"]
+    found, bare = (
+        strength(tower, wall, code, 1.0)(np.zeros(len(wall)))
+        for strength in (shear_with_jackets, wall_shear)
+    )
+    under = (np.degrees(wall.angle) > -22) & (np.degrees(wall.angle) < 31)
+    # EN 1992-1-1 (6.8) down to the jacket's bars. Of two like layers, the wall has half the shear.
+    links = math.pi * 0.006**2 / 0.04 * 0.9 * 0.13 * 420e6 / 1.15
+    assert found[under] == pytest.approx(0.9 * links / 2, rel=0.02)
+    assert found[~under] == pytest.approx(bare[~under])

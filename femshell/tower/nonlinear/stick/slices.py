@@ -69,7 +69,11 @@ class SliceMaker:
             rocks=self._is_inelastic and (not is_held or self._developed < 1),
             joint=self._joint,
         )
-        return part.weakened(_JACKETED) if len(self._solids) > 1 and self._is_inelastic else part
+        # A pilaster's joint weakens only its own share of the ring.
+        jacketed = min(sum(j.arc for j in true.jackets if not j.is_sheet) / 360, 1.0)
+        if not (jacketed and self._is_inelastic):
+            return part
+        return part.weakened(1 - (1 - _JACKETED) * jacketed)
 
     @cached_property
     def _face(self) -> Points:
