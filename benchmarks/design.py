@@ -25,6 +25,7 @@ from femshell.design.outline import completed
 from femshell.design.trial import analyse, try_tower
 
 STARTERS = Path(fs.__file__).parent / "tower" / "starters"
+WALL_PARTS = ["vertical", "hoop", "tie", "jamb", "head", "corner"]
 WALLS = [0.16, 0.2, 0.24, 0.28, 0.32]
 
 
@@ -47,7 +48,7 @@ def examined(title: str, tower: fs.Tower) -> dict[str, Any]:
         "utilisation with 20 % fewer bars": min(
             weakened_zones(design, analyse(design.tower, quiet)) if is_governed else [np.inf]
         ),
-        "cut-off at the hinge": any("beside a change" in w for w in design.results.warnings),
+        "diameters in the wall": design.schedule.query("part in @WALL_PARTS").bar.nunique(),
     }
     print(
         f"{title}: " + ", ".join(f"{key} {value:.4g}" for key, value in found.items()), flush=True

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
@@ -82,7 +83,8 @@ class RingOfBars:
         """The level at which its bars end. Those of a spire reach on toward its tip."""
         last = self.run[-1]
         is_tip = np.abs(self.geometry.joints - last.high).min() > 1e-6
-        return last.high if is_tip else round(last.high - last.cover - last.outer.diameter / 2, 3)
+        covered = last.high - last.cover - last.outer.diameter / 2
+        return last.high if is_tip else math.floor(100 * covered + 1e-6) / 100
 
     def path(self, inset: float, diameter: float) -> BarPath:
         """Return the line of bars at an inset, anchored at the bottom for that diameter."""

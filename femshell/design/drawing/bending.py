@@ -80,8 +80,9 @@ def _block(paper: View, corner: complex, bars: Sequence[BarMark], rules: Rules) 
     paper.line("CONCRETE", [corner, corner + _BLOCK - 6])
     for row, bar in enumerate(bars):
         middle = corner - 1j * _ROW * (row + 0.5)
-        span = Text("{low} to {high}").format(low=level(bar.low), high=level(bar.high))
-        span = level(bar.low) if bar.high - bar.low < 0.005 else span
+        low, high = (level(round(z, 2)) for z in (bar.low, bar.high))
+        span = Text("{low} to {high}").format(low=low, high=high)
+        span = low if bar.high - bar.low < 0.005 else span
         apart = Text("at {spacing:.0f [mm]}").format(spacing=bar.spacing or 0.0)
         cells = [
             [str(bar.mark)],

@@ -63,12 +63,11 @@ def draw(
     of_wall: list[Sheet] = []
     _lay_out(of_wall, wall, Text("REINFORCEMENT OF THE WALL"))
     _add_table(of_wall, Text("ZONES OF THE WALL"), _zones(choice))
-    _lay_out(of_wall, details, Text("DETAILS OF THE WALL"), first=len(of_wall))
-    of_parts: list[Sheet] = []
-    _lay_out(of_parts, parts, Text("REINFORCEMENT OF THE OTHER PARTS"))
+    of_details: list[Sheet] = []
+    _lay_out(of_details, [*details, *parts], Text("DETAILS"))
     listed = list(schedule_sheets(schedule, choice.rules))
     _add_table(listed, Text("TOTALS BY DIAMETER"), totals(schedule, choice.rules))
-    sheets += [*of_wall, *of_parts, *listed]
+    sheets += [*of_wall, *of_details, *listed]
     for number, sheet in enumerate(sheets, start=1):
         sheet.frame(tower.name, number, len(sheets), "" if passes else _FAILS)
     return DrawingSet([*wall, *details, *parts], sheets)
@@ -87,9 +86,9 @@ def _with_notes(title: str, notes: Iterable[str]) -> Iterator[Sheet]:
         yield sheet
 
 
-def _lay_out(sheets: list[Sheet], views: Iterable[View], title: str, first: int = 0) -> None:
+def _lay_out(sheets: list[Sheet], views: Iterable[View], title: str) -> None:
     for view in views:
-        if not any(sheet.add(view) for sheet in sheets[first:]):
+        if not any(sheet.add(view) for sheet in sheets):
             sheets.append(Sheet(title))
             sheets[-1].add(view)
 
