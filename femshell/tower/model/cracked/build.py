@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,6 +28,7 @@ from femshell.tower.model.stations import checked_height
 from femshell.tower.schema.tower_file import TowerFile
 from meshes import TowerMesh
 
+_ACROSS = 0.02  # The weight of forces across the wall, which a lone pier needs.
 _PARTS: dict[str, Part] = {"segment": "wall", "step": "slab", "jacket": "jacket"}
 
 
@@ -145,16 +147,27 @@ class CrackedTower:
         return self.spread(np.vstack([np.zeros(6), on_rings]))
 
     def spread(self, on_rings: FloatArray) -> FloatArray:
-        """Return the smoothest (nodes, 6) loads that sum to these, about the axis at each ring."""
+        """Return the (nodes, 6) loads that sum to these, about the axis at each ring.
+
+        They act in the wall's plane, as from a diaphragm: the slabs that bring them are left out.
+        """
         loads = np.zeros((len(self.model.points), 6))
-        for (nodes, weights), at, load in zip(
-            self.rings, self._axis(self.levels), on_rings, strict=True
-        ):
-            if load.any():
-                motions = rigid_transfer(self.model.points[nodes] - at)[:, :3]
-                inertia = np.einsum("n,nki,nkj->ij", weights, motions, motions)
-                loads[nodes, :3] += weights[:, None] * (motions @ np.linalg.solve(inertia, load))
+        for (nodes, _), shares, load in zip(self.rings, self._shares, on_rings, strict=True):
+            loads[nodes, :3] += shares @ load
         return loads
+
+    @cached_property
+    def _shares(self) -> list[FloatArray]:
+        """For each ring, the (nodes, 3, 6) forces that stand for unit loads on its axis."""
+        points, found = self.model.points, []
+        normals = self.geometry.normal_angles(points)
+        for (nodes, weights), at in zip(self.rings, self._axis(self.levels), strict=True):
+            out = np.column_stack([np.cos(normals[nodes]), np.sin(normals[nodes]), 0 * weights])
+            in_plane = np.eye(3) - (1 - _ACROSS) * out[:, :, None] * out[:, None]
+            motions = rigid_transfer(points[nodes] - at)[:, :3]
+            forces = weights[:, None, None] * in_plane @ motions
+            found.append(forces @ np.linalg.inv(np.einsum("nki,nkj->ij", motions, forces)))
+        return found
 
     def wave_loads(self, orders: IntArray, waves: NDArray[np.complex128]) -> FloatArray:
         """Return outward forces in (rings, orders) waves round each ring, less their resultants."""
