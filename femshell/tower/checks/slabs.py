@@ -104,7 +104,8 @@ class _SlabChecks:
         bent = {face: self._bending(code, face) for face in self._forces.moments}
         yield from bent.values()
         bars = self._bars(self._main)
-        area = bars.area if bars else bent[self._main].required or 0.0
+        # With less steel than it requires it fails in bending, so its shear may count on that much.
+        area = max(bars.area if bars else 0.0, bent[self._main].required or 0.0)
         yield from (self._shear(code, shear, area) for shear in self._forces.shears)
 
     def _bars(self, face: SlabFace) -> SpacedBars | None:
