@@ -20,6 +20,7 @@ from femshell.nonlinear.fragility import Trial, capacity, trace
 from femshell.tower.analysis import find_modes
 from femshell.tower.nonlinear import judging
 from femshell.tower.nonlinear.shaking import Motions, Shaker
+from femshell.tower.nonlinear.stick.build import build_stick
 from femshell.tower.schema.records import RecordLoad
 from femshell.tower.tower import Tower
 from femshell.units import GRAVITY
@@ -71,13 +72,14 @@ def read_pairs(folder: Path) -> list[Motions]:
     return pairs
 
 
-def _shaker(keys: dict[str, Any], refine: float) -> Shaker:
+def _shaker(keys: dict[str, Any], refine: float, plane: bool) -> Shaker:
     record = {"type": "record", "file": [0.0, 0.1, 0.0], "unit": "g", "step": 0.01}
     options = keys.get("nonlinear", {}) | {"refine": refine}
     tower = Tower(keys | {"nonlinear": options, "loads": {"Q": record | {"nonlinear": True}}})
     load = tower.loads["Q"]
     assert isinstance(load, RecordLoad)
-    return Shaker.of(load, find_modes(tower))
+    modes = find_modes(tower)
+    return Shaker.of(load, modes, build_stick(modes) if plane else None)
 
 
 def _scaled(motions: Motions, peak: float) -> Motions:
@@ -117,12 +119,13 @@ def main() -> None:
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--pairs", type=int, default=3, help="records for each tower, up to 11")
     parser.add_argument("--fragility", type=int, default=30, help="towers that get curves too")
+    parser.add_argument("--plane", action="store_true", help="do not push the cracked shell first")
     given = parser.parse_args()
     records, changed, apart = read_pairs(given.records), 0, []
     for seed in range(given.first, given.first + given.count):
         keys, peak = seeded_tower(seed)
         pairs = [records[(seed + 4 * step) % len(records)] for step in range(given.pairs)]
-        shakers = [_shaker(keys, refine) for refine in (1, 2)]
+        shakers = [_shaker(keys, refine, given.plane) for refine in (1, 2)]
         coarse, fine = (utilisation(each, pairs, peak) for each in shakers)
         flips = (coarse < 1) != (fine < 1) and abs(coarse - 1) > 0.15
         changed += flips

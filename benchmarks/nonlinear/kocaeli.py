@@ -1,8 +1,9 @@
 """A minaret of the 1980s, with plain bars lapped above its transition, under the shaking of 1999.
 
-python -m benchmarks.nonlinear.kocaeli RECORDS
+python -m benchmarks.nonlinear.kocaeli RECORDS [--plane]
 
-RECORDS holds peer/RSN1158_KOCAELI_DZC*.AT2 and other/Kocaeli_Yarimca_330.dat.
+RECORDS holds peer/RSN1158_KOCAELI_DZC*.AT2 and other/Kocaeli_Yarimca_330.dat. With --plane the
+cracked shell does not weaken the stick.
 """
 
 from __future__ import annotations
@@ -15,6 +16,7 @@ from benchmarks.common import print_table
 from femshell.tower.actions.motions import ground_motions
 from femshell.tower.analysis import find_modes
 from femshell.tower.nonlinear.shaking import Shaker, summary
+from femshell.tower.nonlinear.stick.build import build_stick
 from femshell.tower.tower import Tower
 
 MINARET = Path(__file__).parents[2] / "tests" / "faults" / "inputs" / "plain-bar-laps.toml"
@@ -39,8 +41,9 @@ def main() -> None:
     for case, lap in CASES.items():
         tower = Tower(data).changed({f"nonlinear.laps.0.{key}": v for key, v in lap.items()})
         modes = find_modes(tower)
+        stick = build_stick(modes) if "--plane" in sys.argv else None
         for name, load in tower.loads.items():
-            shaker = Shaker.of(load, modes)
+            shaker = Shaker.of(load, modes, stick)
             row = summary(shaker.stick, shaker(ground_motions(load)), "controlled damage")
             found = row["cause"] or f"{row['performance']}, at {row['utilisation']:.2f}"
             rows.append([case, name, row["outcome"], found, f"{row['z']:.1f}"])

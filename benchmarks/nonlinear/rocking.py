@@ -16,6 +16,7 @@ from femshell._types import FloatArray
 from femshell.tower.actions.motions import ground_motions
 from femshell.tower.analysis import find_modes
 from femshell.tower.nonlinear.shaking import Shaker
+from femshell.tower.nonlinear.stick.build import build_stick
 from femshell.tower.tower import Tower
 from femshell.units import GRAVITY
 
@@ -72,8 +73,8 @@ def ours(peak: float, duration: float, refine: float = 1.0) -> FloatArray:
             "Q": {"type": "record", "file": record, "unit": "g", "step": 0.01, "nonlinear": True}
         },
     )
-    load = tower.loads["Q"]
-    run = Shaker.of(load, find_modes(tower))(ground_motions(load)).run
+    load, modes = tower.loads["Q"], find_modes(tower)
+    run = Shaker.of(load, modes, build_stick(modes))(ground_motions(load)).run
     if run.outcome != "stands":
         return np.zeros((0, 2))
     tilt = np.abs(run.top[:, 0]) / HEIGHT

@@ -38,8 +38,8 @@ class Shaker:
     levels: FloatArray
 
     @classmethod
-    def of(cls, load: GroundShaking, modes: TowerModes) -> Shaker:
-        stick, tower = stick_of(modes), modes.tower_model.tower
+    def of(cls, load: GroundShaking, modes: TowerModes, stick: Stick | None = None) -> Shaker:
+        stick, tower = stick or stick_of(modes), modes.tower_model.tower
         ratio = judging.damping_of(load, tower)
         x, y = (
             Rayleigh.at_periods(*load.rayleigh or stick.bending_periods(k), ratio) for k in (0, 1)
