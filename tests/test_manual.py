@@ -51,7 +51,9 @@ def run_commands(code):
 
 def as_a_user_runs_it(page):
     """This guide's verdicts depend on the states that a verdict adds."""
-    marks = [pytest.mark.states] * (page.stem == "assess-an-existing-tower")
+    marks = [pytest.mark.states] * (
+        page.stem in ("assess-an-existing-tower", "design-a-lined-chimney")
+    )
     return pytest.param(page, marks=marks, id=page.name)
 
 

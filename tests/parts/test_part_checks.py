@@ -86,9 +86,16 @@ def test_a_heavy_liner_loads_its_corbel_and_hides_no_failing_bare_shell(stack):
     assert not rows["corbel, vertical steel"]["passes"]
 
 
+@pytest.mark.states
 def test_the_starter_is_short_and_passes_without_a_warning():
     path = resources.files("femshell.tower") / "starters" / "lined-chimney.toml"
-    results = fs.Tower.read(path).changed({"mesh.around": 16, "mesh.size": 5}).run(stresses=False)
+    worst = {
+        "mesh.around": 16,
+        "mesh.size": 8,
+        "design.stiffness": 1.15,
+        "design.soil_stiffness": 2,
+    }
+    results = fs.Tower.read(path).changed(worst).run(stresses=False)
     assert len(path.read_text().splitlines()) < 60
     assert results.verdict.status == "pass" and not results.warnings
 
