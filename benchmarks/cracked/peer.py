@@ -14,6 +14,7 @@ import time
 
 import numpy as np
 import openseespy.opensees as ops
+from scipy.ndimage import median_filter
 
 from benchmarks.common import difference, print_table, timed
 from benchmarks.cracked import tube
@@ -106,6 +107,7 @@ def main() -> None:
     given = parser.parse_args()
     mesh = tube.tube_mesh(given.around, given.rows)
     theirs, curve = timed(lambda: push_peer(mesh, given.to, given.limit))
+    curve[:, 1] = median_filter(curve[:, 1], 5, mode="nearest")  # IMPL-EX has spikes.
     (at, peak), reach = curve[curve[:, 1].argmax()], curve[-1, 0]
     with one_thread():
         tube.tube_model(tube.tube_mesh(8, 0.2)).push("H", to=0.001, steps=1)  # Loads the kernels.

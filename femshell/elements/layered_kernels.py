@@ -6,10 +6,19 @@ import numpy as np
 
 from femshell._jit import inner, kernel
 from femshell._types import FloatArray
-from femshell.elements.layer_laws import Triple
-from femshell.elements.layer_sums import Geometry, Layers, Strengths, Workings, sum_layers, triple
-from femshell.linalg.fours import four, get, put, total
+from femshell.elements.layer_laws import Triple, principal
+from femshell.elements.layer_sums import (
+    CRUSHING,
+    Geometry,
+    Layers,
+    Strengths,
+    Workings,
+    sum_layers,
+    triple,
+)
+from femshell.linalg.fours import between, four, get, put, total
 
+_CRUSHED = 0.005  # From this strain to twice it, a point's geometric stiffness fades.
 _BATCH = 32  # Cells whose operators stay in the cache from their strains to their forces.
 
 
@@ -43,6 +52,24 @@ def find_strains(
 
 
 @inner
+def _find_tension(
+    start: int, stop: int, areas: FloatArray, table: FloatArray, last: Workings, out: FloatArray
+) -> None:
+    """Fill the membrane forces of the geometric stiffness, times the cells' areas.
+
+    A crushed cell has no stiffness left, and would buckle between its own nodes, so it has none.
+    """
+    strains, sums = last.strains, last.sums
+    for c in range(start, stop):
+        area = get(areas, 4 * c)
+        if table[c, 0, CRUSHING] > 0.0:
+            e11, e22, g12 = triple(strains, 24 * c)
+            area *= between(2.0 + principal(e11, e22, g12)[1] / _CRUSHED, 0.0, 1.0)
+        for i in range(3):
+            out[c, i] = total(get(sums, 96 * c + 4 * i) * area)
+
+
+@inner
 def _find_forces(
     start: int,
     stop: int,
@@ -50,18 +77,15 @@ def _find_forces(
     moved: FloatArray,
     sums: FloatArray,
     tension: FloatArray,
-    update: bool,
     forces: FloatArray,
 ) -> None:
-    """Fill ``forces`` (cells, dofs). With ``update``, first take ``tension`` from the sums."""
+    """Fill ``forces`` (cells, dofs)."""
     cells, operator, areas, drilling, gradients, axes = geometry[:6]
     corners = cells.shape[1]
     for c in range(start, stop):
         area = get(areas, 4 * c)
         n, m = triple(sums, 96 * c), triple(sums, 96 * c + 12)
         n, m = (n[0] * area, n[1] * area, n[2] * area), (m[0] * area, m[1] * area, m[2] * area)
-        if update:
-            tension[c, 0], tension[c, 1], tension[c, 2] = total(n[0]), total(n[1]), total(n[2])
         spin = hourglass = w1 = w2 = v1 = u2 = 0.0
         for a in range(corners):
             node, u, v, w = cells[c, a], 0.0, 0.0, 0.0
@@ -172,5 +196,6 @@ def respond(
         if stiff:
             _find_tangents(first, last, geometry, out.sums, held.tension, definite, tangents)
         else:
-            follow = update and second_order
-            _find_forces(first, last, geometry, moved, out.sums, held.tension, follow, out.forces)
+            if update and second_order:
+                _find_tension(first, last, geometry.areas, layers.concrete, out, held.tension)
+            _find_forces(first, last, geometry, moved, out.sums, held.tension, out.forces)
