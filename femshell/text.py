@@ -6,6 +6,7 @@ The id is the English wording, as gettext has it, with a field for each value:
 
 Values are SI. After the format, a field may name the unit to show it in; in square brackets, the
 unit is applied but not written. The format `n` gives four significant digits, and `n3` three.
+The format `root` is for the factor on a square root, as in 0.17 √fc, which changes with the unit.
 A field that holds text may have the format `capital` or `sentence`, and a list `and` or `or`.
 
 An output is written inside `with wording.in_use():`, and calls `say` where it needs the letters.
@@ -233,6 +234,8 @@ class Wording:
         if self.in_feet_and_inches and own in ("m", "mm"):
             return self._listed([feet_and_inches(each, "+" in form) for each in values], form)
         shown, size = self.unit(own), UNIT_SIZES[own]
+        if form == "root":
+            return number(value * math.sqrt(size / shown.size), 2)
         if own in self.units:
             words = [
                 _as_finely(shown.of(each), _of_each(form), shown.size / size) for each in values
@@ -337,6 +340,8 @@ def number(value: float, digits: int = 4) -> str:
     """Return a number to so many significant digits, without trailing zeros."""
     if value == 0:
         return "0"
+    if not math.isfinite(value):
+        return "∞" if value > 0 else str(value)
     if not 1e-5 <= abs(value) < 1e7:
         mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
         return f"{float(mantissa):g}e{int(exponent)}".replace("-", "−")

@@ -161,9 +161,9 @@ def _static_method(
                 "method",
                 Text("Table 12.6-1"),
                 Text(
-                    "the equivalent lateral force is not allowed above 48.8 m with T ≥ 3.5 TS "
-                    "in design categories D to F: use the modal method"
-                ),
+                    "the equivalent lateral force is not allowed above {height:.3g m} with T ≥ "
+                    "3.5 TS in design categories D to F: use the modal method"
+                ).format(height=48.768),
             )
         return LateralForce(shear, k, 0.0, 0.85 * shear, trace.factors, tuple(trace.warnings))
 

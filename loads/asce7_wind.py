@@ -192,8 +192,8 @@ def _raised_to_minimum(derived: Wind, trace: Trace, clause: str, applied: bool) 
     area = weights @ (derived.width(z) * derived.is_loaded(z))
     trace.add("Af", area, "m²", clause, Text("projected area"))
     meaning = Text(
-        "minimum wind force, 0.77 kPa on Af (a value not confirmed against the standard)"
-    )
+        "minimum wind force, {least:.2g kPa} on Af (a value not confirmed against the standard)"
+    ).format(least=MINIMUM_PRESSURE)
     least = trace.add("Fmin", MINIMUM_PRESSURE * area, "N", clause, meaning)
     force = trace.add(
         "F", derived.resultant()[0], "N", clause, Text("wind force before the minimum")

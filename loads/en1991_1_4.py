@@ -164,10 +164,10 @@ def wind(
             "above_200m",
             "1.1(2)",
             Text(
-                "the tower is {h:g m} high and the code covers up to 200 m; its formulas are "
-                "extended to the top, as above_200m asks. Confirm the wind with a study of the "
-                "site"
-            ).format(h=h),
+                "the tower is {h:g m} high and the code covers up to {most:g m}; its formulas "
+                "are extended to the top, as above_200m asks. Confirm the wind with a study of "
+                "the site"
+            ).format(h=h, most=200.0),
         )
     elif h > HIGHEST:
         raise LoadError(

@@ -95,9 +95,15 @@ def user_wind(
 
 def _pressure(trace: Trace, speed: float, growth: OfHeight) -> OfHeight:
     positive(speed=speed)
-    trace.add("v10", speed, "m/s", "", Text("speed at 10 m"))
+    trace.add("v10", speed, "m/s", "", Text("speed at {z:g m}").format(z=10.0))
     trace.add("rho", AIR_DENSITY, "kg/m³", "", Text("density of air"))
-    q10 = trace.add("q10", AIR_DENSITY * speed**2 / 2, "Pa", "", Text("velocity pressure at 10 m"))
+    q10 = trace.add(
+        "q10",
+        AIR_DENSITY * speed**2 / 2,
+        "Pa",
+        "",
+        Text("velocity pressure at {z:g m}").format(z=10.0),
+    )
     return lambda z: q10 * growth(z) ** 2
 
 

@@ -43,7 +43,8 @@ def wind(
         raise LoadError("edition", f"{edition!r} is not known; use 1997 or 2021")
     standard, clause, of_pressure, of_coefficient = EDITIONS[edition]
     trace, floor = Trace(standard), ON_STEEP_SLOPES * steep_slope
-    meaning = Text("velocity pressure") + Text(", at least 1.1 kPa on a steep slope") * steep_slope
+    least = Text(", at least {floor:g kPa} on a steep slope").format(floor=floor)
+    meaning = Text("velocity pressure") + least * steep_slope
 
     def pressure(z: Array) -> Array:
         return np.maximum(velocity_pressure(z), floor)

@@ -57,9 +57,9 @@ class Aci307(DesignCode):
 
     def describe(self, fc: float, fy: float) -> str:
         return Text(
-            "Concrete has 0.85 Q fc = 0.85 × 0.89 × {fc:.4g} = {value:.4g} MPa over β1 c, "
-            "with β1 = {beta1:.3g}. Steel yields at fy = {fy:.4g} MPa."
-        ).format(fc=fc / MPA, value=0.85 * 0.89 * fc / MPA, beta1=_beta1(fc), fy=fy / MPA)
+            "Concrete has 0.85 Q fc = 0.85 × 0.89 × {fc:.4g [MPa]} = {value:.4g MPa} over β1 c, "
+            "with β1 = {beta1:.3g}. Steel yields at fy = {fy:.4g MPa}."
+        ).format(fc=fc, value=0.85 * 0.89 * fc, beta1=_beta1(fc), fy=fy)
 
     def shear(
         self, fc: float, fy: float, axial_stress: Floats, ratio: float, depth: float
@@ -69,9 +69,9 @@ class Aci307(DesignCode):
         phi, root = self.shear_phi, min(np.sqrt(fck), 8.3) * MPA
         vc = phi * 0.17 * root * np.clip(1 + 0.29 * sigma, 0, 1)
         formulas = Text(
-            "v0 = vc = 0.17 φ √fc, reduced by axial tension, fs = φ min(fy, 420 MPa) and "
-            "vmax = 0.83 φ √fc, with φ = {phi:g}."
-        ).format(phi=phi)
+            "v0 = vc = {plain:root MPa} φ √fc, reduced by axial tension, fs = φ min(fy, "
+            "{fy:.4g MPa}) and vmax = {most:root MPa} φ √fc, with φ = {phi:g}."
+        ).format(phi=phi, plain=0.17, fy=420 * MPA, most=0.83)
         return Shear(vc, vc, phi * min(fy, 420 * MPA), phi * 0.83 * root, formulas)
 
     def hoop_steel(

@@ -66,9 +66,9 @@ class En1992(DesignCode):
 
     def describe(self, fc: float, fy: float) -> str:
         return Text(
-            "Concrete has the parabola and rectangle of 3.1.7 up to fcd = {fc:.4g}/1.5 = "
-            "{fc2:.4g} MPa. Steel yields at fyd = {fy:.4g}/1.15 = {fy2:.4g} MPa."
-        ).format(fc=fc / MPA, fc2=fc / GAMMA_C / MPA, fy=fy / MPA, fy2=fy / GAMMA_S / MPA)
+            "Concrete has the parabola and rectangle of 3.1.7 up to fcd = {fc:.4g [MPa]}/1.5 = "
+            "{fc2:.4g MPa}. Steel yields at fyd = {fy:.4g [MPa]}/1.15 = {fy2:.4g MPa}."
+        ).format(fc=fc, fc2=fc / GAMMA_C, fy=fy, fy2=fy / GAMMA_S)
 
     def shear(
         self, fc: float, fy: float, axial_stress: Floats, ratio: float, depth: float

@@ -69,14 +69,14 @@ class Ts500(DesignCode):
 
     def describe(self, fc: float, fy: float) -> str:
         return Text(
-            "Concrete has 0.85 fcd = 0.85 × {fc:.4g}/1.5 = {fc2:.4g} MPa over k1 c, with "
-            "k1 = {k1:.3g}. Steel yields at fyd = {fy:.4g}/1.15 = {fy2:.4g} MPa."
+            "Concrete has 0.85 fcd = 0.85 × {fc:.4g [MPa]}/1.5 = {fc2:.4g MPa} over k1 c, with "
+            "k1 = {k1:.3g}. Steel yields at fyd = {fy:.4g [MPa]}/1.15 = {fy2:.4g MPa}."
         ).format(
-            fc=fc / MPA,
-            fc2=0.85 * fc / GAMMA_C / MPA,
+            fc=fc,
+            fc2=0.85 * fc / GAMMA_C,
             k1=_k1(fc),
-            fy=fy / MPA,
-            fy2=fy / GAMMA_S / MPA,
+            fy=fy,
+            fy2=fy / GAMMA_S,
         )
 
     def shear(

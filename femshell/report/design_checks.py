@@ -40,6 +40,7 @@ from femshell.text import (
     sentence,
     shape_of,
     shown_unit,
+    wording_in_use,
 )
 
 _RESULTS = {
@@ -82,6 +83,9 @@ def governing_checks(report: Context) -> Iterator[Piece]:
     if report.workings:
         yield Heading(Text("The governing check"))
         yield from map(_worked, _worked_first(report.workings))
+        if wording_in_use().units:
+            text = Text("A formula with a dimensional constant holds in its code's own units.")
+            yield Paragraph(text, small=True)
     yield from shell_in_brief(report)
     yield from worst_stresses(report)
 
@@ -207,8 +211,8 @@ def _summary(report: Context) -> Iterator[Piece]:
         [
             words(Text("Check"), (check.kind.title for check in checks)),
             numbers("z", (check.z for check in checks), "m", 2),
-            words(Text("Combination"), (_number_of(report, check) for check in checks)),
-            words(Text("Rule"), map(_source, checks)),
+            words(Text("Comb."), (_number_of(report, check) for check in checks)),
+            Column(Text("Rule"), list(map(_source, checks)), brief=21),
             _values(Text("Demand"), checks, (check.demand for check in checks)),
             _values(Text("Capacity"), checks, (check.capacity for check in checks)),
             words(Text("Unit"), (_shown(check).name for check in checks)),
@@ -223,7 +227,8 @@ def _summary(report: Context) -> Iterator[Piece]:
 
 def _worked(check: Check) -> NumberedList:
     title = joined(", ", [capital(check.kind.title), check.place.part])
-    if check.z is not None and check.kind.key != "hoop steel":  # Its part is its ring's height.
+    part = check.place.part
+    if check.z is not None and not (isinstance(part, Text) and "z" in part.values):
         title += Text(" at z = {z:n5 m}").format(z=round(check.z, 2))
     title += Text(" under {title}").format(title=check.permutation.title) * bool(
         check.permutation.combination
@@ -314,7 +319,7 @@ def _other_checks(report: Context) -> Iterator[Piece]:
     """Yield a table for each check of which the summary does not tell all."""
     checks, workings = report.checks, report.workings
     summarised, tables = {check.kind.key for check in workings}, dict[str, list[Check]]()
-    for check in checks:
+    for check in _worst_at_each_place(checks):
         key = check.kind.key
         if check.status.passes is None and not check.demand:
             continue
@@ -335,10 +340,23 @@ def _other_checks(report: Context) -> Iterator[Piece]:
     ]
     if shown:
         yield Heading(Text("Other checks"))
-        text = Text("Rows with a utilisation under {least:g} are only in design_checks.csv.")
+        text = Text(
+            "These are the worst at each place, from a utilisation of {least:g}. design_checks.csv "
+            "has all."
+        )
         yield Paragraph(text.format(least=_WORTH_A_TABLE), small=True)
     for own in shown:
         yield from _other_check(report, own)
+
+
+def _worst_at_each_place(checks: list[Check]) -> Iterable[Check]:
+    """Keep one of the checks that differ only in their combination or state, and all that fail."""
+    worst: dict[Hashable, Check] = {}
+    for check in checks:
+        place = check.kind.key, check.code, check.z, check.place.part
+        key = place if check.status is Status.PASS else check
+        worst[key] = max(worst.get(key, check), check, key=lambda each: each.severity)
+    return worst.values()
 
 
 def _is_a_met_rule(check: Check) -> bool:

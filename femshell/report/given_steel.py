@@ -45,10 +45,9 @@ def given_steel(report: Context) -> Iterator[Piece]:
     lines = [*_of_other_parts(inputs.get("design") or {}), *_ties_of_masonry(inputs)]
     if lines:
         parts, steel = zip(*lines, strict=True)
-        caption = Text("The other steel. Diameters and spacings are in {unit}.")
         yield Table(
-            caption.format(unit=shown_unit("mm").name),
-            [words(Text("Part"), parts), words(Text("Steel"), steel)],
+            Text("The other steel."),
+            [words(Text("Part"), parts), Column(Text("Steel"), list(steel), shown_unit("mm").name)],
         )
 
 

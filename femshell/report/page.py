@@ -123,7 +123,7 @@ def _write(report: Context, folder: Path) -> list[str]:
     environment.filters["plain_word"] = lambda text: re.sub(r"[^\w.+-]", "", say(text))
     page = environment.get_template("report.html.j2").render(
         name=document.get("name") or Text("Model"),
-        source=document.get("source", ""),
+        source=Path(document.get("source", "")).name,
         version=document["version"],
         hash=document.get("input_hash", ""),
         language=wording_in_use().language,

@@ -128,7 +128,8 @@ def lateral_loads(report: Context, names: list[str]) -> list[str]:
 
 
 def _compares(report: Context, names: list[str]) -> bool:
-    return len({report.derivations.get(name, {}).get("code") for name in names} - {None}) > 1
+    codes = (report.derivations.get(name, {}).get("code") for name in names)
+    return len({code_title(code) for code in codes if code}) > 1
 
 
 def _effects(report: Context, names: list[str]) -> list[Column]:
@@ -181,7 +182,7 @@ def _side_by_side(report: Context, title: str, names: list[str]) -> Table:
             words(Text("Load"), names),
             words(
                 Text("Code"),
-                (code_title(report.derivations[name].get("code") or "") for name in names),
+                (code_title(report.derivations.get(name, {}).get("code") or "") for name in names),
             ),
             *_effects(report, names),
             numbers(Text("Design displacement"), map(report.design_top, names), "mm"),

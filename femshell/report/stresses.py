@@ -54,7 +54,8 @@ def worst_stresses(report: Context) -> Iterator[Piece]:
         Text(
             "The worst tension and compression in the uncracked wall, at its hot spots. Tension is "
             "positive. The verdict does not rest on them."
-        ),
+        )
+        + _unreduced(report),
         [
             words("", (_ENDS[end] for end in worst)),
             words(Text("Case"), (report.named(name) for name, _ in worst.values())),
@@ -89,11 +90,19 @@ def stresses(report: Context) -> Iterator[Piece]:
     methods = joined("; ", dict.fromkeys(spot["method"] for spot in spots if spot.get("method")))
     yield Table(
         Text("Hot spots of {worst}, the case with the largest.").format(worst=report.named(worst))
-        + Text(" Method: {methods}.").format(methods=methods) * bool(methods),
+        + Text(" Method: {methods}.").format(methods=methods) * bool(methods)
+        + _unreduced(report),
         [counted(len(spots), first=1), *_spot_columns(spots)],
     )
     if report.document.get("geometry", {}).get("openings"):  # Elsewhere the pictures show it all.
         yield partial(_close_ups, report, worst, range(1, min(3, len(spots)) + 1))
+
+
+def _unreduced(report: Context) -> str:
+    text = Text(" The tension is that of an earthquake before it is reduced by R or q.")
+    return text * any(
+        load.get("displacement_factor", 1) != 1 for load in report.derivations.values()
+    )
 
 
 def _spot_columns(spots: list[Entry]) -> list[Column]:

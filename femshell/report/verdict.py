@@ -22,7 +22,7 @@ from femshell.report.by_load import verdict_by_load
 from femshell.report.context import Context
 from femshell.report.derivations import symbol_of
 from femshell.results.verdict import Verdict
-from femshell.text import Text, fixed, joined, number
+from femshell.text import Text, fixed, joined, number, wording_in_use
 from femshell.viz.numbers import quantity
 
 _BANNERS = {
@@ -148,6 +148,7 @@ def _headlines(report: Context) -> Iterator[tuple[str, str, str]]:
     model = document.get("model", {})
     if model.get("weight"):
         mass = Text("mass {mass:n t}").format(mass=model["mass"]) if model["mass"] else ""
+        mass *= not wording_in_use().units  # In kips it would only repeat the weight.
         yield Text("Weight"), quantity(model["weight"], "N"), mass
 
 

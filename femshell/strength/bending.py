@@ -153,7 +153,7 @@ class Strength:
             lines.append(
                 Text("The wall alone resists more than the jacketed section's reduced strength.")
             )
-        (concrete, steel), moments = state.forces / 1e3, state.moments / 1e3
+        (concrete, steel), moments = state.forces, state.moments
         top, bottom = state.strains.tolist()
         jackets = Text(", with the bars and FRP of its jackets,") * bool(self.section.bonded)
         axis = ""
@@ -168,15 +168,15 @@ class Strength:
                 "section, with compression positive{axis}."
             ).format(top=top, bottom=bottom, axis=axis),
             Text(
-                "Equilibrium: the concrete{jackets} carries {concrete:.0f} kN and the steel, "
-                "less the concrete that it displaces, {steel:.0f} kN; together {concrete2:.0f} "
-                "kN = N."
+                "Equilibrium: the concrete{jackets} carries {concrete:.0f kN} and the steel, "
+                "less the concrete that it displaces, {steel:.0f kN}; together "
+                "{concrete2:.0f kN} = N."
             ).format(jackets=jackets, concrete=concrete, steel=steel, concrete2=concrete + steel),
             Text("Their moments about the axis give Mr = {value}(Mc + Ms) = ").format(
                 value="φ " * (phi != 1)
             )
             + f"{phi:g} × " * (phi != 1)
-            + Text("({moments:.0f} + {moments2:.0f}) = {phi:.0f} kN·m.").format(
+            + Text("({moments:.0f [kN·m]} + {moments2:.0f [kN·m]}) = {phi:.0f kN·m}.").format(
                 moments=moments[0], moments2=moments[1], phi=phi * moments.sum()
             ),
         ]

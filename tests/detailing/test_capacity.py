@@ -85,7 +85,7 @@ def test_a_stronger_hinge_fails_the_wall_above_it(checked):
     ("changes", "words"),
     [
         ({"reinforcement.0.hoops.spacing": 0.09}, "may be 83 mm apart"),  # A third of the wall.
-        ({"reinforcement.0.ties": None}, "10 cross-ties in each square metre"),
+        ({"reinforcement.0.ties": None}, "10 cross-ties in each m²"),
         ({"reinforcement.0.ties.along": 0.21}, "at most 200 mm apart round the ring"),
     ],
 )

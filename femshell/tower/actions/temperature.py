@@ -59,7 +59,7 @@ def derive_temperature(
     if load.gas is None and (rise := load.change + by_height["gradient"].max()) > HOTTEST_CONCRETE:
         text = Text(
             "the wall's inner face is {rise:.0f K} warmer than the air, and the checks take no "
-            "account of the strength that is lost above {hottest_concrete:g} °C"
+            "account of the strength that is lost above {hottest_concrete:g °C}"
         ).format(rise=rise, hottest_concrete=HOTTEST_CONCRETE)
         trace.warnings.append(beyond_code(text, "gradient" if load.gradient else "change"))
     warnings = load_warnings(name, trace.warnings)
@@ -104,8 +104,8 @@ def _record_heat_flow(
     )
     if hottest > HOTTEST_CONCRETE:
         text = Text(
-            "the wall's inner face reaches {hottest:.0f} °C {where}, and the checks take "
-            "no account of the strength that is lost above {hottest_concrete:g} °C; add insulation"
+            "the wall's inner face reaches {hottest:.0f °C} {where}, and the checks take "
+            "no account of the strength that is lost above {hottest_concrete:g °C}; add insulation"
         ).format(hottest=hottest, where=where, hottest_concrete=HOTTEST_CONCRETE)
         trace.warnings.append(beyond_code(text, "gas"))
 

@@ -185,11 +185,11 @@ class WallBending:
             )
             + Text(", open from {gaps}").format(gaps=gaps) * bool(gaps)
             + Text(
-                ". Vertical steel ρ = {ratio:.4g %} of the whole ring, As = {ratio2:.0f} mm², "
+                ". Vertical steel ρ = {ratio:.4g %} of the whole ring, As = {area:.0f mm²}, "
                 "with a cover of {cover:.0f mm}."
             ).format(
                 ratio=wall.ratio,
-                ratio2=1000000.0 * wall.ratio * section.gross_area,
+                area=wall.ratio * section.gross_area,
                 cover=wall.steel.cover,
             ),
             *(jacket.describe() for jacket in wall.true.jackets),

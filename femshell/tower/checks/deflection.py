@@ -32,7 +32,9 @@ def check_deflection(review: Review) -> Iterator[Check]:
         turned = np.hypot(*demands.search({name: case}).top().values.T).max()
         top = max(case.top_displacement, float(turned))
         reduced = Text("This is the reduced displacement of the design spectrum.")
-        source = "design.deflection_limit" if given else f"h/300 = {height:g} m/300"
+        source = (
+            "design.deflection_limit" if given else Text("h/300 = {h:g m}/300").format(h=height)
+        )
         yield Check.of(
             DEFLECTION,
             top,

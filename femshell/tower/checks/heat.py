@@ -72,8 +72,8 @@ def remaining_strengths(
         fy = max(steel.fy - mean, LEAST_SHARE * steel.fy)
         working = [
             Text(
-                "Thermal curvature κ = α γT ΔT/t = {alpha:g} × {gradient:.4g} "
-                "K/{thickness:.4g m} = {curvature:.4g}/m. On the cracked wall the neutral axis "
+                "Thermal curvature κ = α γT ΔT/t = {alpha:.3g [1/K]} × {gradient:.4g K}/"
+                "{thickness:.4g m} = {curvature:.4g 1/m}. On the cracked wall the neutral axis "
                 "lies x = {neutral_axis:.1f mm} from the hot face."
             ).format(
                 alpha=material.alpha,

@@ -128,8 +128,8 @@ def _hoops_of(
     if is_hot := bool(in_steel[at] > 1e3):
         working.append(
             Text(
-                "The factored gradient of {gradient:.4g} K imposes κ = α ΔT/t = "
-                "{curvature:.4g}/m on the cracked wall. That leaves fc − E κ x = "
+                "The factored gradient of {gradient:.4g K} imposes κ = α ΔT/t = "
+                "{curvature:.4g 1/m} on the cracked wall. That leaves fc − E κ x = "
                 "{left:.4g MPa}, and with {stretch:.3g MPa} from restrained ring strain, fy − "
                 "σs = {fy:.4g [MPa]} − {in_steel:.3g [MPa]} = {yielding:.4g MPa}."
             ).format(
@@ -146,11 +146,9 @@ def _hoops_of(
         working.append(
             Text(
                 "With the design strengths of {name}, each face requires As = M/(fyd z) + N/(2 "
-                "fyd) = {ratio:.0f} mm²/m. Both faces: 2 As/t = {ratio2:.3f %}, and at least "
+                "fyd) = {area:.0f mm²/m}. Both faces: 2 As/t = {ratio2:.3f %}, and at least "
                 "{minimum:.3g %}."
-            ).format(
-                name=code.name, ratio=500000.0 * ratio[at] * t[i], ratio2=ratio[at], minimum=minimum
-            )
+            ).format(name=code.name, area=ratio[at] * t[i] / 2, ratio2=ratio[at], minimum=minimum)
         )
     most = float(np.maximum(ratio, minimums).max())
     return Check.of(

@@ -97,7 +97,7 @@ class JacketHoops:
             return []
         text = Text(
             "The forces are those of the wall and its jacket together. The jacket is "
-            "{thickness:.0f mm} thick, and has {area:.0f mm²} of hoops in a metre of height. The "
+            "{thickness:.0f mm} thick, and has {area:.0f mm²/m} of hoops. The "
             "steel below is what the wall's own hoops must add, for a moment of either sign."
         )
         return [text.format(thickness=self.thickness[ring], area=self.area[ring])]

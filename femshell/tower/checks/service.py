@@ -336,9 +336,9 @@ def _check(value: _Value) -> Check:
         return Check.condition(kind, text, value.demand, **more)
     note = ""
     if not met:
-        note = Text("Even bars of 8 mm do not meet the limit with this ratio. ") * bool(
-            value.largest_bar
-        )
+        note = Text("Even bars of {size:.0f mm} do not meet the limit with this ratio. ").format(
+            size=0.008
+        ) * bool(value.largest_bar)
         note += (
             Text("Thicken the wall, or reduce the load or the gradient.")
             if value.check is _CONCRETE

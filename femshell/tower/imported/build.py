@@ -178,7 +178,7 @@ def _warnings(found: Survey, geometry: meshes.TowerGeometry) -> Iterator[str]:
         x, y, z = found.origin
         yield (
             Text(
-                "the tower's base is at ({x:.5g}, {y:.5g}, {z:.5g}) m in the model; heights, "
+                "the tower's base is at ({x:.5g m}, {y:.5g m}, {z:.5g m}) in the model; heights, "
                 "places and base moments in these results are measured from there"
             ).format(x=x, y=y, z=z)
         )

@@ -117,8 +117,10 @@ class JacketLayer:
         return Text(
             "{name} concrete with fc = {fc:.4g MPa}, has {ratio:.3g %} of steel with fy = "
             "{fy:.4g MPa}. In the net area A, the stronger concrete's area is multiplied "
-            "by the ratio of the two strengths, with its fc taken as at most 50 MPa."
-        ).format(name=name, fc=self.material.fc or 0, ratio=self.table.ratio or 0, fy=self.fy)
+            "by the ratio of the two strengths, with its fc taken as at most {most:g MPa}."
+        ).format(
+            most=50e6, name=name, fc=self.material.fc or 0, ratio=self.table.ratio or 0, fy=self.fy
+        )
 
     def _smeared(self, ratio: float) -> Fibres:
         at, area = self.section._steel(Steel(self.fy, ratio, cover=self.table.thickness))

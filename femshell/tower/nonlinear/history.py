@@ -173,7 +173,7 @@ class HistoryAction(NonlinearAction):
                 ),
             )
 
-        if fallen := listed("collapse", Text("{cause} at z = {z:.4g} m")):
+        if fallen := listed("collapse", Text("{cause} at z = {z:.4g m}")):
             yield (
                 Text(
                     "the tower COLLAPSES ({fallen}). The analysis stops there, so do not use the "
