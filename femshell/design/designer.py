@@ -27,7 +27,7 @@ from femshell.tower.schema.tower_file import AnyTower, TowerFile
 from femshell.tower.schema.writing import as_written
 
 _NONLINEAR_RUNS, _FOR_NONLINEAR = 4, 1.25  # The steel is raised by this when such a run fails.
-_FAR_BEYOND = 6.0  # A utilisation that no sizes are expected to mend.
+_FAR_BEYOND = 6.0  # A utilisation of the wall that no sizes are expected to mend.
 
 
 def design_tower(
@@ -50,7 +50,8 @@ def design_tower(
         search, steps = None, None
         if walls:
             free = freed(outline)
-            if not (free and start.failure and start.failure.worst.utilisation > _FAR_BEYOND):
+            lacking = start.failure.shortfalls if start.failure else []
+            if not (free and any(e.segments and e.utilisation > _FAR_BEYOND for e in lacking)):
                 search = WallSearch(tower, start, tell)
                 steps = search.cheapest()
             if free and steps is None:
