@@ -353,7 +353,8 @@ def _worst_at_each_place(checks: list[Check]) -> Iterable[Check]:
     """Keep one of the checks that differ only in their combination or state, and all that fail."""
     worst: dict[Hashable, Check] = {}
     for check in checks:
-        place = check.kind.key, check.code, check.z, check.place.part
+        load = check.permutation.combination * (check.kind.key == "top deflection")
+        place = check.kind.key, check.code, check.z, check.place.part, load
         key = place if check.status is Status.PASS else check
         worst[key] = max(worst.get(key, check), check, key=lambda each: each.severity)
     return worst.values()

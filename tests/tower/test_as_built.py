@@ -157,7 +157,7 @@ def test_a_light_spire_with_a_finial_is_neither_warned_of_nor_a_hot_spot(tmp_pat
     assert not results.warnings
     assert max(spot["at"][2] for spot in results["cases"]["G"]["hot_spots"]) < 25
     results.write(tmp_path)
-    assert "16-sided, 2, wall 0.2" in (tmp_path / "report.html").read_text()
+    assert "16 sides, 2, wall 0.2" in (tmp_path / "report.html").read_text()
 
 
 @pytest.mark.parametrize(

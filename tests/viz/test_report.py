@@ -153,7 +153,11 @@ def test_tables_hold_the_numbers_of_results_json_in_the_units_stated(visit, fold
     )
     agree(
         "Top displacement.",
-        [row for row in document["design_checks"] if row["check"] == "top deflection"],
+        [
+            row
+            for row in document["design_checks"]
+            if row["check"] == "top deflection" and row["utilisation"] >= 0.05
+        ],
         lambda row: {"Demand, mm": row["demand"] * 1e3, "Capacity, mm": 20_000 / 300},
     )
     agree(

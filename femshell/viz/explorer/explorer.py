@@ -230,7 +230,7 @@ class Explorer:
                     mapper=actor.mapper,
                     vertical=True,
                     color="black",
-                    fmt="%.3g",
+                    fmt="%.5g",
                     n_labels=0 if scale.names else len(scale.ticks),
                     position_x=0.06,
                     position_y=0.29,
