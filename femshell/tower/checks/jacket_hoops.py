@@ -90,7 +90,11 @@ class JacketHoops:
         is_weaker = outer * (whole - inset) < bare.area * (whole - bare.inset)
         outward = outer, inset, bare.area, bare.inset
         inward = bare.area, bare.inset, bare.area, self.thickness + bare.inset
-        return Strip(whole, bare.modulus, *np.where(is_weaker, outward, inward))
+        return Strip(
+            whole,
+            bare.modulus,
+            *(np.where(is_weaker, a, b) for a, b in zip(outward, inward, strict=True)),
+        )
 
     def working(self, ring: int) -> list[str]:
         if not self.thickness[ring]:

@@ -81,7 +81,7 @@ def _cast_jackets(shell: CrackedShell, stick: Stick) -> None:
     for at, (panel, laws) in enumerate(zip(shell.panels, shell.laws, strict=True)):
         if panel.part == "jacket":
             own, free = planes[np.searchsorted(high, panel.z)], np.zeros((len(panel), 6))
-            free[:, 1] = (own.T * plane_basis(panel.centres[:, :2] @ [1, 1j])).sum(axis=0)
+            free[:, 1] = (own.T * plane_basis(panel.centres[:, :2] @ np.array([1, 1j]))).sum(axis=0)
             shell.parts[at] = LayeredShells(panel.block, points, [laws.concrete], laws.steel, free)
 
 

@@ -30,7 +30,7 @@ class ShellMeter(Meter):
         super().__init__(stick)
         self._shell = shell
         self._local = np.zeros(len(stick.slices))
-        self._at_gauges = np.zeros((2, len(stick.slices), 2 * SECTORS, 1), dtype=np.float32)
+        self._at_gauges = np.zeros((2, len(stick.slices), 2 * SECTORS, 1))
 
     @cached_property
     def _cells(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -75,7 +75,7 @@ class ShellMeter(Meter):
         pulled, pressed = np.zeros((2, 2, len(self._local), SECTORS))
         for found, strains in zip((*pulled, *pressed), (crack, bar, strut, strut), strict=True):
             np.maximum.at(found, (slices, gauges), strains[cells])
-        self._at_gauges = np.concatenate([pulled, -pressed], axis=2)[..., None].astype(np.float32)
+        self._at_gauges = np.concatenate([pulled, -pressed], axis=2)[..., None]
         self._local = np.zeros(len(self._local))
         np.maximum.at(self._local, slices, np.maximum(usage.shear, usage.slab_shear)[cells])
 
