@@ -107,7 +107,7 @@ class Newton:
             damping = min(1.0, damping * (3.0 if length < 0.5 else 0.3 if length == 1 else 1.0))
             secant = _Secant(length * step, reached - resisted)
             progress = self._error(applied - reached) / max(imbalance * loads, 1e-300)
-            stale = progress > good or len(secants) >= _MOST_SECANTS
+            stale = bool(progress > good) or len(secants) >= _MOST_SECANTS
             if secant.step @ secant.forces > 0:
                 secants.append(secant)
             free, resisted = free + length * step, reached

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from femshell._jit import in_threads
 from femshell._types import FloatArray
@@ -96,14 +97,11 @@ class LayeredShells(Resisting):
     def largest_strain(self) -> float:
         return float(np.abs(self._last.strains[:, :3]).max())
 
-    def damage(self) -> Strengths | None:
-        if not self.remembers:
-            return None
-        return Strengths(
-            *(each.astype(np.float32) for each in self._held)
-        )  # It is kept for each step.
+    def damage(self) -> list[NDArray[np.float32]] | None:
+        """It is kept for each step, so it is halved in size."""
+        return [each.astype(np.float32) for each in self._held] if self.remembers else None
 
-    def recall(self, damage: Strengths | None) -> None:
+    def recall(self, damage: list[NDArray[np.float32]] | None) -> None:
         self._past = Strengths(*(each.astype(float) for each in damage)) if damage else self._virgin
         for held, past in zip(self._held, damage or (), strict=False):
             held[:] = past
