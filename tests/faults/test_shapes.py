@@ -15,7 +15,7 @@ pytestmark = pytest.mark.shell
 
 def run(name, **changes):
     tower = fs.Tower.read(Path(__file__).parent / "inputs" / f"{name}.toml")
-    return tower.changed({"mesh.around": 12} | changes).run(stresses=False)
+    return tower.changed({"mesh.around": 12, "design.stiffness": 1} | changes).run(stresses=False)
 
 
 def sections(results):

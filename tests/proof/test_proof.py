@@ -83,7 +83,7 @@ def test_a_tower_that_cannot_bear_its_own_weight_fails(tube):
 
 def test_the_footing_takes_the_cracked_tower_s_moment(tube):
     footing = {"foundation": {"type": "fixed", "diameter": 12, "thickness": 1.5}}
-    both = tube(60, 110e3, 0.006, **footing)
+    both = tube(60, 95e3, 0.006, **footing)
     proof = prove(*both)
     share = proof.carried[0].second_order
 
@@ -91,7 +91,7 @@ def test_the_footing_takes_the_cracked_tower_s_moment(tube):
         return next(c.demand for c in check(*both, *more).checks if c.kind.key == "overturning")
 
     assert share > 0.1
-    assert overturning(proof) - overturning() == pytest.approx(share * 110e3 * 60, rel=0.01)
+    assert overturning(proof) - overturning() == pytest.approx(share * 95e3 * 60, rel=0.01)
 
 
 @pytest.mark.shell

@@ -49,7 +49,7 @@ class Demands:
         None  # By permutation, for weight beyond the P-delta case's.
     )
     pressures: Mapping[Case, RingPressure] = field(default_factory=dict)  # Of the static loads.
-    # What the cracked tower's sway adds to the ground's moment, as a share for each N of weight.
+    # What the cracked tower's sway adds to the ground's moment, as an eccentricity in m.
     sway: float = 0.0
     _searches: dict[tuple[str, ...], Search] = field(default_factory=dict, repr=False)
 
@@ -79,7 +79,8 @@ class Demands:
         # A moment that has the overstrength is already more than the wall can pass on.
         sways = self.forces.overstrengths[forces.permutation] <= 1
         values = forces.values.copy()
-        values[:, -2:] *= 1 + (self.sway * sways * values[:, 2].clip(0))[:, None]
+        added = self.sway * sways * values[:, 2].clip(0)
+        values[:, -2:] *= 1 + (added / np.hypot(*values[:, -2:].T).clip(1.0))[:, None]
         return replace(forces, values=values)
 
     def _amplified(self, forces: Forces) -> Forces:

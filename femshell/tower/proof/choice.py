@@ -109,6 +109,7 @@ class LoadChooser:
         peak = self._ranked[0]
         # The most weight gives the largest second-order moments.
         needs = [_Need(peak, "bending"), _Need(peak, "compression")]
+        needs += [_Need(self._places[0], "bending")] * bool(self._tower.foundation.diameter)
         for below, place in zip([None, *self._places], self._places, strict=False):
             is_cut_off = below is None or below.wall.given is not place.wall.given
             if is_cut_off and self._used[place] > _NEAR_THE_PEAK * self._used[peak]:

@@ -38,6 +38,7 @@ from femshell.tower.proof.loads import ShellLoad, moment_of
 from femshell.tower.proof.rig import Pushed, Rig
 from femshell.tower.proof.working import working_of
 from femshell.tower.schema.tower_file import TowerFile
+from meshes import GeometryError
 
 _WHOLE_AROUND = 32  # At the coarse mesh's half of it, a plain tube is within 2 % of its sections.
 _COARSE = 0.5
@@ -104,15 +105,14 @@ def prove(
 
 
 def _sway(outcome: _Outcome) -> float:
-    """Return what the cracked tower adds to the linear base moment, for each N of its weight."""
+    """Return the eccentricity that the cracked tower adds to that of the linear base moment."""
     share, load = outcome.carried.second_order or 0.0, outcome.pushed.load
     if share < _NEGLIGIBLE or outcome.carried.fails or load.overstrength > 1:
         return 0.0
-    # A support may leave so little moment at the base that a share of it means nothing.
-    moments = np.abs(moment_of(load.total))
-    if moments[0] < 0.5 * moments.max():
+    if load.state.tower.supports:  # They take it, and the base does not.
         return 0.0
-    return max((1 + share) / (1 + load.elastic_sway) - 1, 0.0) / max(float(load.total[0, 2]), 1.0)
+    added = max(share - load.elastic_sway, 0.0) * abs(moment_of(load.total[0]))
+    return float(added / max(load.total[0, 2], 1.0))
 
 
 def _picture(outcomes: Sequence[_Outcome]) -> dict[str, FloatArray]:
@@ -189,7 +189,12 @@ class _Prover:
             around, ends = _WHOLE_AROUND, None
             if geometry.has_spire and geometry.joints[-2] > 0.7 * geometry.height:
                 top = float(geometry.joints[-2])
-        mesh = cracked_mesh(tower, around, refine * self._refine, openings, ends or ())
+        try:
+            mesh = cracked_mesh(tower, around, refine * self._refine, openings, ends or ())
+        except GeometryError as error:
+            text = Text("The cracked shell was not checked, since it could not be meshed: {error}")
+            self.gaps.append(text.format(error=error))
+            return None
         model = CrackedTower(
             tower,
             mesh,
@@ -218,10 +223,11 @@ class _Prover:
             return
         # This mesh is too coarse for the shear there, which the stretches are checked for.
         rig.tower.untrusted += [each.trusted for each in self._stretches]
+        # The first are the worst in bending, the heaviest, and the worst for a footing.
+        swaying = 2 + bool(self._tower.foundation.diameter)
         for number, load in enumerate(loads):
-            # The first two are the worst in bending and the heaviest, which sway the most.
-            gives_slopes = number < 2 and load.is_lateral and self._second_order
-            pushed = rig.push(load, _beside(self._to_beat, 1.0), at_once=number >= 2)
+            gives_slopes = number < swaying and load.is_lateral and self._second_order
+            pushed = rig.push(load, _beside(self._to_beat, 1.0), at_once=number >= swaying)
             outcome = self._outcome(pushed)
             if gives_slopes and not pushed.collapsed:
                 carried = replace(outcome.carried, second_order=self._keep_slopes(pushed))
