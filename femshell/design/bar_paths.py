@@ -123,6 +123,12 @@ class BarPath:
             self._levels[at] = self._on_face(at)
 
 
+def slab_at_a_step(geometry: TowerGeometry, z: float) -> float:
+    """Return its thickness, which is that of a balcony there, or else of the thicker wall."""
+    floors = [b.thickness for b in geometry.balconies if abs(b.z - z) <= b.thickness / 2]
+    return max(floors or [float(geometry.wall(z, below)) for below in (True, False)])
+
+
 def shape_of(points: np.ndarray, has_leg: bool) -> str:
     """Return the name of a bar's shape from its corners, without its legs."""
     steps = np.angle(np.diff(points, axis=0))

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from femshell.design.added_bars import kinks
-from femshell.design.bar_paths import BarPath, shape_of
+from femshell.design.bar_paths import BarPath, shape_of, slab_at_a_step
 from femshell.design.laps import BarSize, Cutter, Piece, Sheaf
 from femshell.design.marks import BarMark, Bend, varying
 from femshell.design.member_list import members_of
@@ -101,10 +101,7 @@ class RingOfBars:
         floor = max((z for z in under if z < first.low - 1e-6), default=0.0)
         if hinge and hinge.high < first.low:
             floor = max(floor, hinge.high)
-        floors = [
-            b.thickness for b in geometry.balconies if abs(b.z - first.low) <= b.thickness / 2
-        ]
-        slab = max(floors or [float(geometry.wall(first.low, below)) for below in (True, False)])
+        slab = slab_at_a_step(geometry, first.low)
         path.stand_on_a_step(min(depth, max(first.low - floor, min(lap, first.low))), slab)
         return path
 

@@ -25,9 +25,9 @@ from femshell.tower.model.modes import Progress
 from femshell.tower.schema.tower_file import AnyTower
 
 _MOST_REPAIRS = 6
-_ENOUGH_ANALYSES = 10  # After these, no more are spent on saving money.
+_ENOUGH_ANALYSES = 8  # After these, no more are spent on saving money.
 _MOST_PROVED = 4
-_FOOTING_SLENDERNESS = 10  # Its diameter over its thickness, as a first guess.
+_FOOTING_SLENDERNESS = 7  # Its diameter over its thickness, as a first guess.
 _WORTH_A_MOVE = 0.002  # Of the cost.
 
 
@@ -227,7 +227,9 @@ class WallSearch(Generic[AnyTower]):
         for each in failure.shortfalls:
             key, power = each.kind.remedy.size.partition("footing ")[2], each.kind.remedy.size_power
             factor = (
-                1.3 if each.utilisation >= BEYOND else min(each.utilisation ** (1 / power), 1.6)
+                1.3
+                if each.utilisation >= BEYOND
+                else min(1.01 * each.utilisation ** (1 / power), 2.2 if key else 1.6)
             )
             for index, size in enumerate(self.sizes):
                 if size.footing == key and (key or size.segments & {*each.segments}):

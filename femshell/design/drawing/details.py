@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from femshell.design.added_bars import kinks
+from femshell.design.bar_paths import slab_at_a_step
 from femshell.design.drawing.callouts import call_out
 from femshell.design.drawing.labels import counted, marks_of
 from femshell.design.drawing.outline import draw_wall
@@ -145,6 +146,8 @@ def _joint(
     )
     view = View.fitting(title, high - low, _JOINT_PAPER)
     draw_wall(view, geometry, low, high, 1)
+    for z in steps:
+        _slab_between(view, geometry, z)
 
     def across(z: float, inset: float) -> np.ndarray:
         inner, outer = geometry.profile.faces(0.0, z, geometry.segment_at(z))
@@ -208,6 +211,17 @@ def _joint(
     right = max(x for line in view.lines for x, _ in line.points)
     _call_out(view, callouts, right + 10 * view.mm)
     return view.finished(Text("Cut along +X, with the outside at the right"))
+
+
+def _slab_between(view: View, geometry: TowerGeometry, z: float) -> None:
+    """Draw the slab that spans between two walls which do not stand on each other."""
+    faces = np.array(
+        [geometry.profile.faces(0.0, z, geometry.segment_at(z, b)) for b in (True, False)]
+    )
+    if faces[:, 1].min() - faces[:, 0].max() < 1e-3:
+        half = 0.5j * slab_at_a_step(geometry, z)
+        corners = faces.min() + 1j * z - half, faces.max() + 1j * z + half
+        view.box_between("CONCRETE", *corners, is_cut=True)
 
 
 def _call_out(view: View, callouts: list[tuple[Any, str]], x: float) -> None:
