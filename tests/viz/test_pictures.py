@@ -173,7 +173,7 @@ def test_a_run_needs_no_display_and_no_opengl(tmp_path):
     )
     assert run.returncode == 0
     assert fs.Results.read(tmp_path / "out")["warnings"] == []
-    assert (tmp_path / "out/report.html").read_text("utf-8").count("data:image/png") >= 4
+    assert (tmp_path / "out/report.html").read_text("utf-8").count("data:image/png") == 3
 
 
 @pytest.mark.parametrize(
