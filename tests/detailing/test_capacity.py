@@ -50,7 +50,7 @@ def test_a_cut_off_takes_the_moment_of_0_36_diameters_below(tube):
 def test_the_critical_heights_start_at_the_base_and_where_the_plan_shrinks(outline):
     tower = fs.Tower.read(outline)
     # Eq. (7.15): 28.5/6 at the base, and 21/6 over the transition, both within 1 to 2 diameters.
-    assert stretches(tower, tower.geometry()) == [(0, 7.5, 4.75), (7.5, 28.5, 11.0)]
+    assert stretches(tower, tower.geometry()) == [(0, 5, 4.75), (7.5, 28.5, 11.0)]
     assert ductile_walls.critical_height(2.0, 60.0) == 4.0
     assert ductile_walls.critical_height(10.0, 30.0) == 10.0
 

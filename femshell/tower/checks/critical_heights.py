@@ -27,6 +27,7 @@ END_ZONE_STEEL = CheckKind(
     by_height=True,
 )
 CONFINEMENT = CheckKind("confinement", Text("confinement"), category="detailing", by_height=True)
+_TRANSITION = 0.1  # A segment that loses more diameter than this for its height is one.
 
 
 class Stretch(NamedTuple):
@@ -61,13 +62,20 @@ def stretches(tower: TowerFile, geometry: TowerGeometry) -> list[Stretch]:
         shrinks = size_at(geometry, z) < ductile_walls.PLAN_SHRINKS * size_at(geometry, under)
         if shrinks or stiffness(z) < ductile_walls.STIFFNESS_FALLS * stiffness(under):
             starts.add(z)
+
+    def foot(z: float) -> float:
+        """Return the bottom of a transition that ends at a height: it belongs to neither wall."""
+        bottom = float(geometry.joints[geometry.segment_at(z, below=True)])
+        shrinkage = size_at(geometry, bottom) - size_at(geometry, z, True)
+        return bottom if shrinkage > _TRANSITION * (z - bottom) else z
+
     lows = sorted(z for z in starts if z < top - 1e-6)
     heights = (
         ductile_walls.critical_height(size_at(geometry, z), geometry.height - z) for z in lows
     )
     return [
         Stretch(low, high, min(low + height, top))
-        for low, high, height in zip(lows, [*lows[1:], top], heights, strict=True)
+        for low, high, height in zip(lows, [*map(foot, lows[1:]), top], heights, strict=True)
     ]
 
 
