@@ -95,7 +95,7 @@ def three_segments(walls: Iterable[float]) -> fs.Tower:
             "G": {"type": "dead"},
             "W": {"type": "wind", "code": "EN1991-1-4", "vb": 36, "terrain": "I"},
         },
-        combination_sets={"ULS": "EN1990"},
+        combination_sets={"ULS": "TS500"},
         design={"code": "TS500", "deflection_limit": 0.105},
         detailing={"wall": [WALLS[0], WALLS[-1]], "wall_step": 0.04},
         mesh={"around": 12, "size": 6.25},

@@ -42,7 +42,7 @@ def random_tower(seed: int, code: str) -> fs.Tower:
         "design": {"code": code},
         "detailing": {"bars": "US" if seed % 3 == 0 else "metric"},
     }
-    keys["loads"]["E"] |= {"soil": "ZC", "R": between(2, 3), "D": 1.5}
+    keys["loads"]["E"] |= {"soil": "ZC", "R": between(2, 3), "D": 2}
     if seed % 2:
         height = 5 * int(random.integers(10, 31))
         base = round(height / between(10, 14), 1)

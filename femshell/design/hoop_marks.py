@@ -38,7 +38,7 @@ def hoop_marks(choice: Choice[Any], geometry: TowerGeometry) -> Iterator[BarMark
             yield from (replace(bar, spacing=zone.spacing) for bar in bars)
     for rings in design_of(choice.tower).rings or ():
         zone, count = zone_at(choice.zones, sum(rings.z) / 2), rings.bars // 2
-        levels = levels_between(*rings.z, (rings.z[1] - rings.z[0]) / count)
+        levels = levels_between(rings.z[0], rings.z[1], (rings.z[1] - rings.z[0]) / count)
         beside = [each for each in choice.zones if each.low < rings.z[1] and each.high > rings.z[0]]
         inset = max(each.cover + each.outer.diameter for each in beside) + rings.diameter / 2
         for is_inner in (False, True):

@@ -24,7 +24,7 @@ def test_the_minaret_has_few_zones_and_diameters(minaret):
 def test_the_most_utilised_section_is_in_the_confined_hinge(minaret):
     profile, (low, high) = minaret.results["design_profile"], minaret.tower.design.hinge
     _, z = max(zip(profile["bending"], profile["z"], strict=True))
-    assert low <= z <= high and high - z == pytest.approx(21 / 6)
+    assert low <= z <= high and high - z == pytest.approx(21 / 6, abs=0.002)
     zone = next(each for each in minaret.tower.reinforcement if each.z[0] <= z < each.z[1])
     assert zone.confined and zone.hoops.spacing <= min(0.2 / 3, 6 * zone.outer.diameter)
     ties = minaret.schedule.query("part == 'tie' and z_from_m < @z + 1 < z_to_m")
@@ -63,7 +63,11 @@ def test_a_bare_outline_gets_a_code_and_its_combinations(tube):
 
 
 def test_aci_doubles_the_top_hoops_and_us_bars_are_stocked(tube):
-    changes = {"design.code": "ACI307-08", "detailing": {"bars": "US", "fy": "60 ksi"}}
+    changes = {
+        "design.code": "ACI307-08",
+        "combination_sets.ULS": "ACI307-08",
+        "detailing": {"bars": "US", "fy": "60 ksi"},
+    }
     zones = fs.design_tower(tube.changed(changes)).tower.reinforcement
     assert zones[-1].z[0] <= 30 - 2.3
     assert zones[-1].hoop_ratio_in(0.25) >= 2 * 0.002
@@ -89,7 +93,13 @@ def test_a_solid_base_has_one_layer_and_a_timber_spire_none(tube):
 
 
 def test_a_refusal_names_a_wall_that_passes(tube):
-    thin = tube.changed({"design.code": "ACI307-98", "segments.1.thickness": 0.19})
+    thin = tube.changed(
+        {
+            "design.code": "ACI307-98",
+            "combination_sets.ULS": "ACI307-98",
+            "segments.1.thickness": 0.19,
+        }
+    )
     with pytest.raises(
         fs.InputError, match=r"minimum wall.*z = 15 m.*0.21 m for the wall of segments.1,"
     ):

@@ -196,7 +196,9 @@ def _joint(
         for rings in (r for r in design_of(choice.tower).rings or () if r.z[0] < z < r.z[1]):
             zone = zone_at(choice.zones, z)
             inset = zone.cover + zone.outer.diameter + rings.diameter / 2
-            heights = levels_between(*rings.z, (rings.z[1] - rings.z[0]) / (rings.bars // 2))
+            heights = levels_between(
+                rings.z[0], rings.z[1], (rings.z[1] - rings.z[0]) / (rings.bars // 2)
+            )
             points = np.concatenate([across(at, inset) for at in heights.tolist()])
             view.bars("ADDED_BARS", points, rings.diameter)
             marks = marks_of(bar for bar in added if bar.part == "hoop")
