@@ -33,6 +33,7 @@ UNIT_SIZES = {
     **dict.fromkeys(["kN", "kN·m", "kN/m", "kN/m³", "kN·m/m", "kN·s/m", "kPa", "kJ", "t"], 1e3),
     **dict.fromkeys(["MN", "MN·m", "MN/m", "MN·s/m", "MN·m/rad", "MN·m·s/rad", "MPa"], 1e6),
     **{"GPa": 1e9, "mm": 1e-3, "mm²": 1e-6, "mm²/m": 1e-6, "cm²": 1e-4, "%": 1e-2, "‰": 1e-3},
+    **dict.fromkeys(["W/(m·K)", "W/(m²·K)", "m²·K/W"], 1.0),
     **{"1/km": 1e-3, "10⁻⁶/K": 1e-6},
 }
 

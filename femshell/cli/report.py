@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from femshell.languages import SYSTEMS, languages
+from femshell.text import ENGLISH, Text, texts_in
 
 HELP = "write report.html again from saved results, in another language or other units"
 
@@ -26,6 +27,12 @@ def run(arguments: argparse.Namespace) -> None:
     wording = asked_wording(results.document, arguments.language, arguments.units)
     warnings: list[str] = []
     write_folder(folder, lambda staging: warnings.extend(write_report(results, staging, wording)))
+    if wording is not ENGLISH and "inputs" in results and not any(texts_in(results.document)):
+        text = Text(
+            "An earlier release saved these results, so their sentences stay in English and SI. "
+            "Run the tower again to change them too."
+        )
+        warnings.append(text)
     for warning in warnings:
         print(wording.say(warning))
     print(folder / "report.html")

@@ -5,6 +5,7 @@ from femshell.text import Unit
 _IN, _FT, _LB = 0.0254, 0.3048, 0.45359237
 _LBF = 9.80665 * _LB
 _KIP = 1000 * _LBF
+_FILM = 1055.05585262 / (3600 * _FT**2 * 5 / 9)  # 1 Btu/(h·ft²·°F)
 
 _GROUPS = {
     "m": Unit("ft", _FT),
@@ -45,6 +46,9 @@ _GROUPS = {
     "GPa": Unit("ksi", _KIP / _IN**2),
     "K": Unit("°F", 5 / 9),  # A difference of temperature.
     "°C": Unit("°F", 5 / 9, zero=32.0),
+    "W/(m·K)": Unit("Btu·in/(h·ft²·°F)", _FILM * _IN),
+    "W/(m²·K)": Unit("Btu/(h·ft²·°F)", _FILM),
+    "m²·K/W": Unit("h·ft²·°F/Btu", 1 / _FILM),
     "1/K": Unit("1/°F", 9 / 5),
     "10⁻⁶/K": Unit("10⁻⁶/°F", 1.8e-6),
 }

@@ -6,7 +6,7 @@ import base64
 import io
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -114,7 +114,7 @@ class Drawings:
 
     caption: str
     drawings: list[Markup]
-    legend: list[tuple[str, str, str]] = field(default_factory=list)
+    legend: Sequence[tuple[str, str, str]] = ()
 
 
 @dataclass

@@ -42,8 +42,8 @@ def verdict_by_load(report: Context) -> Iterator[Piece]:
     }
     if verdict.status == "fail":
         results |= {load: Text("no failure shown") for load in worst if not worst[load].fails}
-    for name, load in report.derivations.items():
-        if survival := load.get("survival"):
+    for name, entry in report.derivations.items():
+        if survival := entry.get("survival"):
             status, use = survival["status"], survival.get("utilisation")
             worst[name] = _Worst(status == "fail", use, Text("nonlinear analysis"), None, "")
             results[name] = _RESULTS[status]

@@ -88,7 +88,7 @@ class Combinations:
         return [self._origins.get(load, load) for load in loads]
 
     def sum_of(self, combination: Numbered) -> str:
-        parts = []
+        parts: list[str] = []
         for term in combination.terms:
             sign = "−" if term.factor < 0 else "+" * bool(parts)
             factor = Text("{factor:n}").format(factor=abs(term.factor)) * (abs(term.factor) != 1)

@@ -190,7 +190,7 @@ def _unrolled(
             float(across(degrees)), bottom + 10, f"{(middle + degrees) % 360}°", style="tick"
         )
     unit = shown_unit(HEIGHT.unit)
-    for z in ticks_within(*map(unit.of, ends), 8):
+    for z in ticks_within(unit.of(ends[0]), unit.of(ends[1]), 8):
         canvas.text(_LEFT - 4, float(up(z * unit.size)), number(z), "end", "tick")
     canvas.text((_LEFT + right) / 2, _HEIGHT - 8, Text("angle from +X"))
     canvas.text(9, (_TOP + bottom) / 2, HEIGHT.label, turn=-90)

@@ -42,6 +42,8 @@ _OWN_WORDS = (
     *(Text("collapse prevention"), Text("base shear"), Text("base moment"), Text("terrain")),
     *(Text("ground"), Text("type"), Text("rule"), Text("scale"), Text("exposure")),
     *(Text("displacement factor"), Text("mass ratio"), Text("statics"), Text("top")),
+    *(Text("gust"), Text("weight"), Text("minimum"), Text("reduced"), Text("peak"), Text("table")),
+    *(Text("hoops"), Text("piles"), Text("jamb"), Text("head"), Text("corner")),
 )
 _TERMS = _LOADS | _FIELDS | {text.id: text for text in _OWN_WORDS}
 

@@ -79,7 +79,7 @@ def field_subject(
         title = of_case(case, Text("cracking and yielding"))
         return Subject(title, note, "", values, "damage", of_wall=True)
     kind = results.cases[case].kind
-    label, notes = term(field), [_NOT_CONCURRENT.get(kind, "")]
+    label, notes = term(field), list[str]([_NOT_CONCURRENT.get(kind, "")])
     title = of_case(case, joined(", ", [label, FACE_NAMES[face] * (field in STRESS_FIELDS)]))
     if extreme is not None:
         values = _extreme(results, case, field, face, extreme)
