@@ -179,7 +179,7 @@ class _Completion:
     def add_vortex_shedding(self) -> None:
         loads = self._tower.loads
         own = {
-            each.wind: name for name in self._used if isinstance(each := loads[name], VortexLoad)
+            load.wind: name for name in self._used if isinstance(load := loads[name], VortexLoad)
         }
         for name in self._used:
             if not isinstance(wind := loads[name], WindLoad):

@@ -69,7 +69,9 @@ class _Stage:
             resonances.add(ends[ranges.stiffest][1])
         between, allowances = resonances.points()
         for point in [*ends, *between]:
-            variant, modes = ends.pop(point, None) or self._at(ranges.variant(self._base, point))
+            variant, modes = (
+                ends.pop(point) if point in ends else self._at(ranges.variant(self._base, point))
+            )
             variant = replace(variant, band=resonances.band(point), allowances=allowances)
             yield variant, _loaded(modes, variant)
 
