@@ -72,9 +72,11 @@ def commit_joints(
         grip = joints[s, FRICTION] * pressed + joints[s, COHESION] * was[s, BONDED]
         grip = min(grip + joints[s, DOWELS] * was[s, PINNED], joints[s, CAP])
         grip = max(grip - abs(force[s, 5]) / radius, 0.0)
-        is_timed = step > 0 and was[s, GRIP] < np.inf
+        could_slide = was[s, GRIP] < np.inf
+        is_timed = step > 0 and could_slide
         was[s, GRIP] = grip + kept * (was[s, GRIP] - grip) if is_timed else grip
         used = np.sqrt(force[s, 0] ** 2 + force[s, 1] ** 2) / (grip + 1e-9)
+        used = min(used, 1.0) if could_slide else used  # It gives way to any that is overloaded.
         if used > most:
             weakest, most = s, used
     for s in range(len(joints)):

@@ -54,8 +54,13 @@ def pack_joints(stick: Stick) -> FloatArray:
     table = np.zeros((len(stick.slices), joint.FLEXIBILITY + 6))
     table[:, joint.LEVER] = stick.height - stick.heights
     table[:, joint.FLEXIBILITY :] = np.linalg.pinv(stick.elastic[:, 2:5, 2:5])[:, 1:].reshape(-1, 6)
-    for row, part in zip(table, stick.slices, strict=True):
+    for row, part, weight in zip(table, stick.slices, stick.weights_above.sum(axis=1), strict=True):
         row[joint.ROCKS] = part.rocks
+        if any(part.cast) and weight > 0:
+            # The rotation that a jacket was cast on is no rocking. It goes with the weight.
+            added = sum(group.stiffness for group in part.fibres if group.is_added)
+            locked = row[joint.FLEXIBILITY :].reshape(2, 3) @ added @ np.array(part.cast)
+            row[joint.FLEXIBILITY :: 3] -= locked / weight
         if bed := part.joint:
             row[: joint.ROCKS] = (
                 *(1.0, bed.friction, bed.cohesion, bed.dowels, bed.cap, bed.dowel_diameter),

@@ -9,6 +9,7 @@ from pytest import approx
 
 import femshell as fs
 from benchmarks.nonlinear import towers
+from femshell.analysis.excitation import GroundMotion
 from femshell.nonlinear.criteria import CRITERIA
 from femshell.nonlinear.damage import Damage
 from femshell.tower.analysis import find_modes
@@ -61,8 +62,10 @@ def test_each_record_is_judged_by_its_own_worst_place(ratios, criterion, expecte
 
 def test_a_suite_whose_records_yield_at_different_heights_fails(shared):
     survival, histories = analysed(read("suite-mean", records=shared / "records"), "S")
-    ratios = [history.run.damage.ratio("collapse prevention").max() for history in histories]
-    assert np.mean(ratios) == approx(1.14, abs=0.08) and survival.status == "fail"
+    ratios = np.array([history.run.damage.ratio("collapse prevention") for history in histories])
+    assert ratios.mean(axis=0).max() < 1 < ratios.max(axis=1).mean()  # Slice by slice, it passed.
+    assert survival.status == "fail"
+    assert survival.utilisation == approx(ratios.max(axis=1).mean() / 0.75, rel=1e-3)
 
 
 def test_the_target_is_controlled_damage_unless_another_is_given():
@@ -163,8 +166,7 @@ def test_an_oblong_tower_has_its_damping_along_both_sides():
     tower = read("one-record", {"segments": [wall], "loads.S": suite(1)})
     shaker = Shaker.of(tower.loads["S"], find_modes(tower))
     for along in ("x", "y"):
-        (pulse,) = towers.pair(1.0, 0.04)[:1]
-        kick = type(pulse)(pulse.times, np.array([0, 0.01, 0.02, 0.01, 0]), along)
+        kick = GroundMotion(0.01 * np.arange(5), np.array([0, 0.01, 0.02, 0.01, 0]), along)
         sway = shaker([kick]).run.top[:, "xy".index(along)]
         peaks = sway[1:-1][(sway[1:-1] > sway[:-2]) & (sway[1:-1] > sway[2:])]
         assert np.log(peaks[1] / peaks[4]) / 3 / (2 * np.pi) == approx(0.05, abs=0.004)

@@ -27,7 +27,7 @@ SLIPPERY = {"materials.stone.friction": 0.05}
 
 def test_a_block_rocks_as_housners():
     """Granite is not rigid, and 1 % of the lever arm moves the first peak by 4 %."""
-    ours, rigid = rocking.ours(0.3, 5, refine=0.25)[:3], rocking.housner(0.3, 5)[:3]
+    ours, rigid = rocking.ours(0.3, 5, refine=0.5)[:3], rocking.housner(0.3, 5)[:3]
     assert ours == approx(rigid, rel=0.1)
     assert ours[2, 1] / ours[1, 1] == approx(rigid[2, 1] / rigid[1, 1], abs=0.015)
 

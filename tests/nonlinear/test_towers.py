@@ -166,7 +166,8 @@ def test_masonry_slides_at_its_friction():
     materials = {"stone": STONE | {"cohesion": 0, "friction": 0.05}}
     results = run({"P": PUSH}, materials=materials, segments=[BLOCK], reinforcement=[])
     assert events(results)["collapse"]["cause"] == "the wall slides off a bed joint"
-    assert events(results)["collapse"]["base_shear"] == approx(0.05 * 2000 * G * 36, rel=0.03)
+    sliding = events(results)["limited damage"]
+    assert sliding["base_shear"] == approx(0.05 * 2000 * G * 36, rel=0.03)
 
 
 def test_a_tower_that_leans_past_its_toe_falls_under_its_own_weight():
