@@ -149,7 +149,7 @@ def _of_materials(review: Review) -> Iterator[tuple[str, str]]:
         "A strength of {given:.4g MPa} is outside the {low:.4g [MPa]} to {high:.4g MPa} that "
         "{clause} allows in new work. For a tower that stands, set design.existing = true."
     )
-    for classes in (code.classes for code in (*ruling, *others)):
+    for classes in [*(code.classes for code in ruling), *(code.classes for code in others)]:
         given = [
             (f"materials.{n}.fc", tower.materials[n].fc or 0.0, classes.concrete)
             for n in sorted(names)

@@ -50,7 +50,7 @@ class _Completion:
         self._names = {*tower.loads, *tower.combinations, *tower.combination_sets}
         # With every role named, a load that is added joins only where it is put.
         self._sets: dict[str, dict[str, Any]] = {
-            name: chosen.model_dump(exclude_none=True) | chosen.roles(tower)  # type: ignore[operator]
+            name: chosen.model_dump(exclude_none=True) | chosen.roles(tower)
             for name, chosen in tower.combination_sets.items()
         }
         self._edited: set[str] = set()
@@ -118,8 +118,8 @@ class _Completion:
             n for each in self._sets.values() if _is_turkish(each) for n in each["earthquake"]
         ]
         if left := [n for n in roles["earthquake"] if n not in governed and self._is_by_tbdy(n)]:
-            others = {role: [] for role in LATERAL_ROLES} | {"earthquake": left}
-            self._add_set(SEISMIC_CODES[0].wraps, roles | others)  # type: ignore[operator]
+            others: dict[str, list[str]] = {role: [] for role in LATERAL_ROLES}
+            self._add_set(SEISMIC_CODES[0].wraps, roles | others | {"earthquake": left})
         # The speeds of ASCE 7's maps are at strength level, and take 1.0 (2.3.2).
         for name in self._used:
             if isinstance(tower.loads[name], AsceWind) and name not in roles["wind"]:

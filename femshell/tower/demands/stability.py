@@ -83,4 +83,6 @@ def _weight_over_buckling(
 
     included = softening(solved.cases[name]) if name else 0.0
     stiffness = (2 * np.pi / mode.period) ** 2 * mode.mass @ mode.shape**2 + included
-    return np.array(list(map(softening, permutations.cases))) / stiffness, included / stiffness
+    return np.array(list(map(softening, permutations.cases))) / stiffness, float(
+        included / stiffness
+    )

@@ -54,7 +54,7 @@ def _dotted(table: Any) -> Any:
     """TOML reads loads.E.R without its quotes as tables within tables."""
     if not isinstance(table, dict):
         return table
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in table.items():
         inner = _dotted(value) if isinstance(value, dict) else None
         flat |= {f"{key}.{rest}": each for rest, each in inner.items()} if inner else {key: value}
