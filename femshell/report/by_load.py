@@ -12,6 +12,7 @@ from femshell.text import Text, joined
 
 _RESULTS = {"pass": Text("passes"), "fail": Text("FAILS"), "incomplete": Text("incomplete")}
 _NOTICEABLE = 0.005
+_OTHER = Text("in service, or under no load")
 _WITH_ANY = ("dead", "live", "temperature")  # They take part in the combinations of other loads.
 
 
@@ -24,7 +25,8 @@ class _Worst(NamedTuple):
 
 
 def verdict_by_load(report: Context) -> Iterator[Piece]:
-    if not (verdict := report.results.verdict):
+    # The first release did not save which loads act in a check.
+    if not (verdict := report.results.verdict) or not isinstance(verdict.text, Text):
         return
     known, worst = report.combinations, dict[str, _Worst]()
     for found in _made(report):
@@ -32,7 +34,8 @@ def verdict_by_load(report: Context) -> Iterator[Piece]:
         for types in (_WITH_ANY, _WITH_ANY[:2], _WITH_ANY[:1], ()):
             if leading := [load for load in loads if known.type_of(load) not in types]:
                 break
-        for load in leading * (found.utilisation >= _NOTICEABLE):
+        leading = leading or [_OTHER] * found.fails
+        for load in leading * (found.fails or found.utilisation >= _NOTICEABLE):
             worst[load] = max(worst.get(load, found), found, key=lambda each: each[:2])
     combined = (load for name in known.numbered for load in known.loads_in(name))
     worst = dict.fromkeys(combined, _Worst(False, 0.0, Text("governs no check"), None, "")) | worst

@@ -6,7 +6,9 @@ import re
 import shutil
 import unicodedata
 
+import ezdxf
 import numpy as np
+import pandas as pd
 import polib
 import pytest
 
@@ -199,3 +201,24 @@ def test_a_masonry_report_never_speaks_of_concrete(tube, tmp_path, no_pictures):
     fs.Tower(**keys).run().write(tmp_path)
     texts = pieces(tmp_path)
     assert "eccentricity" in texts and [text for text in texts if "concrete" in text.lower()] == []
+
+
+def test_a_design_in_us_units_is_in_round_inches(tube, tmp_path):
+    keys = {
+        "segments": [{"height": "50 ft", "diameter": "7 ft", "thickness": "10 in"}],
+        "mesh": {"around": 8, "size": 4},
+        "loads": {"G": {"type": "dead"}, "W": {"type": "wind", "code": "TS498"}},
+        "combination_sets": {"ULS": "TS500"},
+        "design": {"code": "TS500"},
+        "output": {"units": "US"},
+    }
+    design = fs.design_tower(fs.Tower(**tube | keys))
+    design.write(tmp_path, report=False)
+    schedule = pd.read_csv(tmp_path / "schedule.csv")
+    inches = 12 * schedule["length_ft"]
+    assert np.allclose(inches, inches.round(), atol=0.01) and 2 < schedule["length_ft"].max() <= 40
+    drawing = ezdxf.readfile(tmp_path / "drawing.dxf")
+    labels = [each.dxf.text for space in drawing.layouts for each in space.query("TEXT")]
+    assert any("50'-0" in label for label in labels)
+    texts = [*labels, *design.summary().splitlines(), *schedule.astype(str).to_numpy().ravel()]
+    assert [text for text in map(str, texts) if SI_UNIT.search(text)] == []
