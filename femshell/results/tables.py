@@ -34,7 +34,9 @@ def worded(table: ResultTable, wording: Wording) -> ResultTable:
             shown, size = wording.unit(unit), UNIT_SIZES[unit]
             title = f"{stem}_{shown.name}"
             cells = [
-                round(shown.of(size * cell), 3) if isinstance(cell, int | float) else cell
+                round(shown.of(size * cell), 3)
+                if isinstance(cell, int | float)
+                else cell and wording.say(cell).replace("−", "-")  # Programs read these numbers.
                 for cell in cells
             ]
         columns[title] = [wording.say(cell) for cell in cells]
