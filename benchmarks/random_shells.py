@@ -32,6 +32,8 @@ def random_tower(seed: int) -> dict[str, Any]:
     wall, height = round(0.15 + shaft * between(0.015, 0.03), 3), round(shaft * between(9, 15), 1)
     boot, kind = round(height * between(0.12, 0.25), 1), pick.choice(["plain", "cone", "step"])
     wide = round(shaft * (between(1.2, 1.6) if kind == "cone" else between(1.04, 1.35)), 2)
+    segments: list[dict[str, Any]]
+    window: dict[str, Any]
     segments = [{"height": boot, "diameter": shaft if kind == "plain" else wide}]
     if kind == "cone":
         segments += [{"height": round(shaft * between(0.7, 1.6), 1), "diameter": [wide, shaft]}]
@@ -52,7 +54,7 @@ def random_tower(seed: int) -> dict[str, Any]:
         openings += [window | {"angle": start + 360 / count * each} for each in range(count)]
         balconies += [{"z": z, "width": 0.8, "thickness": 0.15}] * (pick.random() < 0.6)
     code = str(pick.choice(["TS500", "EN1992-1-1", "ACI307-08"]))
-    loads = {"G": {"type": "dead"}, "W": {"type": "wind", "code": "TS498"}}
+    loads: dict[str, Any] = {"G": {"type": "dead"}, "W": {"type": "wind", "code": "TS498"}}
     combinations = {"A": {"G": 0.9, "W": between(1.5, 3.0)}, "B": {"G": 1.2, "W": 1.6}}
     if pick.random() < 0.4:
         shaking = {"code": "EN1998-1", "ag": between(0.1, 0.25), "ground": "B", "q": 1.5}
@@ -74,7 +76,7 @@ def random_tower(seed: int) -> dict[str, Any]:
 def utilisation(tower: fs.Tower, demands: Demands, refine: float = 1.0) -> float | None:
     """Return the largest, or None if any load did not converge."""
     found = [each.utilisation for each in prove(tower, demands, refine=refine).carried]
-    return None if None in found else max(found)
+    return None if None in found else max(filter(None, found))
 
 
 def demands_of(tower: fs.Tower) -> Demands:
@@ -101,7 +103,8 @@ def main() -> None:
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--studies", nargs="*", default=list(STUDIES), choices=STUDIES)
     given = parser.parse_args()
-    changes, seconds, converged = {study: [] for study in given.studies}, [], 0
+    changes: dict[str, list[float]] = {study: [] for study in given.studies}
+    seconds, converged = [], 0
     for seed in range(given.first, given.first + given.count):
         keys = random_tower(seed)
         demands = demands_of(tower := fs.Tower(keys))
@@ -111,7 +114,7 @@ def main() -> None:
         converged += used is not None
         line = f"{seed:4} {used or np.nan:6.3f} {seconds[-1]:5.1f} s"
         for study in given.studies if used else ():
-            changes[study].append((changed(study, keys, demands, seed) or np.nan) / used - 1)
+            changes[study].append((changed(study, keys, demands, seed) or np.nan) / (used or 1) - 1)
             line += f"  {study} {changes[study][-1]:+.1%}"
         print(line, flush=True)
     print(f"{converged} of {given.count} converged; the median took {np.median(seconds):.1f} s")

@@ -117,7 +117,7 @@ class LoadChooser:
         return self._serving(needs)
 
     def for_stretch(self, stretch: Stretch) -> list[ShellLoad]:
-        geometry, needs = self._geometry, []
+        geometry, needs = self._geometry, list[_Need]()
         for index in stretch.openings:
             opening = geometry.openings[index]
             if place := self._worst_between(opening.z, opening.top - 4e-3):

@@ -95,7 +95,7 @@ class ShellLoad:
         arms = self.levels[-1] - self.levels
         sway = complex(np.trapezoid(moment_of(self.total) * arms, self.levels))
         along = sway / abs(sway) if abs(sway) > 1.0 else self.toward
-        shear = slope * self.total[:, 2] * along
+        shear = np.asarray(slope * self.total[:, 2] * along, complex)
         return as_forces(shear, above(shear, self.levels))
 
 

@@ -241,7 +241,7 @@ class _Prover:
         factor = 1.0 if pushed.factor >= 1 else max(0.9 * pushed.factor, 1e-9)
         self._slopes.append(((levels[1:] + levels[:-1]) / 2, pushed.sway_at(factor) / factor))
         added = load.tilted(pushed.tilt + np.interp(load.levels, *self._slopes[-1]))
-        return float(abs(moment_of(added[0])) / max(abs(moment_of(load.total[0])), 1.0))
+        return abs(complex(moment_of(added[0]))) / max(abs(complex(moment_of(load.total[0]))), 1.0)
 
     def _left_out(self, stretch: Stretch, load: ShellLoad) -> FloatArray | float:
         """Return the tower's slopes, less those that the stretch's own model has."""

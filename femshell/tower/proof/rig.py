@@ -105,7 +105,7 @@ class Rig:
         held, scaled = load.held + load.tilted(tilt), load.lateral + load.tilted(slopes)
         held[:, 2] += [prestress_at(tower, z) for z in load.levels.tolist()]
         # EN 1992-1-1 (5.19): only the lasting share of the moment creeps.
-        lasting, whole = (abs(moment_of(each[load.row])) for each in (held, held + scaled))
+        lasting, whole = (abs(complex(moment_of(each[load.row]))) for each in (held, held + scaled))
         creep = CREEP * min(lasting / max(whole, 1.0), 1.0) * self._second_order
         # ACI 307 reduces the moment that is resisted, which is to raise the one that acts.
         phi = phi_of(tower, self._code)

@@ -117,10 +117,8 @@ def _added(tower: TowerFile, panel: Panel, anchorage: Anchorage) -> Iterator[_Gr
             yield from _at_opening(tower, whole, index, entry, panel.material.fc or 0, anchorage)
     for rings in (tower.design and tower.design.rings) or ():
         if entry := reinforcement_at(tower, rings.z[0]):
-            angles, z = np.meshgrid(
-                2 * np.pi * _spread(720), np.interp(_spread(120), [0, 1], rings.z)
-            )
-            angles, z = angles.ravel(), z.ravel()
+            grid = np.meshgrid(2 * np.pi * _spread(720), np.interp(_spread(120), [0, 1], rings.z))
+            angles, z = grid[0].ravel(), grid[1].ravel()
             length = _metres_a_radian(whole, angles, z) * 2 * np.pi / z.size
             yield _Group(0.0, angles, z, rings.area * entry.hoop_fy * length)
 

@@ -108,4 +108,4 @@ class Panel:
         )
         starts = 2 * TURN * self.row + (self.angle + left) % TURN
         order = np.argsort(starts)
-        return order, starts[order], (right - left)[order]
+        return order, starts[order], np.asarray(right - left)[order]
