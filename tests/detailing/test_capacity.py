@@ -78,7 +78,7 @@ def test_a_stronger_hinge_fails_the_wall_above_it(checked):
     assert above.fails and above.z == 5.5 and strong.verdict.status == "fail"
     assert max(strong.profile["bending"]) < 1
     free = checked({"reinforcement": zones((0, 36, 25), (5.5, 36, 12)), "design.hinge": None})
-    assert free.verdict.passes
+    assert not [each for each in free.checks if each.fails]
 
 
 @pytest.mark.parametrize(

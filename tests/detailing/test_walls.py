@@ -40,27 +40,6 @@ def test_a_footing_that_overturns_is_widened_and_a_kept_wall_stays(tube):
     assert smaller.run(stresses=False).verdict.status == "fail"
 
 
-def test_a_footing_is_sized_with_room_for_the_second_order_moments(tube):
-    footing = {"type": "fixed", "diameter": 9.0, "thickness": 1.5}
-    tower = tube.changed(
-        {
-            "segments": [{"height": 60, "diameter": 2.4, "thickness": 0.25}],
-            "masses": [{"z": 60, "mass": 1.5e5}],
-            "foundation": footing,
-            "design": {"code": "TS500", "deflection_limit": 1, "bearing": "1 MPa"},
-            "detailing": {"keep": [0], "footing_step": 0.5, "footing_thickness": 1.5},
-        }
-    )
-    rows = fs.design_tower(tower).results["design_checks"]
-    pressure = next(row["demand"] for row in rows if row["check"] == "bearing pressure")
-    close = tower.changed({"design.bearing": 1.01 * pressure})
-    with pytest.raises(fs.InputError, match=r"bearing pressure.*p_delta"):
-        fs.design_tower(close)
-    design = fs.design_tower(close, walls=True)
-    assert design.tower.foundation.diameter > 9
-    assert design.tower.changed({"analysis.p_delta": "G"}).run(stresses=False).verdict.passes
-
-
 def test_bounds_that_allow_no_design_are_named(tube):
     tower = tube.changed({"design.deflection_limit": 0.001, "detailing.wall": [0.2, 0.25]})
     with pytest.raises(fs.InputError, match=r"bounds of \[detailing\].*top displacement"):

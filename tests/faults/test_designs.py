@@ -15,7 +15,8 @@ from femshell.tower.checks.verdict import check
 from tests.detailing.read_back import check_schedule
 
 INPUTS = Path(__file__).parent / "inputs"
-COARSE = {"mesh.around": 12, "mesh.refine": 0.6}
+NO_FOOTING = dict.fromkeys(("foundation", "design.bearing", "design.friction"))
+COARSE = {"mesh.around": 12, "mesh.refine": 0.6, "modal.modes": 20}
 
 
 def scheduled(tower):
@@ -46,7 +47,7 @@ def test_cut_offs_that_were_used_to_0_98_fail_once_the_moment_is_shifted():
 
 
 def test_no_bar_is_lapped_in_the_hinge_and_the_spire_keeps_its_cover():
-    changes = {"foundation": None, "design.bearing": None, "design.friction": None, "stair": None}
+    changes = NO_FOOTING | dict.fromkeys(("materials.zemin", "stair", "supports"))
     tower = fs.Tower.read(INPUTS / "lap-in-hinge.toml").changed(changes | COARSE)
     choice, _, rows, notes = scheduled(tower)
     check_schedule(choice.tower, rows, notes, cover=0.03)
@@ -57,7 +58,7 @@ def test_no_bar_is_lapped_in_the_hinge_and_the_spire_keeps_its_cover():
 
 
 def test_the_chimneys_bars_pair_and_its_drawings_have_one_unit():
-    changes = dict.fromkeys(("foundation", "liners", "platforms", "loads.T", "loads.V"))
+    changes = NO_FOOTING | dict.fromkeys(("liners", "platforms", "loads.T", "loads.V"))
     tower = fs.Tower.read(INPUTS / "job-chimney.toml").changed(changes | {"mesh.size": 12})
     choice, schedule, rows, notes = scheduled(tower)
     check_schedule(choice.tower, rows, notes, cover=0.0508, stock=12.192)
