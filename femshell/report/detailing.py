@@ -25,12 +25,13 @@ from femshell.report.blocks import (
 from femshell.report.context import Context, Entry
 from femshell.report.svg import PAGE_WIDTH, Canvas
 from femshell.results.terms import term
-from femshell.text import Text, restored, shown_unit, wording_in_use
+from femshell.text import Text, restored, say, shown_unit, wording_in_use
 
 _UNITS_A_MM, _TALLEST = 2.5, 930
 _COLOURS = {"BARS": "#b3261e", "HOOPS": "#17497f", "ADDED_BARS": "#a020a0", "CONCRETE": "#1d2733"}
 _DASHES = {"HIDDEN": "4 2", "AXIS": "12 3 2 3"}
 _GREY = "#5b6776"
+_LETTER = 0.76  # A generous width of a letter, over the height of a capital.
 
 
 def reinforcement(report: Context) -> Iterator[Piece]:
@@ -150,6 +151,11 @@ def _drawings(caption: str, views: list[Entry]) -> Drawings:
 def _svg(view: Entry) -> Markup:
     left, bottom, right, top = view["box"]
     mm = view["scale"] / 1e3
+    for label in (label for label in view["labels"] if not label.get("turn")):
+        # In another wording than that of the drawing, a label may be longer.
+        width = _LETTER * label["height"] * mm * len(say(restored(label["text"])))
+        start = label["at"][0] - width * {"start": 0, "middle": 0.5, "end": 1}[label["anchor"]]
+        left, right = min(left, start), max(right, start + width)
     factor = min(_UNITS_A_MM / mm, PAGE_WIDTH / (right - left), _TALLEST / (top - bottom))
     canvas = Canvas(factor * (right - left), factor * (top - bottom))
 

@@ -49,7 +49,7 @@ def loads(report: Context) -> Iterator[Piece]:
             words(Text("Load"), given),
             words(Text("Type"), (term(load["type"]) for load in given.values())),
             words(Text("Code"), (_code(report, name) for name in given)),
-            words(Text("Given"), (_given(report, name) for name in given)),
+            words(Text("Values"), (_given(report, name) for name in given)),
             *(
                 numbers(title, (_effect(report, name, key) for name in given), unit)
                 for title, key, unit in (
