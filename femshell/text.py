@@ -225,7 +225,7 @@ class Wording:
             letters, start, stop = map(int, form.removeprefix("lines").split(","))
             return " ".join(textwrap.wrap(self.say(value), letters)[start:stop])
         if form not in ("capital", "sentence"):
-            return format(self.say(value), form)
+            return self._with_its_sign(format(self.say(value), form), form.endswith("%"))
         words = str(self.say(value))
         first = "İ" if words[:1] == "i" and self.language in ("tr", "az") else words[:1].upper()
         return first + words[1:] + "." * (form == "sentence" and not words.endswith("."))
@@ -243,7 +243,15 @@ class Wording:
             ]
         else:
             words = [self._field(each / size, _of_each(form), "") for each in values]
-        return self._listed(words, form) + f" {shown.name}" * (own == unit)
+        said = self._listed(words, form) + f" {shown.name}" * (own == unit)
+        return self._with_its_sign(said, unit == "%")
+
+    def _with_its_sign(self, words: str, is_percentage: bool) -> str:
+        """Turkish writes %30 and −%5."""
+        if not is_percentage or self.language != "tr":
+            return words
+        digits = words.lstrip("+-−")
+        return words.removesuffix(digits) + "%" + digits.rstrip(" %")
 
     def _listed(self, words: list[str], form: str) -> str:
         if not form or len(words) < 2:

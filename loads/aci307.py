@@ -202,7 +202,7 @@ def across_wind(
                 moment = across_wind(
                     outline, crossing, upper_mass, site, mode, dampers, spacing
                 ).moment
-                jump = f"a base moment of {moment / 1e3:,.0f} kN·m".replace(",", " ")
+                jump = Text("a base moment of {moment:.0f kN·m}").format(moment=moment)
             except LoadError:
                 jump = Text("a load that the formula does not cover")
             trace.warn(

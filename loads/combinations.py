@@ -3,6 +3,8 @@
 import itertools
 from collections.abc import Collection, Mapping, Sequence
 
+from femshell.text import Text
+
 from ._checks import LoadError, choice
 
 __all__ = ["combination_set"]
@@ -58,7 +60,7 @@ SETS: dict[str, tuple[str, list[Row]]] = {
         ],
     ),
     "EN1990": (
-        "EN 1990 Eqs. (6.10) and (6.12b), Tables A1.1 and A1.2(B)",
+        Text("EN 1990 Eqs. (6.10) and (6.12b), Tables A1.1 and A1.2(B)"),
         [
             {"G": 1.35},
             {"Q": 1.5, "G": 1.35},
@@ -72,7 +74,7 @@ SETS: dict[str, tuple[str, list[Row]]] = {
     ),
 }
 ORDER = "GQTWVE"
-TBDY_CLAUSE = "TBDY 2018 Eqs. (4.9) to (4.12)"
+TBDY_CLAUSE = Text("TBDY 2018 Eqs. (4.9) to (4.12)")
 
 
 def _with_vertical_action(SDS: float) -> list[Row]:

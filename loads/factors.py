@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import SupportsFloat
 
-from femshell.text import Text, beyond_code
+from femshell.text import Text, beyond_code, joined
 
 # A threshold at which a load jumps is warned of when a period this much off would cross it.
 NEAR_A_THRESHOLD = 1.1
@@ -23,10 +23,8 @@ class Factor:
 
     def __str__(self) -> str:
         value = self.value if isinstance(self.value, str) else f"{self.value:.4g}"
-        mark = Text(", overridden") if self.overruled else ""
-        return f"{self.name} = {value} {self.unit}".rstrip() + Text(" ({clause}{mark})").format(
-            clause=self.clause, mark=mark
-        )
+        amount = f"{value} {self.unit}".rstrip()
+        return f"{self.name} = {amount} ({self.clause}{', overridden' * self.overruled})"
 
 
 Factors = Mapping[str, Factor]
@@ -74,4 +72,6 @@ class Trace:
             self.warnings.append(beyond_code(message, key))
 
     def _cite(self, clause: str) -> str:
+        if isinstance(self.standard, Text) or isinstance(clause, Text):
+            return joined(" ", [self.standard, clause])
         return f"{self.standard} {clause}".strip()

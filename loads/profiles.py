@@ -35,7 +35,7 @@ def power_wind(
             else ""
         )
         raise LoadError("exponent", f"{exponent:g} is impossible; give 0 to below 1{hint}")
-    trace = Trace("power law")
+    trace = Trace(Text("power law"))
     trace.add("exponent", exponent, "", "", Text("v(z) = v10 (z/10)^exponent"))
     pressure = _pressure(trace, speed, lambda z: (z / REFERENCE_HEIGHT) ** exponent)
     return static_wind(
@@ -54,7 +54,7 @@ def log_wind(
     """Return the wind whose speed is `speed` · ln(z/z0)/ln(10/z0), and nothing below z0."""
     if not 0 < z0 < REFERENCE_HEIGHT:
         raise LoadError("z0", f"{z0:g} m is impossible; give above 0 and below 10 m")
-    trace = Trace("log law")
+    trace = Trace(Text("log law"))
     trace.add("z0", z0, "m", "", "v(z) = v10 ln(z/z0)/ln(10/z0)")
     pressure = _pressure(
         trace, speed, lambda z: np.log(np.maximum(z, z0) / z0) / np.log(REFERENCE_HEIGHT / z0)
@@ -88,7 +88,7 @@ def user_wind(
             )
         return values[where].reshape(np.shape(z))
 
-    trace = Trace("user's function")
+    trace = Trace(Text("user's function"))
     cf = _cf(trace, cf, overrules)
     return static_wind(trace, "", outline, checked, cf, direction, overrules, steps)
 

@@ -7,8 +7,19 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
+from femshell.text import Text
+
 if TYPE_CHECKING:
     from .geometry import TowerGeometry
+
+_JACKET_ENDS = Text("bottom of jacket {index}"), Text("top of jacket {index}")
+_TRANSITION_ENDS = Text("top of the {transition}"), Text("bottom of the {transition}")
+_CORNERS = {
+    ("lower", "left"): Text("opening {index}, lower left corner"),
+    ("lower", "right"): Text("opening {index}, lower right corner"),
+    ("upper", "left"): Text("opening {index}, upper left corner"),
+    ("upper", "right"): Text("opening {index}, upper right corner"),
+}
 
 
 @dataclass(frozen=True)
@@ -23,14 +34,15 @@ class Feature:
 
 def find_features(geometry: TowerGeometry) -> list[Feature]:
     """Return base, joints, top, balconies and the corners of openings, as seen from outside."""
-    features = [Feature("base", "base", 0.0)]
+    features = [Feature("base", Text("base"), 0.0)]
     features += [_joint(geometry, joint) for joint in range(1, len(geometry.segments))]
-    features.append(Feature("top", "top", geometry.height))
-    features += [Feature("balcony", f"balcony {i}", b.z) for i, b in enumerate(geometry.balconies)]
+    features.append(Feature("top", Text("top"), geometry.height))
+    for index, balcony in enumerate(geometry.balconies):
+        features.append(Feature("balcony", Text("balcony {index}").format(index=index), balcony.z))
     for index, jacket in enumerate(geometry.jackets):
-        for end, z in zip(("bottom", "top"), jacket.z, strict=True):
+        for end, z in zip(_JACKET_ENDS, jacket.z, strict=True):
             if not jacket.sheet:
-                features.append(Feature("jacket", f"{end} of jacket {index}", z))
+                features.append(Feature("jacket", end.format(index=index), z))
     for index, opening in enumerate(geometry.openings):
         ends = [("lower", opening.z), ("upper", opening.top)]
         for end, z in ends[: 1 if opening.shape == "arch" else 2]:
@@ -38,7 +50,7 @@ def find_features(geometry: TowerGeometry) -> list[Feature]:
             half = geometry.profile.half_angle(opening, z, segment)
             for side, turn in (("left", -half), ("right", half)):
                 x, y, _ = geometry.profile.middle(np.radians(opening.angle) + turn, z, segment)
-                name = f"opening {index}, {end} {side} corner"
+                name = _CORNERS[end, side].format(index=index)
                 features.append(Feature("opening", name, z, (float(x), float(y), z)))
     return features
 
@@ -55,11 +67,14 @@ def _is_transition(geometry: TowerGeometry, index: int) -> bool:
 
 def _joint(geometry: TowerGeometry, joint: int) -> Feature:
     z = float(geometry.joints[joint])
-    names = [s.name or f"segment {i}" for i, s in enumerate(geometry.segments)]
-    for end, index in (("top", joint - 1), ("bottom", joint)):
+    names = [s.name or Text("segment {i}").format(i=i) for i, s in enumerate(geometry.segments)]
+    for end, index in zip(_TRANSITION_ENDS, (joint - 1, joint), strict=True):
         if _is_transition(geometry, index):
-            own = geometry.segments[index].name
-            label = own if "transition" in own.lower() else f"transition ({names[index]})"
-            return Feature("transition", f"{end} of the {label}", z)
-    word = "step" if geometry.profile.is_step(joint) else "joint"
-    return Feature("joint", f"{word} between {names[joint - 1]} and {names[joint]}", z)
+            label = geometry.segments[index].name
+            if "transition" not in label.lower():
+                label = Text("transition ({name})").format(name=names[index])
+            return Feature("transition", end.format(transition=label), z)
+    text = Text("joint between {lower} and {upper}")
+    if geometry.profile.is_step(joint):
+        text = Text("step between {lower} and {upper}")
+    return Feature("joint", text.format(lower=names[joint - 1], upper=names[joint]), z)

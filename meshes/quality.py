@@ -52,8 +52,13 @@ class Worst:
     at: tuple[float, float, float]
 
     def __str__(self) -> str:
-        place = ", ".join(f"{round(x, 3) + 0.0:g}" for x in self.at)
-        return f"{self.value:.3g} in {self.kind} {self.cell} at ({place}) m"
+        return Text("{value:.3g} in {kind} {cell} at ({at:g [m]}) {unit:unit}").format(
+            value=self.value,
+            kind=self.kind,
+            cell=self.cell,
+            at=[round(x, 3) + 0.0 for x in self.at],
+            unit="m",
+        )
 
 
 @dataclass(frozen=True)

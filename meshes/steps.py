@@ -5,6 +5,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from femshell.text import Text, about
+
 from .builder import grid_quads
 from .mesh import FloatArray
 from .profile import SAME_LEVEL
@@ -48,11 +50,13 @@ def join_step(wall: Wall, joint: int) -> list[str]:
     is_spire = wall.geometry.has_spire and joint == len(wall.geometry.segments) - 1
     if floors or (is_spire and np.abs(offset).max() < 2 * thickness):
         return []
-    return [
-        f"segments.{joint}: at z = {z:g} m its wall does not stand on the wall below"
-        f"{'' if apart.all() else ' all the way round'}, so a slab {thickness:g} m thick was put "
-        "between them; add a balcony at this level to set its thickness, or a transition segment"
-    ]
+    text = Text(
+        "at z = {z:g m} its wall does not stand on the wall below{partly}, so a slab "
+        "{thickness:g m} thick was put between them; add a balcony at this level to set its "
+        "thickness, or a transition segment"
+    )
+    partly = "" if apart.all() else Text(" all the way round")
+    return [about(f"segments.{joint}", text.format(z=z, partly=partly, thickness=thickness))]
 
 
 def _add_slab(

@@ -10,6 +10,7 @@ from femshell._types import FloatArray
 from femshell.analysis import quantities
 from femshell.analysis.response import States
 from femshell.elements.frame import FrameBlock
+from femshell.text import Text
 
 _LIMIT = 1e-5
 _ROUND_OFF = 1e-8  # Of stiffness × displacement: over the limit, a hundred times its last digit.
@@ -51,10 +52,10 @@ def equilibrium_checks(state: States) -> Iterator[tuple[str, float, float, str]]
     size = max(np.abs(forces / arms).max() for forces in largest) or 1.0
     free = structure.dofs
     unbalanced = free.free.T @ at_joints.ravel() / arms[free.free_ids % 6]
-    failure = "the elements' forces do not balance the loads at a joint"
+    failure = Text("the elements' forces do not balance the loads at a joint")
     yield "joint_equilibrium", _worst(unbalanced) / size, _LIMIT, failure
     if first:
-        failure = "the forces at the ends of a frame do not balance its loads"
+        failure = Text("the forces at the ends of a frame do not balance its loads")
         yield "element_equilibrium", _worst(np.vstack(on_frames) / arms) / size, _LIMIT, failure
 
 

@@ -28,8 +28,8 @@ _MOST_SHARE = 0.25
 # Of the radius: a tube of triangles is too stiff in sway by about a ninth of this squared.
 _LONGEST_TRIANGLE = 0.7
 _DEFECTS = {
-    "shell": "triangles, or long and tapered, and too stiff when bent in their plane",
-    "solid": "long and tapered, and too stiff when bent",
+    "shell": Text("triangles, or long and tapered, and too stiff when bent in their plane"),
+    "solid": Text("long and tapered, and too stiff when bent"),
 }
 
 
@@ -69,12 +69,12 @@ def _long_triangles(model: Model) -> list[str]:
     whole = sum(block.nodal_volumes(points).sum() for block in shells)
     if volumes @ (is_long := lengths > _LONGEST_TRIANGLE) <= _MOST_SHARE * whole:
         return []
-    return [
-        f"the mesh may lock: {np.count_nonzero(is_long)} triangles are about"
-        f" {np.median(lengths[is_long]):.2g} times as long as the radius of the shell."
-        " Displacements and periods may be far too small; use quadrilaterals, or triangles that"
-        " are no longer than half the radius"
-    ]
+    text = Text(
+        "the mesh may lock: {count} triangles are about {times:.2g} times as long as the radius of "
+        "the shell. Displacements and periods may be far too small; use quadrilaterals, or "
+        "triangles that are no longer than half the radius"
+    )
+    return [text.format(count=np.count_nonzero(is_long), times=np.median(lengths[is_long]))]
 
 
 def _over_radius(points: FloatArray, cells: IntArray) -> FloatArray:

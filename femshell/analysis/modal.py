@@ -176,8 +176,10 @@ def _find_modes(solver: Solver, count: int | None, rules: list[MassRule]) -> Mod
 
     energies = np.einsum("ij,ij->j", shapes, structure.free_stiffness @ shapes)
     residual = max(search.residual(vectors, shapes, squares), np.abs(energies / squares - 1).max())
-    solver.record("eigen_residual", residual, 1e-3, "a mode's forces do not balance")
-    solver.record("missed_modes", abs(missed), 0, "the count of modes by Sturm's test differs")
+    solver.record("eigen_residual", residual, 1e-3, Text("a mode's forces do not balance"))
+    solver.record(
+        "missed_modes", abs(missed), 0, Text("the count of modes by Sturm's test differs")
+    )
     if count and len(squares) < count:
         solver.warnings.append(
             Text(

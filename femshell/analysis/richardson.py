@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from femshell.errors import InputError
+from femshell.text import Text
 
 # The factor of safety of the grid convergence index, after Roache.
 SAFETY = 1.25
@@ -47,7 +48,7 @@ def extrapolate(sizes: ArrayLike, values: ArrayLike, tolerance: float = 0.0) -> 
     finest, spread = float(f[2]), float(np.ptp(f))
     round_off = 1e-9 * float(np.abs(f).max())
     if spread <= round_off:
-        return Estimate(finest, round_off, True, note="the same on every mesh")
+        return Estimate(finest, round_off, True, note=Text("the same on every mesh"))
 
     def fall(order: float) -> float:
         """The first change over the second, if the error is proportional to size**order."""
@@ -57,11 +58,15 @@ def extrapolate(sizes: ArrayLike, values: ArrayLike, tolerance: float = 0.0) -> 
     loose = spread * max(SAFETY / float(h[0] - 1), 1.0)
     if abs(first) < fall(LEAST_ORDER) * abs(second):
         if spread <= tolerance:
-            return Estimate(finest, 2 * loose, True, note="the changes are small but irregular")
-        note = "does not converge: the changes do not die away as the mesh is refined"
+            return Estimate(
+                finest, 2 * loose, True, note=Text("the changes are small but irregular")
+            )
+        note = Text("does not converge: the changes do not die away as the mesh is refined")
         return Estimate(finest, 2 * loose, False, note=note)
     if first * second <= 0:
-        return Estimate(finest, loose, True, note="the changes alternate in sign and die away")
+        return Estimate(
+            finest, loose, True, note=Text("the changes alternate in sign and die away")
+        )
     orders = np.linspace(LEAST_ORDER, 8, 751)
     order = float(np.interp(np.log(first / second), np.log([fall(p) for p in orders]), orders))
     rest = second / float(h[1] ** min(order, FORMAL_ORDER) - 1)

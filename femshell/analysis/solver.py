@@ -184,7 +184,7 @@ class Solver:
             loading = load(self.structure, case)
             state = States(self.system, displace(self.structure, loading)[None], loading=loading)
             imbalance = self._imbalance(state, loading)
-        self.record("equilibrium", imbalance, 1e-5, "the reactions do not balance the loads")
+        self.record("equilibrium", imbalance, 1e-5, Text("the reactions do not balance the loads"))
         for check in equilibrium_checks(state):
             self.record(*check)
         return StaticResponse(state)

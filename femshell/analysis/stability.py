@@ -113,7 +113,9 @@ def _largest_motion(structure: Structure, shape: FloatArray) -> tuple[int, str]:
     if motion[:, :3].max() > 1e-6 * size * motion[:, 3:].max():
         motion[:, 3:] = 0.0
     node, direction = divmod(int((motion > 0.999 * motion.max()).argmax()), 6)
-    return node, f"{structure.model.describe_node(node)} moves in direction {DOF_NAMES[direction]}"
+    return node, Text("{node} moves in direction {direction}").format(
+        node=structure.model.describe_node(node), direction=DOF_NAMES[direction]
+    )
 
 
 def _remedy(model: Model, node: int) -> str:

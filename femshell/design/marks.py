@@ -10,6 +10,7 @@ import numpy as np
 
 from femshell._types import FloatArray
 from femshell.design.rules import Rules, bar_area
+from femshell.results.terms import term
 from femshell.text import Text, joined
 from femshell.tower.checks.quantities import STEEL_DENSITY
 
@@ -75,14 +76,14 @@ class BarMark:
         corners = (joined(" ", [_metres(at.real), _metres(at.imag)]) for at in points)
         return {
             "mark": self.mark,
-            "part": self.part,
-            "place": self.place,
+            "part": term(self.part),
+            "place": term(self.place),
             "z_from_m": round(self.low, 3),
             "z_to_m": round(self.high, 3),
             "bar": rules.label(self.diameter),
             "diameter_mm": round(1e3 * self.diameter, 3),
             "spacing_mm": round(1e3 * self.spacing, 1) if self.spacing else None,
-            "shape": self.shape,
+            "shape": term(self.shape),
             "count": self.count,
             "length_m": self.length,
             "lap_m": round(self.lap, 3),

@@ -160,7 +160,9 @@ def _footing_sizes(tower: TowerFile, rules: Rules) -> list[Size]:
             why = Text("the lower bound of detailing.footing_{name}").format(name=key)
             sizes.append(
                 Size(
-                    Text("the footing's {name}").format(name=key),
+                    Text("the footing's thickness")
+                    if key == "thickness"
+                    else Text("the footing's diameter"),
                     given,
                     step,
                     least,

@@ -42,8 +42,14 @@ _OWN_WORDS = (
     *(Text("collapse prevention"), Text("base shear"), Text("base moment"), Text("terrain")),
     *(Text("ground"), Text("type"), Text("rule"), Text("scale"), Text("exposure")),
     *(Text("displacement factor"), Text("mass ratio"), Text("statics"), Text("top")),
-    *(Text("gust"), Text("weight"), Text("minimum"), Text("reduced"), Text("peak"), Text("table")),
-    *(Text("hoops"), Text("piles"), Text("jamb"), Text("head"), Text("corner")),
+    *(Text("mode"), Text("maximum"), Text("numerical failure"), Text("parapet"), Text("hoops")),
+    *(Text("jamb"), Text("head"), Text("corner"), Text("slab"), Text("straight"), Text("cranked")),
+    *(Text("L-bar"), Text("U-bar"), Text("link"), Text("curved"), Text("part of a hoop")),
+    *(Text("smooth"), Text("rough"), Text("very rough"), Text("gust"), Text("weight")),
+    *(Text("allowance"), Text("minimum shear"), Text("modal shear"), Text("modal share")),
+    *(Text("exponent"), Text("gradient"), Text("change"), Text("peak"), Text("wake")),
+    *(Text("width"), Text("site"), Text("surface"), Text("spectrum"), Text("ring moment")),
+    *(Text("minimum"), Text("reduced"), Text("table"), Text("piles")),
 )
 _TERMS = _LOADS | _FIELDS | {text.id: text for text in _OWN_WORDS}
 

@@ -107,7 +107,8 @@ class Strength:
         notes = [""] * force.size
         for i in np.flatnonzero(~carried):
             if force[i] > compression or force[i] < tension:
-                kind, limit = ("tension", tension) if force[i] < 0 else ("compression", compression)
+                kind = Text("tension") if force[i] < 0 else Text("compression")
+                limit = tension if force[i] < 0 else compression
                 notes[i] = Text(
                     "the axial {kind} of {force:.0f kN} is beyond the section's {limit:.0f kN}"
                 ).format(kind=kind, force=abs(force[i]), limit=abs(limit))

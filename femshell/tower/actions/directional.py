@@ -82,7 +82,9 @@ def derive_directional(
     remedy: str = Text("Name them in the `files` of one record load instead")
     if together := simultaneous_records(load, tower):
         motions = [motion for record in together for motion in ground_motions(record)]
-        labelled[f"{' and '.join(load.of)} together"] = history_case(together[0], motions, modes)
+        labelled[Text("{loads:and} together").format(loads=load.of)] = history_case(
+            together[0], motions, modes
+        )
         remedy = Text(
             "They were therefore also run together, and the larger result is taken. {remedy}"
         ).format(remedy=remedy)

@@ -112,7 +112,7 @@ def _scale(
             "scale_to", f"the spectrum is 0 between {low:.3g} and {high:.3g} s; extend it"
         )
     factors = scale_factors(spectra[:, checked], required[checked], fitted[checked].astype(float))
-    compared = Text("SRSS spectra") if count > 1 and rule.pair_share else "spectra"
+    compared = Text("SRSS spectra") if count > 1 and rule.pair_share else Text("spectra")
     scaled = abs(load.scale) * factors[:, None] * spectra
     return factors, Scaling((low, high), share, compared, periods, target, scaled)
 

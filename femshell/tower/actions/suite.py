@@ -106,7 +106,7 @@ def record_row(suite: ScaledSuite, at: int, case: Case) -> dict[str, Any]:
 def derive_suite(load: SuiteLoad, name: str, tower_model: TowerModel, modes: TowerModes) -> Action:
     suite = scale_suite(load, modes)
     histories = {
-        f"record {at + 1}": history_case(load, motions, modes)
+        Text("record {number}").format(number=at + 1): history_case(load, motions, modes)
         for at, motions in enumerate(suite.motions)
     }
     warnings = load_warnings(

@@ -85,7 +85,7 @@ class Vortices:
             yield (excited := mode.excited(self._paces[alike]))
             if order > 1 and self._higher is not self.modes:
                 meaning = Text("the soil on which this mode was found")
-                excited.trace.note("soil", "massless", "", meaning)
+                excited.trace.note("soil", Text("massless"), "", meaning)
             if mode.is_too_fast(excited):
                 return
 

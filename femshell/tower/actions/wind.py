@@ -275,10 +275,14 @@ def _describe(
     if ring_moments is not None:
         _, inside, outside = ring_moments
         columns |= {"ring_moment_inside": inside, "ring_moment_outside": outside}
-        for face, moments in (("inside", inside), ("outside", outside)):
-            meaning = Text("largest circumferential moment, tension {face}, unfactored").format(
-                face=face
-            )
+        for face, moments, meaning in (
+            ("inside", inside, Text("largest circumferential moment, tension inside, unfactored")),
+            (
+                "outside",
+                outside,
+                Text("largest circumferential moment, tension outside, unfactored"),
+            ),
+        ):
             totals.add(f"ring moment {face}", moments.max(), "N·m/m", f"{wind.code} 4.2.4", meaning)
     angles = np.arange(0.0, 181.0, 5.0)
     around = wind.pressure_coefficient(0.6 * wind.outline.height, angles)

@@ -17,7 +17,7 @@ from femshell.algebra import Case, Sum
 from femshell.results.checks import Check, CheckKind, Permutation, Place, Remedy, SteelPlace
 from femshell.sections.law import STEEL_MODULUS
 from femshell.strength.cracked import Strip, Values, crack, section_strains, uncracked_tension
-from femshell.text import Text, joined
+from femshell.text import Text, joined, listed
 from femshell.tower.checks.heat import vertical_strip
 from femshell.tower.checks.hoops import hoop_strip
 from femshell.tower.checks.jacket_hoops import JacketHoops
@@ -101,7 +101,7 @@ class _Combinations:
 
     def title(self, factors: dict[str, float]) -> str:
         terms = [name if f == 1 else f"{f:g}{name}" for name, f in factors.items()]
-        return "+".join([*terms, *([" or ".join(self.heat)] if self.heat else [])])
+        return joined("+", [*terms, listed(self.heat, "or")])
 
 
 def check_service(review: Review) -> Iterator[Check]:

@@ -13,7 +13,7 @@ import numpy as np
 from femshell._types import FloatArray
 from femshell.model.cases import direction_vector
 from femshell.results.checks import bracketed
-from femshell.text import Text, about, departures_in
+from femshell.text import Text, about, departures_in, listed
 from femshell.tower.actions.action import SolvedTower
 from femshell.tower.actions.survival import NonlinearAction
 from femshell.tower.checks.inputs import loads_for_strength
@@ -231,7 +231,7 @@ def _unused_loads(solved: SolvedTower, combinations: list[str], loads: list[str]
 def _analysis_gaps(solved: SolvedTower) -> Iterator[str]:
     if not solved.solver.checks_passed:
         yield Text("The solution fails its own checks, so its forces cannot be relied on.")
-    shares = ", and that ".join(too_little_mass(solved))
+    shares = listed(too_little_mass(solved))
     if shares:
         yield (
             Text(

@@ -7,6 +7,7 @@ from typing import Any
 
 from femshell.codes import SEISMIC_CODES, codes_of_practice
 from femshell.codes.code import DesignCode
+from femshell.results.checks import CASE
 from femshell.results.verdict import code_title
 from femshell.text import Text, departures_in
 from femshell.tower.actions.action import SolvedTower
@@ -197,7 +198,7 @@ class _Completion:
                         "code has no rule for it, so {code} Annex E is used."
                     )
                 self._found.covers.append(
-                    text.format(wind=name, code=code_title(code), name=vortex)
+                    text.format(wind=name, code=code_title(code), name=_shown(vortex))
                 )
             sets = {key: each for key, each in self._sets.items() if name in each["wind"]}
             for key, each in sets.items():
@@ -238,7 +239,7 @@ class _Completion:
         entry = {"type": "directional", "of": [name, twin], "rule": rule}
         both = self._add("loads", f"{name} both ways", entry)
         text = Text("{name} in both horizontal directions by {rule}, as the case “{both}”.")
-        self._found.covers.append(text.format(name=name, rule=rule, both=both))
+        self._found.covers.append(text.format(name=name, rule=rule, both=_shown(both)))
         return both
 
     def add_heat(self) -> None:
@@ -262,3 +263,8 @@ def _corrected(name: str, key: str, value: Any) -> str:
     if value is None:
         return Text("{name} without its `{key}`.").format(name=name, key=key)
     return Text("{name} with the code's {key} = {value}.").format(name=name, key=key, value=value)
+
+
+def _shown(case: str) -> str:
+    """Return an added case's name, which the report says in its own language."""
+    return Text(CASE).format(case=case)

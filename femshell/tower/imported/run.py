@@ -22,6 +22,7 @@ from femshell.results.model_inputs import describe_model
 from femshell.results.records import Findings
 from femshell.sap2000.analysis import Analysis
 from femshell.sap2000.reader import SapModel
+from femshell.text import Text, about
 from femshell.tower.actions.action import Action, SolvedTower
 from femshell.tower.analysis import apply_loads, modes_of, solve_tower
 from femshell.tower.imported.build import imported_model
@@ -143,10 +144,11 @@ def _weights_left_out(solved: SolvedTower, own: Mapping[str, Action]) -> Iterato
     ]
     for key, chosen in tower.combination_sets.items():
         if heavy and chosen.dead is None:
-            yield (
-                f"combination_sets.{key}: its dead load is the self-weight alone, and the model's"
-                f" own cases {', '.join(heavy)} are left out; name the permanent ones under `dead`"
+            text = Text(
+                "its dead load is the self-weight alone, and the model's own cases {cases} are "
+                "left out; name the permanent ones under `dead`"
             )
+            yield about(f"combination_sets.{key}", text.format(cases=heavy))
 
 
 def _placed_on_the_mesh(findings: Findings, found: Survey) -> Findings:

@@ -40,9 +40,8 @@ class Station(NamedTuple):
         return max(self.z - JUST_BELOW, 0.0) if self.below else self.z
 
     def __str__(self) -> str:
-        return Text("{value} z = {z:g m}").format(
-            value=Text("just below") if self.below else "at", z=round(self.z, 2)
-        )
+        text = Text("just below z = {z:g m}") if self.below else Text("at z = {z:g m}")
+        return text.format(z=round(self.z, 2))
 
 
 def checked_height(geometry: TowerGeometry) -> float:

@@ -16,6 +16,7 @@ from femshell.nonlinear.pushover import Pushover, push
 from femshell.nonlinear.stick import Stick
 from femshell.nonlinear.target import Oscillator, corner_period
 from femshell.results.records import Findings
+from femshell.results.terms import term
 from femshell.text import Text, joined
 from femshell.tower.actions.action import Action, SolvedTower, load_warnings
 from femshell.tower.actions.survival import NonlinearAction
@@ -33,7 +34,7 @@ from femshell.tower.schema.tower_file import TowerFile
 from femshell.units import GRAVITY
 
 _ONE_MODE = 0.70  # Of the mass; TBDY 2018 5.6.2.2(b).
-_METHODS = {"TBDY 2018 5B": Oscillator.tbdy, "EN 1998-1 Annex B": Oscillator.eurocode}
+_METHODS = {"TBDY 2018 5B": Oscillator.tbdy, Text("EN 1998-1 Annex B"): Oscillator.eurocode}
 _NOT_REACHED = Text("not reached")
 
 
@@ -94,7 +95,7 @@ class PushoverAction(NonlinearAction):
                 "{text} But that is no proof: TBDY 2018 5.6.2.2 allows a push in the shape of a "
                 "first mode that has 70 % of the mass. This one is in the {pattern} pattern, and "
                 "the mode has {share:.0f %}; add a nonlinear suite."
-            ).format(text=found.text, pattern=self.load.pattern, share=share)
+            ).format(text=found.text, pattern=term(self.load.pattern), share=share)
             return Survival(name, "incomplete", found.utilisation, found.z, text, f"loads.{name}")
         if lacking := list(judging.model_shortfalls(self.tower)):
             text = Text("{text} But that is no proof: {lacking}.")

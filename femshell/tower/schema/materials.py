@@ -208,9 +208,9 @@ class MaterialTable(Schema):
                 yield "type", f"reinforcement.{index} lies in masonry, which has no steel; {remedy}"
 
     def find_warnings(self, tower: WholeTower) -> Iterator[Message]:
-        like, usual, softest, weakest = ("concrete", 30, 1e9, 5e6)
+        like, usual, softest, weakest = (Text("concrete"), 30, 1e9, 5e6)
         if self.is_masonry:
-            like, usual, softest, weakest = ("masonry", 3, 2e8, 5e5)
+            like, usual, softest, weakest = (Text("masonry"), 3, 2e8, 5e5)
         if self._is_wall(tower) and not softest <= self.E <= 3e11:
             meant = (
                 Text('did you mean "{E:g} kPa"?').format(E=self.E)

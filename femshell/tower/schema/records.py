@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, Field, StrictInt, model_validator
 
-from femshell.text import Text, beyond_code
+from femshell.text import Text, beyond_code, listed
 from femshell.tower.schema.fields import (
     BadKey,
     Count,
@@ -147,7 +147,9 @@ class GroundShaking(_RecordSource):
             yield from record.warnings
             if record.vertical not in (None, direction == "z"):
                 kind, acts = (
-                    ("vertical", "horizontally") if record.vertical else ("horizontal", "upward")
+                    (Text("vertical"), Text("horizontally"))
+                    if record.vertical
+                    else (Text("horizontal"), Text("upward"))
                 )
                 yield (
                     Text(
@@ -160,7 +162,7 @@ class GroundShaking(_RecordSource):
                 name=components[0].name
             )
         if len({record.event for record in components} - {""}) > 1:
-            names = " and ".join(record.name for record in components)
+            names = listed(record.name for record in components)
             yield Text("{names} are of different earthquakes; check the names of the files").format(
                 names=names
             )

@@ -86,8 +86,8 @@ class SoilBlock(FlexibleFoundation):
 
     def supports(self) -> str:
         table = self.table
-        held = {"rollers": Text("on rollers, held only radially"), "free": "free"}.get(
-            table.sides, "fixed"
+        held = {"rollers": Text("on rollers, held only radially"), "free": Text("free")}.get(
+            table.sides, Text("fixed")
         )
         static = Text("the soil's bottom is fixed and its sides are {held}").format(held=held)
         if table.massless:
