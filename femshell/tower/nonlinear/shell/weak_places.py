@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -94,6 +94,13 @@ class _Side:
     factors: FloatArray  # What each section of the stretch carries.
 
 
+class _Failed(NamedTuple):
+    side: _Side
+    factor: float  # The largest that was carried.
+    failure: Failure
+    converged: bool
+
+
 @dataclass(frozen=True, eq=False)
 class _Trial:
     tower: TowerFile
@@ -161,10 +168,8 @@ class _Trial:
             / max(stress, 1e-9)
         )
 
-    def _pushes(
-        self, refine: float, sides: list[_Side], enough: float
-    ) -> Iterator[tuple[_Side, float, Failure]]:
-        """Yield the pushes that fail before a factor is enough, with the factor that they reach."""
+    def _pushes(self, refine: float, sides: list[_Side], enough: float) -> Iterator[_Failed]:
+        """Yield the pushes that fail at the stretch's features before a factor is enough."""
         tower, stretch, levels = self.tower, self.stretch, section_levels(self.stick)
         ends, around = (stretch.low, stretch.high), around_for(self.geometry, stretch.openings)
         mesh = cracked_mesh(tower, around, refine, stretch.openings, ends)
@@ -180,26 +185,32 @@ class _Trial:
                 enough=enough,
                 usage=lambda state: float(np.max(shell.usage(state))),
             )
-            # A push that does not converge has still shown that the shell carries its last load.
-            if path.end is not End.REACHED:
-                yield (
-                    side,
-                    path.best.factor * (path.held_share >= 1),
-                    mechanism_of(shell, path.states),
-                )
+            if path.end is End.REACHED:
+                continue
+            failure, converged = mechanism_of(shell, path.states), path.end is not End.DIVERGED
+            # The plain wall at its ends is the stick's own to judge.
+            if stretch.trusted[0] <= failure.z <= stretch.trusted[1] or (
+                refine == 1 and not converged
+            ):
+                yield _Failed(side, path.best.factor * (path.held_share >= 1), failure, converged)
 
     def weak_places(self) -> list[WeakPlace]:
         sides = [self._side(direction) for direction in _directions(self.geometry, self.stretch)]
-        worst: dict[tuple[float, float], tuple[_Side, float]] = {}
-        for side, factor, failure in self._pushes(_COARSE, sides, _COARSE_ERROR * _NOTICEABLE):
-            if factor < worst.get(span := self._span(failure), (side, np.inf))[1]:
-                worst[span] = side, factor
-        coarse, found = dict(worst.values()), dict[tuple[float, float], WeakPlace]()
-        for side, factor, failure in self._pushes(1.0, list(coarse), 1.0) if coarse else ():
-            # The error falls in step with the elements' size, so the last change is what is left.
-            factor /= 1 + max(1 - factor / max(coarse[side], 1e-9), 0.0)
+        worst: dict[tuple[float, float], _Failed] = {}
+        for each in self._pushes(_COARSE, sides, _COARSE_ERROR * _NOTICEABLE):
+            if each.factor <= worst.get(span := self._span(each.failure), each).factor:
+                worst[span] = each
+        coarse = {each.side: each for each in worst.values()}
+        found: dict[tuple[float, float], WeakPlace] = {}
+        for fine in self._pushes(1.0, list(coarse), 1.0) if coarse else ():
+            first = coarse[fine.side]
+            if fine.converged:
+                # The error falls in step with the elements' size, so the last change is left.
+                factor = fine.factor / (1 + max(1 - fine.factor / max(first.factor, 1e-9), 0.0))
+            else:  # It has shown only that the shell carries its last load.
+                factor = max(fine.factor, first.factor / _COARSE_ERROR)
             if factor < _NOTICEABLE:
-                place = self._place(side, factor, failure)
+                place = self._place(fine.side, factor, (fine if fine.converged else first).failure)
                 other = found.get(span := place.weakening[:2])
                 if other is None or place.weakening.factor < other.weakening.factor:
                     found[span] = place
