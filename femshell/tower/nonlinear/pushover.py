@@ -218,6 +218,14 @@ class PushoverAction(NonlinearAction):
                     "at z = {z:.4g m}); do not rely on the curve beyond that"
                 ).format(at_event=pushed.at_event(fall, run.at), cause=fall.cause, z=fall.z)
             )
+        if self.load.model == "shell" and self.stick.slices[0].is_footing:
+            rocking = _push(self.stick, self.load, self.load.direction, np.zeros(1))
+            if "uplift" in rocking.run.damage.events:
+                yield Text(
+                    "the footing lifts off, which the shell does not allow for. The shell's peak "
+                    "of {shell:.4g kN} is that of the wall on a footing that is held down; with "
+                    "uplift, the stick reaches {stick:.4g kN}"
+                ).format(shell=pushed.force.max(), stick=rocking.force.max())
         if (share := self._first_mode_mass()) < _ONE_MODE:
             what = Text("target displacements") if has_targets else Text("capacity curve")
             yield (
