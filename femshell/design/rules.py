@@ -124,20 +124,25 @@ class Rules:
     def development(self, diameter: float, fc: float, horizontal: bool = False) -> float:
         """Return a straight bar's anchorage. Horizontal bars are taken to be in poor bond."""
         lengths = (code.development(diameter, fc, self.fy, horizontal) for code in self._codes)
-        return _rounded_up(max(lengths))
+        return self._rounded_up(max(lengths))
 
     def lap(self, diameter: float, fc: float, horizontal: bool = False) -> float:
         lengths = (
             c.bars.lap * c.development(diameter, fc, self.fy, horizontal) for c in self._codes
         )
-        return _rounded_up(max(*lengths, 15 * diameter, 0.3))
+        return self._rounded_up(max(*lengths, 15 * diameter, 0.3))
+
+    def _rounded_up(self, length: float) -> float:
+        if self.is_in_feet:
+            return math.ceil(length / INCH - 1e-9) * INCH
+        return math.ceil(length / 0.05 - 1e-9) / 20
 
     def lap_band(self, diameter: float, fc: float) -> float:
         """Return the height that the staggered laps of a ring of vertical bars take."""
         return self.lap(diameter, fc) + self.stagger(diameter, fc)
 
     def stagger(self, diameter: float, fc: float) -> float:
-        return _rounded_up(STAGGER * self.lap(diameter, fc))
+        return self._rounded_up(STAGGER * self.lap(diameter, fc))
 
     def label(self, diameter: float) -> str:
         """Return a bar's name on a drawing."""
@@ -160,7 +165,3 @@ def _choices_of(tower: TowerFile) -> Detailing:
     return given.model_copy(
         update={k: v for k, v in usual.items() if k not in given.model_fields_set}
     )
-
-
-def _rounded_up(length: float) -> float:
-    return math.ceil(length / 0.05 - 1e-9) / 20
