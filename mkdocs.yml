@@ -14,6 +14,7 @@ nav:
   - Install: index.md
   - Guides:
       - design-a-minaret.md
+      - minare-tasarimi.md
       - design-a-lined-chimney.md
       - assess-an-existing-tower.md
       - bring-a-sap2000-model.md

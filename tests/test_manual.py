@@ -14,6 +14,7 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 GUIDES = (
     "design-a-minaret",
+    "minare-tasarimi",
     "design-a-lined-chimney",
     "assess-an-existing-tower",
     "bring-a-sap2000-model",
