@@ -167,7 +167,7 @@ def test_keys_and_clicks_in_a_real_window(explored, screen):
     screen.press("Right", "W: hoop stress")
     screen.press("Right", "R: hoop stress")
     screen.press("period", "t = 0.00 s")
-    screen.drag((90, 776), (400, 776))  # Halfway along the slider, of a record of 4 s.
+    screen.drag((90, 760), (400, 760))  # Halfway along the slider, of a record of 4 s.
     screen.wait(lambda state: "t = 1.9" in state["caption"] or "t = 2.0" in state["caption"])
     screen.picture("record")
     screen.press("space", "t = 2.2")
