@@ -19,7 +19,8 @@ from femshell.tower.schema.tower_file import TowerFile
 
 # The hinges of tested chimneys were 0.2 to 0.3 diameters long (Wilson 2000).
 _UNDER = 0.3
-_SPARE = (1.05, 1.15, 1.3, 1.6, 2.2, 3.5, math.inf)  # The hinge's steel over that required.
+# The hinge's steel over that required.
+_SPARE = (1.05, 1.1, 1.15, 1.22, 1.3, 1.4, 1.5, 1.7, 2.2, 3.5, math.inf)
 _WITH_AN_OPENING = 1.2  # What that counts for in the cost: such a section is far less ductile.
 _UNASSURED = 1.1  # The same, where the tower is so strong that another place may yield first.
 

@@ -36,7 +36,7 @@ MOMENT_ENVELOPE = _kind("moment envelope", Text("the design moment envelope"))
 CAPACITY_DESIGN = _kind("capacity design", Text("bending when the hinge yields"))
 
 SHIFT = 0.5 * 0.9 * 0.8  # In diameters: a = z cot θ/2, with z = 0.9 d, d = 0.8 D and θ = 45°.
-_TO_FULL_PROTECTION = 1.5  # In diameters from the hinge, since the bars beside it are its own.
+_TO_FULL_PROTECTION = 2.5  # In diameters from the hinge, since the bars beside it are its own.
 
 
 class _Demand(NamedTuple):
