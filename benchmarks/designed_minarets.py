@@ -18,6 +18,7 @@ from pathlib import Path
 
 import femshell as fs
 from benchmarks.design_towers import random_tower
+from femshell.tower.actions.survival import NonlinearAction
 from femshell.tower.analysis import load_tower, solve_tower
 from femshell.tower.nonlinear.response import result_of
 
@@ -50,10 +51,12 @@ def examined(title: str, tower: fs.Tower, pairs: list[list[str]]) -> tuple[bool,
     suite = {"type": "suite", "records": pairs, "unit": "g", "scale_to": "E", "nonlinear": True}
     shaken = design.tower.changed({"loads.S": suite | {"workers": 1}})
     solved = solve_tower(load_tower(shaken), stresses=False)
-    survival = solved.actions["S"].survival("S", solved)
+    action, rules = solved.actions["S"], design.tower.design
+    assert isinstance(action, NonlinearAction) and rules and rules.hinge
+    survival = action.survival("S", solved)
     events = [history.run.damage.events for history in result_of(solved, "S")]
     heights = sorted(each["first yield"].z for each in events if "first yield" in each)
-    low, high = design.tower.design.hinge
+    low, high = rules.hinge
     outside = [round(z, 1) for z in heights if not low <= z <= high]
     print(
         f"{title}: {survival.status}, with a utilisation of {survival.utilisation or 0:.2f}. It "

@@ -59,7 +59,7 @@ def seeded_tower(seed: int) -> tuple[dict[str, Any], float]:
 
 def read_pairs(folder: Path) -> list[Motions]:
     """Return each pair, scaled so that its larger peak is 1 g."""
-    pairs = []
+    pairs: list[Motions] = []
     for first in sorted(folder.glob("*1.txt")):
         both = [np.loadtxt(first.with_stem(first.stem[:-1] + digit)) for digit in "12"]
         count = min(map(len, both))

@@ -17,10 +17,11 @@ from femshell.tower.actions.motions import ground_motions
 from femshell.tower.analysis import find_modes
 from femshell.tower.nonlinear.shaking import Shaker, summary
 from femshell.tower.nonlinear.stick.build import build_stick
+from femshell.tower.schema.records import RecordLoad
 from femshell.tower.tower import Tower
 
 MINARET = Path(__file__).parents[2] / "tests" / "faults" / "inputs" / "plain-bar-laps.toml"
-CASES = {
+CASES: dict[str, dict[str, float]] = {
     "as built": {},
     "with hooks": {"hooks": True},
     "with laps of full length": {"length": 0.85},
@@ -43,6 +44,7 @@ def main() -> None:
         modes = find_modes(tower)
         stick = build_stick(modes) if "--plane" in sys.argv else None
         for name, load in tower.loads.items():
+            assert isinstance(load, RecordLoad)
             shaker = Shaker.of(load, modes, stick)
             row = summary(shaker.stick, shaker(ground_motions(load)), "controlled damage")
             found = row["cause"] or f"{row['performance']}, at {row['utilisation']:.2f}"

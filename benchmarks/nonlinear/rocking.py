@@ -17,6 +17,7 @@ from femshell.tower.actions.motions import ground_motions
 from femshell.tower.analysis import find_modes
 from femshell.tower.nonlinear.shaking import Shaker
 from femshell.tower.nonlinear.stick.build import build_stick
+from femshell.tower.schema.records import RecordLoad
 from femshell.tower.tower import Tower
 from femshell.units import GRAVITY
 
@@ -74,6 +75,7 @@ def ours(peak: float, duration: float, refine: float = 1.0) -> FloatArray:
         },
     )
     load, modes = tower.loads["Q"], find_modes(tower)
+    assert isinstance(load, RecordLoad)
     run = Shaker.of(load, modes, build_stick(modes))(ground_motions(load)).run
     if run.outcome != "stands":
         return np.zeros((0, 2))

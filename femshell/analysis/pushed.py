@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from femshell._types import FloatArray
-from femshell.analysis.pushing import End, Path, Pusher
+from femshell.analysis.path import End, Path
+from femshell.analysis.pushing import Pusher
 from femshell.analysis.structure import Structure
 from femshell.arguments import finite
 from femshell.elements.layered import LayeredShells, ShellReadings

@@ -56,7 +56,7 @@ def tie_marks(choice: Choice[Any], geometry: TowerGeometry) -> Iterator[BarMark]
             apart = ties.hoops * zone.spacing
             levels = levels_between(zone.low, zone.high, apart)
             count = zone.ties_in_a_ring
-            note = Text("{count} round the ring, at most {along:.0f mm} apart")
+            note: str = Text("{count} round the ring, at most {along:.0f mm} apart")
             for own in _alike(geometry, levels, geometry.wall(levels)):
                 bar = _ties(
                     geometry, levels[own], _half_step(levels, zone), ties.diameter, count, zone

@@ -146,7 +146,7 @@ class Cutter:
         """Return the places for the next laps, the highest first."""
         band, foot = size.lap + size.stagger, min(bars[i][0] for i in lapped)
         last = max(ends[i] for i in lapped) if may_exceed else foot + self.stock
-        fitting, exceeding = [], []
+        fitting, exceeding = list[_Splice](), list[_Splice]()
         for step in range(
             math.floor(last / _GRID), math.floor(max(foot, size.low) / _GRID) - 1, -1
         ):

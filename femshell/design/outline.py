@@ -154,7 +154,7 @@ def _weights_without_a_role(tower: TowerFile) -> dict[str, list[str]]:
 
 def with_enough_mass(tower: AnyTower) -> tuple[AnyTower, str] | None:
     """Return the tower with the next remedy for too little modal mass, and its warning."""
-    spectra = [item for item in tower.loads.items() if isinstance(item[1], SpectrumLoad)]
+    spectra = [(name, load) for name, load in tower.loads.items() if isinstance(load, SpectrumLoad)]
     if not (keys := [f"loads.{name}" for name, load in spectra if not load.missing_mass]):
         return None
     if tower.modal.modes is not None:

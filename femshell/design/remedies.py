@@ -27,7 +27,7 @@ def find_remedy(tower: AnyTower, start: SizeTrial[AnyTower], progress: Progress)
     if sizes := _larger_sizes(tower, start, progress):
         text = Text("It passes with {changes}. Change these, or let --walls choose them.")
         return text.format(changes=listed(sizes))
-    tried = [Text("thicker walls and a larger footing")]
+    tried: list[str] = [Text("thicker walls and a larger footing")]
     for title, changes in _other_remedies(tower, start.failure):
         try:
             other = tower.changed(changes)

@@ -9,7 +9,8 @@ import numpy as np
 
 from femshell._types import FloatArray
 from femshell.interrupts import check_interrupt
-from femshell.nonlinear.damage import COLLAPSE, Damage, Watch
+from femshell.nonlinear.criteria import COLLAPSE
+from femshell.nonlinear.damage import Damage, Watch
 from femshell.nonlinear.marcher import UNDAMPED, Marcher, StickDamping, Stretch
 from femshell.nonlinear.peaks import Gauge, interpolation, peak_steps
 from femshell.nonlinear.step_arrays import LOAD_FACTOR, SPLITS

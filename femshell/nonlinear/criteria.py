@@ -177,7 +177,7 @@ class Meter:
         summed = np.maximum(np.abs(running), np.abs(running[-1] - running)).max(axis=0)
         return np.asarray(np.maximum(own, summed * (own == own.max(axis=0))))
 
-    def _rocking(self, stretch: Stretch) -> FloatArray:
+    def _rocking(self, stretch: Stretch) -> np.ndarray:
         """Return how far the weight above each bare joint has moved, over its way to the edge."""
         stick, bare = self._stick, self._is_bare
         ratios = np.zeros((len(bare), len(stretch)), dtype=np.float32)

@@ -11,7 +11,7 @@ import numpy as np
 from femshell._types import FloatArray
 from femshell.analysis.excitation import GroundMotion
 from femshell.nonlinear.analysis import Run, StickAnalysis, drive_rows
-from femshell.nonlinear.damage import COLLAPSE
+from femshell.nonlinear.criteria import COLLAPSE
 from femshell.nonlinear.marcher import StickDamping
 from femshell.nonlinear.step_arrays import DAMPED, INPUT, KINETIC, STRAINED
 from femshell.nonlinear.stick import Stick

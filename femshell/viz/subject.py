@@ -75,7 +75,7 @@ def field_subject(
 ) -> Subject:
     values = results.field(case, field, face)
     if field == "damage" and extreme is None:
-        note = Text("the worst state of the wall at any step, from the fibre stick")
+        note: str = Text("the worst state of the wall at any step, from the fibre stick")
         title = of_case(case, Text("cracking and yielding"))
         return Subject(title, note, "", values, "damage", of_wall=True)
     kind = results.cases[case].kind

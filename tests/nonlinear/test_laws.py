@@ -11,7 +11,8 @@ from femshell.nonlinear.analysis import drive_rows
 from femshell.nonlinear.fibres import GAUGES, FibreGroup
 from femshell.nonlinear.laws import ConcreteLaw, SteelLaw
 from femshell.nonlinear.marcher import Marcher
-from femshell.nonlinear.stick import Slice, Stick
+from femshell.nonlinear.slices import Slice
+from femshell.nonlinear.stick import Stick
 
 CONCRETE, STEEL = ConcreteLaw.plain(30e9, 30e6, 3e6), SteelLaw(420e6, 0.01)
 

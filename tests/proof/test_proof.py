@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 import femshell as fs
-from femshell.analysis.pushing import End, Pusher
+from femshell.analysis.path import End
+from femshell.analysis.pushing import Pusher
 from femshell.tower.checks.verdict import check
 from femshell.tower.model.cracked.build import CrackedTower
 from femshell.tower.model.cracked.mesh import cracked_mesh

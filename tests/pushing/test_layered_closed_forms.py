@@ -7,7 +7,8 @@ from scipy.spatial.transform import Rotation
 
 import femshell as fs
 from femshell.analysis import newton
-from femshell.analysis.pushing import End, Pusher
+from femshell.analysis.path import End
+from femshell.analysis.pushing import Pusher
 from femshell.elements.layered import LayeredShells
 from femshell.elements.layers import Concrete, Steel
 

@@ -164,13 +164,14 @@ def _joint(
     for bar in (bar for bar in verticals if bar.low < high - 0.1 and bar.high > low + 0.1):
         assert bar.bend
         points = np.array(bar.bend.points)
-        ends = [np.interp(z, points.imag, points.real) + 1j * z for z in (low, high)]
+        cut = [np.interp(z, points.imag, points.real) + 1j * z for z in (low, high)]
         within = points[(points.imag >= low) & (points.imag <= high)]
-        line = np.array([*ends[:1] * (bar.low < low), *within, *ends[1:] * (bar.high > high)])
+        line = np.array([*cut[:1] * (bar.low < low), *within, *cut[1:] * (bar.high > high)])
         view.line("BARS", line)
         named.setdefault((bar.is_inner, bar.high > high, bar.diameter), []).append((bar, line))
     for (is_inner, goes_on, diameter), own in named.items():
-        line, text = own[0][1], Text("{marks} {label}, {place}")
+        line = own[0][1]
+        text: str = Text("{marks} {label}, {place}")
         z = min(line.imag.max() - 0.1, high - 0.2 - 0.3 * is_inner)
         z = z if goes_on else max(line.imag.min() + 0.1, low + 0.2 + 0.3 * is_inner)
         said = text.format(

@@ -32,7 +32,8 @@ def formwork_elevation(
     view.lines = [line for line in view.lines if line.layer not in ("BARS", "HOOPS", "ADDED_BARS")]
     mm, half = view.mm, max(abs(x) for line in view.lines for x, z in line.points if z > 0)
     heights = [-depth, *geometry.joints, *(z for o in geometry.openings for z in (o.z, o.top))]
-    heights += [slab.z + slab.thickness / 2 for slab in (*geometry.balconies, *tower.platforms)]
+    heights += [slab.z + slab.thickness / 2 for slab in geometry.balconies]
+    heights += [slab.z + slab.thickness / 2 for slab in tower.platforms]
     left = -max(half + 8 * mm, tower.foundation.radius + 5 * mm)
     draw_levels(view, geometry, heights, left)
     for low, high in zip(geometry.joints[:-1], geometry.joints[1:], strict=True):

@@ -87,7 +87,7 @@ class Sheet:
         paper, corner = self.paper, complex(RIGHT - PANEL, MARGIN)
         paper.box_between("CONCRETE", complex(MARGIN, MARGIN), complex(RIGHT, TOP))
         paper.box_between("CONCRETE", corner, corner + complex(PANEL, TITLE_BLOCK))
-        for height in (9, 20):
+        for height in (9.0, 20.0):
             paper.line("NOTES", [corner + 1j * height, corner + PANEL + 1j * height])
         paper.line("NOTES", [corner + PANEL / 2, corner + PANEL / 2 + 20j])
         name = name if len(name) <= 90 else f"{name[:89]}…"

@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from femshell._types import FloatArray
-from femshell.analysis.pushing import End
+from femshell.analysis.path import End
 from femshell.strength.bending import BEYOND
 from femshell.text import Text
 from femshell.tower.checks.departures import is_recorded

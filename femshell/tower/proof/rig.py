@@ -8,7 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from femshell._types import FloatArray
-from femshell.analysis.pushing import End, Path, Pusher
+from femshell.analysis.path import End, Path
+from femshell.analysis.pushing import Pusher
 from femshell.tower.checks.wall import Wall
 from femshell.tower.forces.pressures import ORDERS
 from femshell.tower.model.cracked import causes

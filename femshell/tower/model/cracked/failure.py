@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from femshell._types import FloatArray
-from femshell.analysis.pushing import Equilibrium
+from femshell.elements.resisting import Equilibrium
 from femshell.tower.model.cracked import causes
 from femshell.tower.model.cracked.causes import Cause, Mend
 from femshell.tower.model.cracked.mesh import disturbed_rings

@@ -12,9 +12,9 @@ from scipy import sparse
 from scipy.spatial import KDTree
 
 from femshell._types import FloatArray
-from femshell.analysis.pushing import Equilibrium
 from femshell.elements.layered import LayeredShells
 from femshell.elements.layers import Concrete, Steel
+from femshell.elements.resisting import Equilibrium
 from femshell.tower.model.cracked.build import CrackedTower
 from femshell.tower.model.cracked.mesh import disturbed_rings
 from femshell.tower.model.cracked.panels import Panel

@@ -9,7 +9,8 @@ import numpy as np
 
 from femshell._types import FloatArray
 from femshell.analysis.assembly import assemble_links
-from femshell.analysis.pushing import End, Pusher
+from femshell.analysis.path import End
+from femshell.analysis.pushing import Pusher
 from femshell.elements.layered import LayeredShells
 from femshell.elements.resisting import Equilibrium
 from femshell.errors import InputError

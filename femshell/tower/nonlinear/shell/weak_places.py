@@ -14,7 +14,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from femshell._types import FloatArray, IntArray
-from femshell.analysis.pushing import End, Pusher
+from femshell.analysis.path import End
+from femshell.analysis.pushing import Pusher
 from femshell.elements.resisting import Equilibrium
 from femshell.model.cases import direction_vector
 from femshell.nonlinear.stick import Stick
