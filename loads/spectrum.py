@@ -174,7 +174,7 @@ def turkish_static_method(
 def record_weight(trace: Trace, clause: str, period: float, mass: float) -> float:
     """Record what the static method starts from, and return the weight in N."""
     trace.add("T1", period, "s", clause, Text("first period"))
-    return trace.add("W", mass * GRAVITY, "N", clause, "weight")
+    return trace.add("W", mass * GRAVITY, "N", clause, Text("weight"))
 
 
 def _periods(period: ArrayLike) -> Array:

@@ -103,7 +103,7 @@ def symbol_of(key: str) -> str:
         group = Text("mode {order}").format(order=int(mode[1]))
     if (symbol := term(name)) is name:
         name = re.sub(r" ([a-z]{3}|\d).*", "", name)  # Its meaning says the rest.
-        symbol = "".join(_LETTERS.get(part, part) for part in name.split("_"))
+        symbol = term("".join(_LETTERS.get(part, part) for part in name.split("_")))
     return joined(": ", [term(group), symbol])
 
 

@@ -48,7 +48,7 @@ _OWN_WORDS = (
     *(Text("smooth"), Text("rough"), Text("very rough"), Text("gust"), Text("weight")),
     *(Text("allowance"), Text("minimum shear"), Text("modal shear"), Text("modal share")),
     *(Text("exponent"), Text("gradient"), Text("change"), Text("peak"), Text("wake")),
-    *(Text("width"), Text("site"), Text("surface"), Text("spectrum"), Text("ring moment")),
+    *(Text("width"), Text("site"), Text("surface"), Text("spectrum"), Text("ring")),
     *(Text("minimum"), Text("reduced"), Text("table"), Text("piles")),
 )
 _TERMS = _LOADS | _FIELDS | {text.id: text for text in _OWN_WORDS}

@@ -97,7 +97,7 @@ def _draw_view(drawing: Drawing, space: BaseLayout, view: View, shift: complex) 
             # The heavy pen makes a dot of a bar that is too small to see at this scale.
             looks = {"layer": dots.layer, "lineweight": 70 if dots.diameter < view.mm else 50}
             space.add_circle(point, dots.diameter / 2, dxfattribs=looks)
-    for label in (label for label in view.labels if label.text):
+    for label in (label for label in view.labels if say(label.text)):
         _text(space, label.text, moved([label.at])[0], label.height * view.mm, label.anchor)
     for each in view.dimensions:
         start, end, base = moved([each.start, each.end, [each.line, each.line]])

@@ -77,9 +77,9 @@ def _drawn_out(view: View, choice: Choice[Any], verticals: list[BarMark], left: 
         x = left + 2.5 * mm * column
         view.line("BARS", [x - mm + 1j * low, x + 1j * low, x + 1j * high, x - mm + 1j * high])
         bars = [
-            Text("[{mark}] {count} inner" if bar.is_inner else "[{mark}] {count} outer").format(
-                mark=bar.mark, count=bar.count
-            )
+            (
+                Text("[{mark}] {count} inner") if bar.is_inner else Text("[{mark}] {count} outer")
+            ).format(mark=bar.mark, count=bar.count)
             for bar in own
         ]
         size = Text("{label}, from {low} to {high}").format(

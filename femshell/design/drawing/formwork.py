@@ -56,8 +56,10 @@ def _callouts(
     tower: TowerFile, geometry: TowerGeometry
 ) -> Iterator[tuple[complex, tuple[str, str]]]:
     def sizes(ends: Sequence[float]) -> str:
-        form = "{bottom:.0f [mm]}" if ends[0] == ends[1] else "{bottom:.0f [mm]} to {top:.0f [mm]}"
-        return Text(form).format(bottom=ends[0], top=ends[1])
+        text = Text("{bottom:.0f [mm]} to {top:.0f [mm]}")
+        if ends[0] == ends[1]:
+            text = Text("{bottom:.0f [mm]}")
+        return text.format(bottom=ends[0], top=ends[1])
 
     for index, segment in enumerate(geometry.segments):
         z = float(geometry.joints[index]) + 0.6 * segment.height

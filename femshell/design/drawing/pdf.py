@@ -74,7 +74,7 @@ def _draw(figure: Figure, view: View, origin: complex) -> None:
         ]
         if dots:
             figure.add_artist(PatchCollection(dots, fc=colour, lw=0, zorder=3, **place))
-    for label in (label for label in labels if label.text):
+    for label in (label for label in labels if say(label.text)):
         figure.text(
             label.at[0],
             label.at[1],

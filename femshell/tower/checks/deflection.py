@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from femshell.results.checks import Check, CheckKind, Permutation, Place, Remedy
+from femshell.results.checks import CASE, Check, CheckKind, Permutation, Place, Remedy
 from femshell.text import Text
 from femshell.tower.checks.review import Review
 from femshell.tower.checks.wall import design_of
@@ -49,6 +49,6 @@ def check_deflection(review: Review) -> Iterator[Check]:
                 Text(
                     "Under {name}, unfactored, the top moves {top:.4g mm}. The limit is "
                     "{source} = {limit:.4g mm}."
-                ).format(name=name, top=top, source=source, limit=limit)
+                ).format(name=Text(CASE).format(case=name), top=top, source=source, limit=limit)
             ],
         )
