@@ -99,6 +99,8 @@ def test_the_summary_schedule_and_drawing_hold_no_english_and_no_si_unit(design)
     blocks = ezdxf.readfile(folder / "drawing.dxf").blocks
     labels = [each.plain_text() for block in blocks for each in block.query("TEXT MTEXT")]
     summaries = [" ".join(each.summary().split()) for each in (found, found.results)]
+    for name in found.results["cases"]:  # These stay as scripts and `--case` know them.
+        summaries = [each.replace(name, "") if " " in name else each for each in summaries]
     assert "çiroz" in cells and "DONATI METRAJI" in labels and "YETERLİDİR" in summaries[0]
     texts = [*cells, *labels, *(part for each in summaries for part in each.split(". "))]
     assert found_in(texts, ENGLISH) == []
