@@ -1,7 +1,8 @@
 """A rigid round, ring or square footing: the pressure under it, and the forces in its slab.
 
 The slab is cut into radial strips, each a cantilever from the wall, or a plate within it. That is
-a state of equilibrium that leaves out the moments round the ring, so it is on the safe side.
+a state of equilibrium that leaves out the moments round the ring, so it is on the safe side. Where
+the middle is open, the two cantilevers need not balance, and the ring must carry the difference.
 """
 
 from __future__ import annotations
@@ -228,12 +229,18 @@ class FootingSlab:
                 share = np.clip(r / inner, 0.05, 1)
                 centre = (1 - _POISSON) * (1 - share**2) / 4 - (1 + _POISSON) * np.log(share) / 2
                 arms, bent = np.c_[arms, (1 - share**2) / 2, -centre], np.r_[bent, 0.0, 0.0]
+        stretches = _stretches(bent, edge)
+        if plan.inner_radius:
+            # The wall is too thin to stop the ring from twisting, so the bars round it must: the
+            # moment of half the ring about a diameter, over its width, at about its mean depth.
+            twists = (r - (inner + outer) / 2) / (edge - plan.inner_radius)
+            arms, stretches = np.c_[arms, twists], np.c_[stretches, [(outer + edge) / 2, edge]]
         # The slab's own weight near the wall is relieved as the piles are.
         near = np.clip(np.maximum(r - outer, inner - r) / (2 * self.depth), 0.25, 1)
         relief = (np.r_[shares, near[piles:]] if piles else np.ones(len(r)))[:, None]
         return SlabForces(
             np.hstack(list(loads @ arms)),
-            np.tile(_stretches(bent, edge) / reach, 2),
+            np.tile(stretches / reach, 2),
             np.abs(loads @ cuts).max(axis=0),
             np.abs(loads @ (relief * cuts)).max(axis=0),
             _stretches(sheared, edge) / reach,

@@ -39,7 +39,19 @@ if TYPE_CHECKING:
 _GROWTH = 0.5  # The power of the height with which a pressure grows, in the roughest terrain.
 
 
-_OVERRIDES = ("cf", "gust", "period", "width", "height", "balconies", "C", "Kd", "minimum")
+_OVERRIDES = (
+    "cf",
+    "gust",
+    "period",
+    "width",
+    "height",
+    "balconies",
+    "C",
+    "Kd",
+    "minimum",
+    "roughness",
+    "damping",
+)
 
 
 @dataclass(frozen=True, eq=False)

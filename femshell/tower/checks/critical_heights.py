@@ -28,6 +28,7 @@ END_ZONE_STEEL = CheckKind(
 )
 CONFINEMENT = CheckKind("confinement", Text("confinement"), category="detailing", by_height=True)
 _TRANSITION = 0.1  # A segment that loses more diameter than this for its height is one.
+_SHORTEST_HINGE = 0.2  # In diameters, as in tested chimneys (Wilson 2000).
 
 
 class Stretch(NamedTuple):
@@ -115,6 +116,15 @@ class DuctileWall:
 def check_ductile_wall(review: Review) -> Iterator[Check]:
     if not (rules := DuctileWall.of(review)):
         return
+    assert rules.hinge
+    low, high = rules.hinge
+    is_short = high - low < _SHORTEST_HINGE * size_at(rules.geometry, low)
+    if is_short or not any(rules.in_hinge(wall.z) for wall in review.concrete_walls):
+        text = Text(
+            "The capacity design was not checked, because design.hinge holds too little concrete "
+            "wall to yield in. Give a length of about one diameter or more."
+        )
+        yield Check.not_made(CONFINEMENT, text, place=Place(low))
     for wall in (wall for wall in review.concrete_walls if wall.given):
         if rules.stretches and wall.z < roof_level(rules.geometry) - 1e-6:
             ratio = ductile_walls.end_zone_ratio(rules.is_critical(wall.z))

@@ -19,6 +19,7 @@ from femshell.tower.model.parts.corbels import Corbel, corbel_levels
 from femshell.tower.model.parts.liners import LINER_MOMENT, Liners
 from femshell.tower.schema.design import DEFAULT_FY, SLAB_COVER
 from femshell.tower.schema.loads import DeadLoad
+from femshell.tower.schema.tower_file import TowerFile
 from femshell.units import GRAVITY
 
 _ITS_OWN = Remedy(size="none")
@@ -47,7 +48,7 @@ def check_flues(review: Review) -> Iterator[Check]:
             max((c for c in own if c.kind is kind), key=lambda c: c.demand or 0.0)
             for kind in (FLUE_STRESS, FLUE_TENSION)
         ]
-        if liner.strength:
+        if _strength(review.tower, index):
             yield from worst[: 1 + review.tower.materials[liner.material].is_masonry]
         else:
             text = Text(
@@ -57,6 +58,14 @@ def check_flues(review: Review) -> Iterator[Check]:
             yield Check.condition(
                 FLUES, text.format(index=index, most=worst[0].demand, tension=worst[1].demand)
             )
+
+
+def _strength(tower: TowerFile, index: int) -> float | None:
+    """Return a liner's design strength. One of masonry has at most that of its material."""
+    liner = tower.liners[index]
+    material = tower.materials[liner.material]
+    own = material.fc / material.strength_factor if material.is_masonry and material.fc else None
+    return liner.strength or own
 
 
 def _stresses(state: TowerState) -> Iterator[Check]:
@@ -82,7 +91,7 @@ def _stresses(state: TowerState) -> Iterator[Check]:
         factors = demands.shaking.displacement_factors[rows[0].permutation]
         bending = factors * np.array([np.hypot(*row.values.T) for row in rows]) / modulus
         for kind, stress, strength in (
-            (FLUE_STRESS, np.abs(axial) + bending, liner.strength),
+            (FLUE_STRESS, np.abs(axial) + bending, _strength(tower, index)),
             (
                 FLUE_TENSION,
                 np.maximum(axial + bending, 0),

@@ -13,12 +13,13 @@ from femshell.tower.checks.wall import design_of
 from femshell.tower.forces.demands import states_of
 from femshell.tower.schema.as_found import is_existing
 from femshell.tower.schema.fields import ROLES
-from femshell.tower.schema.loads import DeadLoad
+from femshell.tower.schema.loads import DeadLoad, ForceLoad, LineLoad, PressureLoad
 from femshell.tower.schema.spectrum import AsceSpectrum
 from femshell.tower.schema.tower_file import TowerFile
 from femshell.tower.schema.variants import (
     CRACKED,
     SOIL_RANGE,
+    STIFFER,
     soil_range,
     uncracked_share,
     wall_range,
@@ -28,6 +29,7 @@ from femshell.units import GRAVITY
 DUCTILE_DETAILING = CheckKind("ductile detailing", Text("ductile detailing"))
 SELF_WEIGHT = CheckKind("self-weight", Text("self-weight"))
 _SLIGHT_WEIGHT = 0.05  # Of the tower's own.
+_DENSITIES = (800.0, 4000.0)  # kg/m³, from the lightest walls to heavy concrete.
 _LEAST_MASONRY_FACTOR = 1.5  # EN 1996-1-1 2.4.3
 
 
@@ -46,6 +48,7 @@ def check_inputs(review: Review) -> Iterator[Check]:
         yield Check.beyond_code(key, sentence(remark))
     for key, note in (
         *_of_design(tower),
+        *_of_walls(tower),
         *_of_combinations(review),
         *_of_materials(review),
         *_of_weights(review),
@@ -75,6 +78,9 @@ def _of_design(tower: TowerFile) -> Iterator[tuple[str, str]]:
             "It leaves the wall at most {share:.2g} of its stiffness; a cracked one has 0.5."
         )
         yield "design.stiffness", text.format(share=share)
+    if wall_range(tower)[0] * min(uncracked_share(tower), 1.0) > 1.01 * STIFFER:
+        text = Text("It leaves out every stiffness up to {most:g} times the uncracked wall's.")
+        yield "design.stiffness", text.format(most=STIFFER)
     low, high = soil_range(tower)
     if high < SOIL_RANGE[0] or low > SOIL_RANGE[1]:
         yield (
@@ -88,6 +94,30 @@ def _of_design(tower: TowerFile) -> Iterator[tuple[str, str]]:
         if material.is_masonry and material.strength_factor < _LEAST_MASONRY_FACTOR:
             text = Text("{given:g} is under the least partial factor of EN 1996-1-1 2.4.3, 1.5.")
             yield f"materials.{name}.partial_factor", text.format(given=material.strength_factor)
+
+
+def _of_walls(tower: TowerFile) -> Iterator[tuple[str, str]]:
+    """Yield what takes a wall out of the verdict, or takes the earthquake out of it."""
+    base, share = 0.0, max(wall_range(tower)[1] * uncracked_share(tower), CRACKED)
+    for index, segment in enumerate(tower.segments):
+        name, material = tower.material_name(segment), tower.material_of(segment)
+        if not segment.checked and base < tower.height / 2:
+            text = Text("It leaves out a wall that carries the tower, and not just a spire.")
+            yield f"segments.{index}.checked", text
+        base += segment.height
+        if not material.fc:
+            continue
+        usual = 4700e3 * material.fc**0.5  # ACI 318-08 8.5.1, the least of the codes' moduli.
+        if material.is_concrete and share * material.E < 0.8 * CRACKED * usual:
+            text = Text(
+                "{given:.3g GPa} leaves the wall softer than a cracked one; uncracked, "
+                "such concrete has about {usual:.3g GPa}."
+            )
+            yield f"materials.{name}.E", text.format(given=material.E, usual=usual)
+        if not _DENSITIES[0] <= material.density <= _DENSITIES[1]:
+            key = "density" if material.unit_weight is None else "unit_weight"
+            text = Text("No concrete or masonry weighs {given:.4g kg/m³}; check the unit.")
+            yield f"materials.{name}.{key}", text.format(given=material.density)
 
 
 def _of_combinations(review: Review) -> Iterator[tuple[str, str]]:
@@ -126,12 +156,14 @@ def _of_weights(review: Review) -> Iterator[tuple[str, str]]:
     if own and any(load.role == "earthquake" for load in used.values()):
         live = {n for each in tower.combination_sets.values() for n in each.roles(tower)["live"]}
         for name, load in used.items():
-            if load.weight > _SLIGHT_WEIGHT * own[0] and name not in live:
+            is_plain = isinstance(load, ForceLoad | LineLoad | PressureLoad)
+            weight = float(cases[name].base[2]) if is_plain else load.weight
+            if weight > _SLIGHT_WEIGHT * own[0] and name not in live:
                 text = Text(
                     "It is a force, so the earthquake leaves out its mass of {mass:.4g t}. Give it "
                     "under `masses` instead."
                 )
-                yield f"loads.{name}", text.format(mass=load.weight / GRAVITY)
+                yield f"loads.{name}", text.format(mass=weight / GRAVITY)
 
 
 def _of_materials(review: Review) -> Iterator[tuple[str, str]]:

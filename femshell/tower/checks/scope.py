@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from femshell.text import Text
 from femshell.tower.checks.review import Review
 from femshell.tower.checks.wall import design_of, exempt_segments
+from femshell.tower.forces.demands import states_of
 from femshell.tower.model.cracked.mesh import disturbed_rings
 from femshell.tower.model.slabs import slabs_of
 from femshell.tower.model.stations import checked_height
@@ -17,7 +18,8 @@ from femshell.tower.schema.spectrum import SpectrumLoad
 def outside_scope(review: Review) -> Iterator[str]:
     tower, demands = review.tower, review.demands
     own = {load.role for load in tower.loads.values()}
-    sets = [chosen.roles(tower) for chosen in tower.combination_sets.values()]
+    towers = [tower, *(state.tower for state in states_of(tower, demands))]
+    sets = [chosen.roles(each) for each in towers for chosen in each.combination_sets.values()]
     roles = own | {role for each in sets for role, names in each.items() if names}
     actions = {"wind": Text("wind"), "earthquake": Text("earthquake")}
     absent = [title for role, title in actions.items() if role not in roles]

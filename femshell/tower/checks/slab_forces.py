@@ -8,6 +8,7 @@ from typing import Literal
 
 import numpy as np
 
+from femshell.codes.ts500 import Ts500
 from femshell.results.checks import Permutation
 from femshell.strength.slabs import cantilever, even_rings, supported_plate
 from femshell.text import Text
@@ -34,6 +35,7 @@ class SlabShear:
     force: float  # N/m
     clear: float = np.inf  # From the load to the wall, where that is near.
     perimeter: float | None = None  # Round a load that punches, in m.
+    spread: float = 0.0  # The part of the force that comes from the whole slab, and is not near.
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,15 @@ def live_pressure(tower: TowerFile, slab: Slab) -> tuple[float, bool]:
     if slab.kind != "platforms":
         return _CROWD, True
     return _ROOF if slab.z > tower.height - slab.thickness else _UPKEEP, True
+
+
+def least_live_pressure(tower: TowerFile, slab: Slab) -> float:
+    """Return the least that EN 1991-1-1 6.3 allows on a floor, or TS 498 with TS 500."""
+    if slab.kind == "platforms":
+        return 0.4e3 if slab.z > tower.height - slab.thickness else 1.5e3
+    is_turkish = any(isinstance(code, Ts500) for code in design_codes(tower))
+    balcony, stair = (5e3, 3.5e3) if is_turkish else (2.5e3, 2e3)
+    return stair if slab.kind == "stair" else balcony
 
 
 def _factors(tower: TowerFile) -> tuple[float, float]:
@@ -111,7 +122,8 @@ def _platform(
 ) -> SlabForces:
     tower = states[0].tower
     radii, forces = even_rings(slab.tip, slab.root, pressure)
-    shear, punches = forces.sum() / slab.root, []
+    spread = float(forces.sum() / slab.root)
+    shear, punches = spread, []
     method: str = Text("It rests on the wall, and its weakest diameter is checked.")
     under = Permutation()
     for index, (weight, moment, acting) in _liners_on(slab, states):
@@ -134,7 +146,8 @@ def _platform(
     holes = [(centre, size / 2) for centre, size in flue_holes(tower, slab)]
     sagging = supported_plate(slab.root, slab.tip, radii, forces, holes, pressure)
     moments: dict[SlabFace, float] = {"bottom": sagging, "top": _FIXITY * sagging}
-    at_wall = SlabShear(float(shear), max((each.clear for each in punches), default=np.inf))
+    farthest = max((each.clear for each in punches), default=np.inf)
+    at_wall = SlabShear(float(shear), farthest, spread=spread)
     return SlabForces(moments, [at_wall, *punches], loading + method, slab.thickness, under)
 
 

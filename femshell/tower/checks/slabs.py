@@ -21,11 +21,13 @@ from femshell.tower.checks.slab_forces import (
     SlabForces,
     SlabShear,
     forces_in,
+    least_live_pressure,
     live_pressure,
 )
 from femshell.tower.forces.demands import states_of
 from femshell.tower.model.slabs import Slab, slabs_of
 from femshell.tower.schema.design import DEFAULT_FY, SLAB_COVER, SpacedBars
+from femshell.tower.schema.live import LiveLoad
 from femshell.tower.schema.tower_file import TowerFile
 
 _THICKER = Remedy(size="none")  # A slab's thickness is the engineer's to change.
@@ -59,6 +61,7 @@ def check_slabs(review: Review) -> Iterator[Check]:
         checks = [check for code in review.codes for check in own.by(code)]
         yield from checks
         yield from own.slenderness()
+        yield from _light_live_loads(tower, slab)
         if slab.steel(tower) is None and (steel := _required(checks)):
             wanted.append(Text("the {slab}, {steel}").format(slab=slab.title, steel=listed(steel)))
         if slab.kind != "steps" and (live := live_pressure(tower, slab))[1]:
@@ -74,6 +77,19 @@ def check_slabs(review: Review) -> Iterator[Check]:
             "The live load on {names:and} must not exceed the {pressure:g kPa} that was assumed."
         )
         yield Check.condition(SLABS, text.format(names=names, pressure=pressure))
+
+
+def _light_live_loads(tower: TowerFile, slab: Slab) -> Iterator[Check]:
+    if slab.kind == "steps":
+        return
+    given, least = live_pressure(tower, slab)[0], least_live_pressure(tower, slab)
+    text = Text(
+        "The {slab} carries {given:.3g kPa}, and the codes require at least {least:.3g kPa}."
+    ).format(slab=slab.title, given=given, least=least)
+    for name, load in tower.loads.items():
+        # 100 psf, 4.79 kPa, stands for 5 kPa.
+        if isinstance(load, LiveLoad) and load.acts_on(slab.kind) and given < 0.95 * least:
+            yield Check.beyond_code(f"loads.{name}.pressure", text)
 
 
 def _wall_fy(tower: TowerFile) -> float:
@@ -175,6 +191,7 @@ class _SlabChecks:
         factor = code.punching_factor(depth, shear.perimeter) if shear.perimeter else 1.0
         # A load within 2 d of the wall goes partly straight into it: EN 1992-1-1 6.2.2(6).
         share, plain = float(np.clip(shear.clear / (2 * depth), 0.25, 1)), float(strength.plain[0])
+        share += (1 - share) * shear.spread / max(shear.force, 1e-9)
         stress, resisted = shear.force / depth, min(factor * plain / share, strength.crushing)
         working = [
             Text(

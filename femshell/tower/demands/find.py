@@ -24,7 +24,7 @@ from femshell.tower.demands.required import required_of
 from femshell.tower.demands.rings import find_rings
 from femshell.tower.demands.stability import find_stability, second_order_factors
 from femshell.tower.demands.states import added_states
-from femshell.tower.demands.turning import find_turning, is_axisymmetric
+from femshell.tower.demands.turning import find_turning, is_axisymmetric, lateral_cases
 from femshell.tower.forces.coverage import Coverage
 from femshell.tower.forces.demands import Demands
 from femshell.tower.forces.permutations import Permutations, within
@@ -55,6 +55,8 @@ def find_demands(solved: SolvedTower) -> Demands:
         factors = second_order_factors(state, demands.permutations)
         others.append((variant, replace(demands, moment_factors=factors)))
         gaps += demands.gaps
+        if any(lateral_cases(state)):  # A force or line load may be a wind only here.
+            departures |= _from_one_side(state)
         _add_combinations(state, tower.loads, combinations)
         for name, load in state.tower_model.tower.loads.items():
             if not isinstance(load, VortexLoad):
@@ -124,10 +126,15 @@ def _departures(solved: SolvedTower) -> Iterator[tuple[str, str]]:
     for key, remark in departures_in(warnings):
         if key.rpartition(".")[0] not in idle:
             yield key, remark
-    is_lateral = any(tower.loads[name].is_lateral for name in used)
-    is_alike = is_axisymmetric(solved.tower_model)
-    if design_of(tower).directions == "given" and is_lateral and not is_alike:
-        yield "design.directions", Text("wind and earthquake may come from any side")
+    if any(tower.loads[name].is_lateral for name in used):
+        yield from _from_one_side(solved).items()
+
+
+def _from_one_side(solved: SolvedTower) -> dict[str, str]:
+    tower_model = solved.tower_model
+    if design_of(tower_model.tower).directions == "all" or is_axisymmetric(tower_model):
+        return {}
+    return {"design.directions": Text("wind and earthquake may come from any side")}
 
 
 def _demands_on(solved: SolvedTower, added: Variant | None = None) -> Demands:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from femshell.codes import SEISMIC_CODES, codes_of_practice
-from femshell.codes.code import DesignCode
+from femshell.codes.code import Combinations
 from femshell.results.checks import CASE
 from femshell.results.verdict import code_title
 from femshell.text import Text, departures_in
@@ -14,6 +14,7 @@ from femshell.tower.actions.action import SolvedTower
 from femshell.tower.checks.departures import is_recorded
 from femshell.tower.checks.inputs import loads_for_strength
 from femshell.tower.checks.wall import design_codes, design_of
+from femshell.tower.demands.roles import left_out, pushing_together, roles_in
 from femshell.tower.demands.turning import is_axisymmetric
 from femshell.tower.schema.as_found import is_existing
 from femshell.tower.schema.fields import LATERAL_ROLES, ROLES
@@ -76,7 +77,10 @@ class _Completion:
 
     def correct_the_loads(self) -> None:
         tower, found = self._tower, self._found
-        for name in self._used:
+        # The importance factor of a suite is that of the spectrum to which it is scaled.
+        targets = [part for name in self._used for part in tower.loads[name].serves(tower)]
+        targets = [name for name in targets if not isinstance(tower.loads[name], Tbdy2018Spectrum)]
+        for name in dict.fromkeys([*self._used, *targets]):
             load, key = tower.loads[name], f"loads.{name}"
             # TBDY 2018 15.4.2: an existing structure is assessed with I = 1.
             if not (isinstance(load, Tbdy2018Spectrum) and is_existing(tower)):
@@ -86,6 +90,8 @@ class _Completion:
                         "The importance factor {key} is not given, so the verdict takes {value:g}."
                     )
                     found.assumptions.append(text.format(key=f"{key}.{fact}", value=value))
+            if name not in self._used:
+                continue
             values = load.required(tower)
             if f"{key}.method" in dict(departures_in(self._solved.actions[name].warnings)):
                 if not is_recorded(tower, f"{key}.method"):
@@ -107,66 +113,75 @@ class _Completion:
             self._found.covers.append(text.format(name=weights[0]))
 
     def add_the_codes_sets(self) -> None:
-        tower, roles = self._tower, self._roles()
-        keys = [f"combination_sets.{name}" for name in tower.combination_sets] or ["combinations"]
-        if not roles["dead"] or any(is_recorded(tower, key) for key in keys):
+        tower, is_by_hand = self._tower, is_recorded(self._tower, "combinations")
+        if is_by_hand and not tower.combination_sets:
             return
-        for code in self._codes():
-            own = [code.combinations, *(s.combinations for s in SEISMIC_CODES if s.wraps is code)]
-            if not any(chosen.rules in own for chosen in tower.combination_sets.values()):
-                self._add_set(code, roles)
+        written = [] if is_by_hand else list(self._written)
+        roles, pushes = roles_in(self._solved, self._sets.values(), written)
+        if not roles["dead"]:
+            return
+        if pushes:
+            text = Text(
+                "No combination set gives {names:and} a role, so the verdict takes each as a wind "
+                "from any side."
+            )
+            self._found.assumptions.append(text.format(names=pushes))
+        for rules, alike in self._rules():
+            own = {
+                name: self._sets[name]
+                for name, chosen in tower.combination_sets.items()
+                if chosen.rules in alike or is_recorded(tower, f"combination_sets.{name}")
+            }
+            if lacking := left_out(tower, roles, own):
+                self._add_set(rules, lacking)
+            for row in pushing_together(rules, roles, pushes, written):
+                terms = "".join(f"{factor:+g}{name}" for name, factor in row.items())
+                self._add("combinations", f"{rules.name}: {terms.removeprefix('+')}", row)
         governed = [
             n for each in self._sets.values() if _is_turkish(each) for n in each["earthquake"]
         ]
         if left := [n for n in roles["earthquake"] if n not in governed and self._is_by_tbdy(n)]:
             others: dict[str, list[str]] = {role: [] for role in LATERAL_ROLES}
-            self._add_set(SEISMIC_CODES[0].wraps, roles | others | {"earthquake": left})
+            self._add_set(
+                SEISMIC_CODES[0].wraps.combinations, roles | others | {"earthquake": left}
+            )
         # The speeds of ASCE 7's maps are at strength level, and take 1.0 (2.3.2).
-        for name in self._used:
+        for name in [] if is_by_hand else self._used:
             if isinstance(tower.loads[name], AsceWind) and name not in roles["wind"]:
                 for factor in (0.9, 1.2):
                     self._written.append(row := dict.fromkeys(roles["dead"], factor) | {name: 1.0})
                     self._add("combinations", f"ASCE 7: {factor}G+{name}", row)
 
-    def _codes(self) -> list[DesignCode]:
-        """Return the codes whose combinations apply. Masonry has no say in `design.code`."""
-        tower = self._tower
-        if any(tower.material_of(segment).is_concrete for segment in tower.segments):
-            return design_codes(tower)
-        if tower.combination_sets:
-            return []
-        named = {tower.loads[name].code_name for name in self._used}
-        natural = [code for code in codes_of_practice() if named.intersection(code.goes_with)]
-        is_chosen = "code" in design_of(tower).model_fields_set
-        return (
-            design_codes(tower) if is_chosen else natural[:1] or codes_of_practice(["EN1992-1-1"])
-        )
+    def _rules(self) -> list[tuple[Combinations, list[Combinations]]]:
+        """Return the combinations that apply, each with all that may stand for it.
 
-    def _roles(self) -> dict[str, list[str]]:
-        """Return the roles of the loads that the file's combinations hold."""
-        tower, roles = self._tower, {role: list[str]() for role in ROLES}
-        placed = {
-            name: role for each in self._sets.values() for role in ROLES for name in each[role]
-        }
-        for name in dict.fromkeys(name for row in self._written for name in row):
-            load = tower.loads[name]
-            role = load.role or ("dead" if load.weight else None)
-            wind = tower.loads[load.wind] if isinstance(load, VortexLoad) else load
-            if role and not isinstance(wind, AsceWind) and not (load.vertical and load.is_dynamic):
-                placed.setdefault(name, role)
-        weights = [name for name, load in tower.loads.items() if isinstance(load, DeadLoad)]
-        placed = dict.fromkeys(weights[:1], "dead") | placed  # type: ignore[assignment]
-        for name, role in placed.items():
-            if name not in weights[1:]:  # Each is the same self-weight.
-                roles[role].append(name)
-        return roles  # type: ignore[return-value]
+        Masonry has no say in `design.code`.
+        """
+        tower, codes = self._tower, design_codes(self._tower)
+        if not any(tower.material_of(segment).is_concrete for segment in tower.segments):
+            if given := [chosen.rules for chosen in tower.combination_sets.values()]:
+                wrapped = {
+                    code.combinations.name: code.wraps.combinations for code in SEISMIC_CODES
+                }
+                return [(wrapped.get(given[0].name, given[0]), given)]
+            named = {tower.loads[name].code_name for name in self._used}
+            natural = [code for code in codes_of_practice() if named.intersection(code.goes_with)]
+            if "code" not in design_of(tower).model_fields_set:
+                codes = natural[:1] or codes_of_practice(["EN1992-1-1"])
+        return [
+            (
+                code.combinations,
+                [code.combinations, *(s.combinations for s in SEISMIC_CODES if s.wraps is code)],
+            )
+            for code in codes
+        ]
 
     def _is_by_tbdy(self, name: str) -> bool:
         parts = self._tower.loads[name].components() or [name]
         return any(isinstance(self._tower.loads[part], Tbdy2018Spectrum) for part in parts)
 
-    def _add_set(self, code: DesignCode, roles: dict[str, list[str]]) -> None:
-        rules, own = code.combinations, {role: list(names) for role, names in roles.items()}
+    def _add_set(self, rules: Combinations, roles: dict[str, list[str]]) -> None:
+        own = {role: list(names) for role, names in roles.items()}
         name = self._new_name(rules.name)
         self._sets[name] = {"code": rules.name, **own}
         self._edited.add(name)

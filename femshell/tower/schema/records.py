@@ -141,6 +141,8 @@ class GroundShaking(_RecordSource):
         found = [text for components in self.sets() for text in self._warnings_of(components)]
         yield from ((self.files_key, text) for text in dict.fromkeys(found))
         yield from heavy_damping(self.damping)
+        if self.damping > 0.05 and tower.is_checked and not self.nonlinear:
+            yield "damping", beyond_code(Text("it is above the 5 % that the codes take"))
 
     def _warnings_of(self, components: Sequence[Record]) -> Iterator[str]:
         for record, direction in zip(components, self.directions_of(components), strict=True):

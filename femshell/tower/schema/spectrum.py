@@ -370,6 +370,11 @@ class EurocodeSpectrum(CodeSpectrum):
         site = (self.ag, self.ground, self.spectrum_type)
         return en1998_1.spectrum(*site, self.q, self.beta, self.I, self.damping, self.vertical)
 
+    def _beyond_the_code(self, tower: WholeTower) -> Iterator[tuple[str, float, str]]:
+        yield from super()._beyond_the_code(tower)
+        if self.beta < 0.2 and self.needs_reduction() and tower.is_checked:
+            yield "beta", 0.2, Text("it lowers the spectrum's bound of 0.2 ag (EN 1998-1 3.2.2.5)")
+
     def find_warnings(self, tower: WholeTower) -> Iterator[Message]:
         yield from super().find_warnings(tower)
         yield from _unusual_shaking("ag", self.ag, 0.9)
@@ -408,6 +413,11 @@ class AsceSpectrum(CodeSpectrum):
 
         keys = ("SDS", "SD1", "Ss", "S1", "site", "edition", "TL", "I", "Cd")
         return asce7_seismic.spectrum(R=self.R or 1, **{key: getattr(self, key) for key in keys})
+
+    def _beyond_the_code(self, tower: WholeTower) -> Iterator[tuple[str, float, str]]:
+        yield from super()._beyond_the_code(tower)
+        if self.TL and self.TL < 4 and tower.is_checked:
+            yield "TL", 4.0, Text("it is under 4 s, the least on the maps of ASCE 7")
 
     def find_warnings(self, tower: WholeTower) -> Iterator[Message]:
         yield from super().find_warnings(tower)

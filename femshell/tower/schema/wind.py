@@ -9,6 +9,7 @@ from pydantic import Field, PlainSerializer, PlainValidator, WithJsonSchema
 
 from femshell.text import Text, beyond_code
 from femshell.tower.schema.fields import (
+    LEVEL_TOLERANCE,
     Angle,
     Count,
     Flag,
@@ -117,6 +118,10 @@ class WindLoad(Load):
         )
         yield from unusual("gust", self.gust, 0.3, 3, Text("gust factors run from about 0.8 to 2"))
         yield from unusual("period", self.period, 0.02, 15, Text("it is the first period, in s"))
+        most = max([tower.height / 3, *(support.z[1] for support in tower.supports)])
+        if tower.is_checked and (self.sheltered_below or 0.0) > most + LEVEL_TOLERANCE:
+            text = Text("it shelters over a third of the tower, and more than any support holds")
+            yield "sheltered_below", beyond_code(text)
 
 
 class TurkishWind(WindLoad):
