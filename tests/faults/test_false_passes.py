@@ -120,3 +120,36 @@ def test_a_ring_footing_carries_its_twist_across_a_diameter():
     by_hand = axial / 2 * (centroid - 2 * wall / np.pi) / (2 * (b - a))
     slab = FootingSlab(plan, (6.5, 7.0), 1.0, np.zeros_like)
     assert slab.on_ground(np.array([axial]), none, none).moments.max() == approx(by_hand, rel=1e-3)
+
+
+def rows_of(changes, check):
+    rows = TUBE.changed(ts500() | changes).run(stresses=False)["design_checks"]
+    return [row for row in rows if row["check"] == check]
+
+
+def test_a_masonry_liner_without_a_strength_has_that_of_its_material():
+    brick = {"type": "masonry", "E": 3e9, "nu": 0.2, "density": 2000, "fc": 0.8e6}
+    liner = {"z": [1, 20], "diameter": 1.2, "thickness": 0.1, "material": "brick"}
+    changes = {"materials.brick": brick, "liners": [liner], "segments.0.material": "concrete"}
+    (row,) = rows_of(changes, "liner stress")
+    assert row["utilisation"] == approx(1.4 * 2000 * 9.81 * 19 / 0.4e6, rel=0.01)
+
+
+def test_a_light_flue_near_the_wall_does_not_relieve_a_platform_of_its_own_load():
+    steel = {"E": 200e9, "nu": 0.3, "density": 7850}
+    flue = {"z": [16, 17], "diameter": 1.5, "thickness": 0.002, "material": "steel"}
+    loaded = {"platforms": [{"z": 16, "thickness": 0.3}], "segments.0.material": "concrete"}
+    loaded |= {"loads.Q": {"type": "live", "pressure": 1e5}}
+    (alone,) = rows_of(loaded, "slab shear")
+    (lined,) = rows_of(loaded | {"materials.steel": steel, "liners": [flue]}, "slab shear")
+    assert lined["utilisation"] >= alone["utilisation"]
+
+
+@pytest.mark.states
+def test_a_suite_has_the_importance_of_its_spectrum_and_the_damping_of_its_code():
+    noise = np.random.default_rng(0).standard_normal((3, 1, 200))
+    suite = {"type": "suite", "records": [list(each) for each in noise], "scale_to": "E"}
+    suite |= {"step": 0.02, "unit": "m/s2", "damping": 0.15}
+    loads = {"loads.E": EUROCODE, "loads.S": suite} | ts500(earthquake=["S"])
+    found, right = verdict(loads), verdict(loads | {"loads.E.I": 1.2})
+    assert found.utilisation == approx(right.utilisation) and '"loads.S.damping"' in found.text

@@ -80,8 +80,9 @@ def test_a_live_load_needs_a_floor(stack, load, message):
 
 def test_a_balcony_is_a_cantilever_with_its_parapet(stack):
     balcony = BALCONY | {"parapet": {"height": 1.0, "thickness": 0.1}}
-    results, rows = checked(stack, loads=G | {"Q": LIVE}, balconies=[balcony])
-    even, wall = 1.4 * 0.2 * GAMMA + 1.6 * 4e3, 1.4 * 0.1 * GAMMA * 2.45
+    crowded = G | {"Q": LIVE | {"pressure": 5e3}}
+    results, rows = checked(stack, loads=crowded, balconies=[balcony])
+    even, wall = 1.4 * 0.2 * GAMMA + 1.6 * 5e3, 1.4 * 0.1 * GAMMA * 2.45
     moment = (even * (1.5 + 2 * 2.5) / 6 + wall * 0.95 + 1.6e3 * 1.1 * 2.45) / 1.5
     assert rows["slab bending", "top"]["demand"] == approx(moment)
     assert rows["slab bending", "parapet"]["demand"] == approx(1.6e3)
@@ -94,7 +95,7 @@ def test_a_balcony_is_a_cantilever_with_its_parapet(stack):
 
     for spacing, passes in ((0.2, True), (0.4, False)):
         steel = {"balconies": {"top": BARS | {"spacing": spacing}, "parapet": BARS}}
-        results, _ = checked(stack, steel, G | {"Q": LIVE}, balconies=[balcony])
+        results, _ = checked(stack, steel, crowded, balconies=[balcony])
         assert results.verdict.passes is passes
 
 

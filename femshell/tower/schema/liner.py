@@ -86,7 +86,7 @@ class Liner(Schema):
     axis uses the platform's hole, and any other has one 0.3 m wider than itself."""
     strength: Strength | None = None
     """The design strength along its axis in Pa, with its heat and its buckling allowed for. Without
-    it, the verdict states the stress that the liner must resist."""
+    it, masonry has that of its material, and for others the verdict states the stress."""
 
     @model_validator(mode="after")
     def _fits(self) -> Self:
