@@ -165,7 +165,7 @@ class Load(Schema):
 
     @property
     def code_name(self) -> str:
-        return vars(self).get("code", "")
+        return vars(self).get("code") or ""
 
     def assumed(self) -> dict[str, float]:
         """Return the unfavourable ordinary value of each fact that it leaves out, by key."""
