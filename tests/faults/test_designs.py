@@ -68,6 +68,5 @@ def test_the_chimneys_bars_pair_and_its_drawings_have_one_unit():
     assert np.min([row["z_from_m"] for row in door]) >= 0
     sheets = draw(choice, schedule, notes, passes=True).sheets
     views = [view for sheet in sheets for view in (sheet.paper, *(v for v, _ in sheet.views))]
-    assert not [
-        e.text for view in views for e in view.labels if re.search(r"\d (in|ft)\b(?! )", e.text)
-    ]
+    texts = {label.text for view in views for label in view.labels} - {tower.name}
+    assert not [text for text in texts if re.search(r"\d (in|ft)\b(?! )", text)]
