@@ -30,22 +30,22 @@ class Requirements:
         self, lifts: Lifts, rules: Rules, needs: Needs, profile: DesignProfile, rings: RingForces
     ) -> None:
         self._lifts, self._needs, self._rings = lifts, needs, rings
-        geometry, self.z = lifts.geometry, column(profile, "z")
+        geometry, z = lifts.geometry, column(profile, "z")
         is_concrete = np.isfinite(column(profile, "shear"))
         # Where no steel suffices, the most that is looked for is asked.
         ratio, hoops = (
             np.nan_to_num(column(profile, name), nan=MOST_RATIO) * is_concrete
             for name in ("required_ratio", "required_hoop_ratio")
         )
-        self.by_station = ratio * gross_area(geometry, self.z)
+        by_station = ratio * gross_area(geometry, z)
         self.vertical = np.maximum(
-            lifts.largest(self.z, 1.002 * self.by_station),
+            lifts.largest(z, 1.002 * by_station),
             lifts.largest(needs.z, needs.area(_FOR_THE_SHELL)),
         )
         band = max(_TOP_BAND, 0.2 * float(geometry.diameter(geometry.height, below=True)))
         doubled = rules.doubles_top_hoops and not geometry.has_spire
         self._top_band = 1.0 + doubled * (lifts.high > geometry.height - band + 1e-6)
-        self.hoops = lifts.largest(self.z, 1.002 * hoops * geometry.wall(self.z) / 2)
+        self.hoops = lifts.largest(z, 1.002 * hoops * geometry.wall(z) / 2)
         self.hoops *= self._top_band
         # For each lift, any check but bending that has raised its vertical steel.
         self.reasons = np.full(len(lifts), "", dtype=object)
@@ -73,9 +73,12 @@ class Requirements:
         hoops = np.fmax(hoops, column(profile, "hoop"))
         for i in np.flatnonzero(vertical > 1):
             _raise(self.vertical, lifts.at(z[i]), 1.004 * vertical[i] * zone_at(zones, z[i]).area)
-        for i in np.flatnonzero(hoops > 1):
+        # The shear grows with the bars' strength, also where these hoops happen to suffice.
+        for i in np.flatnonzero(hoops > 0):
             area = 1.004 * hoops[i] * zone_at(zones, z[i]).hoop_area
-            _raise(self.hoops, lifts.at(z[i]), area * self._top_band[lifts.at(z[i])])
+            band = self._top_band[lifts.at(z[i])] if hoops[i] > 1 else 1.0
+            if not 0.99 < hoops[i] <= 1:
+                _raise(self.hoops, lifts.at(z[i]), area * band)
 
     def strengthen(self, zones: list[Zone], z: float, reach: float, use: float) -> None:
         """Raise the vertical steel near a height, so that it resists that much more moment."""

@@ -10,11 +10,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Generic
 
+import numpy as np
+
 from femshell.design.added_bars import added_rings, opening_bars
 from femshell.design.hinge import Hinge, HingePlanner
-from femshell.design.lifts import Lifts
+from femshell.design.lifts import Lifts, gross_area
 from femshell.design.member_list import members_of
-from femshell.design.needs import find_needs
+from femshell.design.needs import column, find_needs
 from femshell.design.outline import without_steel
 from femshell.design.requirements import Requirements
 from femshell.design.rules import Rules
@@ -218,7 +220,8 @@ class SteelChooser(Generic[AnyTower]):
             "design.rings": added_rings(zones, geometry, rules, self.rings),
         }
         keys = self._keys(bars, must) | {key: entries or None for key, entries in added.items()}
-        required, reasons = self.required, []
+        required, reasons, z = self.required, [], column(result.profile, "z")
+        areas = np.nan_to_num(column(result.profile, "required_ratio")) * gross_area(geometry, z)
         for zone in zones:
             own = self.lifts.within(zone.low, zone.high)
             protects = plan and plan.vertical[own].max() > required.vertical[own].max()
@@ -231,6 +234,6 @@ class SteelChooser(Generic[AnyTower]):
             bool(plan and plan.is_assured),
             rules,
             result,
-            self._wall.layouts.lower_bound(required.z, required.by_station),
+            self._wall.layouts.lower_bound(z, areas),
             reasons,
         )
