@@ -30,8 +30,6 @@ nav:
       - calibration.md
       - sweeps.md
       - sap2000.md
-      - imported-towers.md
-      - coming-from-sap2000.md
       - mesh-files.md
   - Methods and limits:
       - meshing.md
@@ -55,6 +53,5 @@ nav:
       - standards.md
       - verification.md
       - comparisons.md
-      - peers.md
       - studies.md
       - performance.md

@@ -89,26 +89,75 @@ def _default(field: FieldInfo) -> str:
     )
 
 
+def _without_unit(text: str, unit: str) -> str:
+    """Leave the unit to its own column."""
+    words = {"deg": "degrees", "kg/m3": "kg/m³", "N/m3": "N/m³"}.get(unit, unit)
+    return re.sub(rf",? in {re.escape(words)}(?=[.,;:](?: |$))", "", text) if unit else text
+
+
+def _uses(table: type[Schema]) -> Iterator[type[Schema]]:
+    for field in table.model_fields.values():
+        for inner in _inner_tables(field):
+            yield from (inner, *_uses(inner))
+
+
+@functools.cache
+def _bar_tables() -> list[type[Schema]]:
+    """The tables that several keys share or extend. Each is described once."""
+    sections = [t for field in TowerFile.model_fields.values() for t in _inner_tables(field)]
+    used = [inner for section in sections for inner in _uses(section)]
+    return [table for table in dict.fromkeys(used) if sum(issubclass(t, table) for t in used) > 1]
+
+
+def _title(table: type[Schema]) -> str:
+    return re.sub(r"(?<!^)(?=[A-Z])", " ", table.__name__).capitalize()
+
+
+def _link(table: type[Schema]) -> str:
+    title = _title(table).lower()
+    return f"[{title}](#{title.replace(' ', '-')})"
+
+
+def _base(table: type[Schema]) -> type[Schema] | None:
+    return next((base for base in table.__mro__ if base in _bar_tables()), None)
+
+
+def _beyond(table: type[Schema], base: type[Schema] | None) -> list[str]:
+    return [name for name in table.model_fields if not base or name not in base.model_fields]
+
+
 def _rows(table: type[Schema], names: list[str], prefix: str = "") -> Iterator[str]:
     for name in names:
         field = table.model_fields[name]
         key = prefix + (field.alias or name)
-        text = meaning(table, name).replace("|", "\\|")
-        yield f"| `{key}` | {_values(field)} | {_default(field)} | {text} |"
-        for inner in _inner_tables(field):
-            yield from _rows(inner, list(inner.model_fields), f"{key}.")
+        bases = {inner: _base(inner) for inner in _inner_tables(field)}
+        values = ", ".join(_link(base) for base in bases.values() if base) or _values(field)
+        text = _without_unit(meaning(table, name), values).replace("|", "\\|")
+        yield f"| `{key}` | {values} | {_default(field)} | {text} |"
+        for inner, base in bases.items():
+            yield from _rows(inner, _beyond(inner, base), f"{key}.")
 
 
-def _section(heading: str, table: type[Schema], names: list[str]) -> Iterator[str]:
-    yield from (
-        heading,
-        "",
-        inspect.cleandoc(vars(table).get("__doc__") or "").replace("\n", " "),
-        "",
-    )
+def _section(heading: str, table: type[Schema], names: list[str], note: str = "") -> Iterator[str]:
+    about = inspect.cleandoc(vars(table).get("__doc__") or "").replace("\n", " ")
+    yield from (heading, "", f"{about} {note}".strip(), "")
     if names:
-        yield from ("| key | unit or choices | default | meaning |", "|---|---|---|---|")
+        yield from ("| key | value | default | meaning |", "|---|---|---|---|")
         yield from (*_rows(table, names), "")
+
+
+def _load_section(
+    heading: str, table: type[Schema], names: list[str], earlier: dict[str, set[str]]
+) -> Iterator[str]:
+    """Refer to an earlier load for the keys that are the same there."""
+    rows = {name: "\n".join(_rows(table, [name])) for name in names}
+    alike = {title: [n for n in names if rows[n] in seen] for title, seen in earlier.items()}
+    source = max(alike, key=lambda title: len(alike[title]), default="")
+    same = alike[source] if len(alike.get(source, ())) > 1 else []
+    keys = ", ".join(f"`{name}`" for name in same)
+    note = f"It shares {keys} with *{source}*." if same else ""
+    earlier[heading.lstrip("# ")] = set(rows.values())
+    yield from _section(heading, table, [name for name in names if name not in same], note)
 
 
 def key_tables() -> Iterator[str]:
@@ -123,10 +172,16 @@ def key_tables() -> Iterator[str]:
     for name, field in fields.items():
         for table in _inner_tables(field):
             yield from _section(f"## {field.alias or name}", table, list(table.model_fields))
+    yield from ("## Tables of bars", "")
+    for table in _bar_tables():
+        base = next((base for base in table.__mro__[1:] if base in _bar_tables()), None)
+        note = f"It also has the keys of {_link(base)}." if base else ""
+        yield from _section(f"### {_title(table)}", table, _beyond(table, base), note)
     yield from _section(
         "## Loads file of an imported tower", Placement, list(Placement.model_fields)
     )
     yield from ("## loads", "")
+    earlier: dict[str, set[str]] = {}
     for kind, group in itertools.groupby(
         LOADS, lambda table: literals(table.model_fields["type"].annotation)
     ):
@@ -136,25 +191,30 @@ def key_tables() -> Iterator[str]:
         )
         assert issubclass(common, Schema)
         shared = list(common.model_fields)
-        yield from _section(f"### {kind[0]}", common, [name for name in shared if name != "type"])
+        names = [name for name in shared if name != "type"]
+        yield from _load_section(f"### {kind[0]}", common, names, earlier)
         for table in tables if len(tables) > 1 else ():
             codes = ", ".join(literals(table.model_fields["code"].annotation))
             own = [name for name in table.model_fields if name not in (*shared, "code")]
-            yield from _section(f"#### {kind[0]} with code {codes}", table, own)
+            yield from _load_section(f"#### {kind[0]} with code {codes}", table, own, earlier)
 
 
 def _signature(function: Any) -> str:
     signature = inspect.signature(function)
     empty = inspect.Parameter.empty
     parameters = [
-        p.replace(annotation=empty) for p in signature.parameters.values() if p.name != "self"
+        p.replace(annotation=empty)
+        for p in signature.parameters.values()
+        if p.name != "self" and not p.name.startswith("_")
     ]
     text = str(signature.replace(parameters=parameters, return_annotation=empty))
-    return re.sub(r"<[^>]*>", "...", text)
+    return re.sub(r"<[^>]*>|Overrules\([^)]*\)", "...", text)
 
 
 def _describe(name: str, value: Any) -> str:
     text = inspect.getdoc(value) or ""
+    if getattr(value, "__module__", "").partition(".")[0] in ("loads", "meshes"):
+        text = text.partition("\n\n")[0]
     text = (
         ""
         if text.startswith(f"{name.rpartition('.')[2]}(")
@@ -176,7 +236,9 @@ def _members(owner: type) -> Iterator[str]:
     for name in dict.fromkeys(name for base in ours for name in vars(base)):
         if any(f"{owner.__name__}.{name}" == pinned.partition(".")[2] for pinned in _pinned()):
             value = getattr(owner, name)
-            if callable(value) or isinstance(value, property | functools.cached_property):
+            if owner is femshell.Solution and value is getattr(femshell.Results, name, None):
+                yield f"- `{name}`: As for `Results`."
+            elif callable(value) or isinstance(value, property | functools.cached_property):
                 yield f"- {_describe(name, value)}"
 
 
@@ -190,12 +252,14 @@ def _pinned() -> set[str]:
 def _module(module: Any) -> Iterator[str]:
     yield from (f"## {module.__name__}", "", (module.__doc__ or "").partition("\n")[0], "")
     values = {name: getattr(module, name) for name in module.__all__}
+    classes = {name: list(_members(v)) for name, v in values.items() if inspect.isclass(v)}
     for name, value in values.items():
-        if inspect.isclass(value):
-            yield from (f"### {name}", "", _describe(name, value), "", *_members(value), "")
-    if functions := [name for name, value in values.items() if inspect.isfunction(value)]:
-        yield from (f"### Functions of {module.__name__}", "")
-        yield from (*(f"- {_describe(name, values[name])}" for name in functions), "")
+        if inspect.isfunction(value) or classes.get(name) == []:
+            yield f"- {_describe(name, value)}"
+    yield ""
+    for name, members in classes.items():
+        if members:
+            yield from (f"### {name}", "", _describe(name, values[name]), "", *members, "")
     for value in filter(inspect.ismodule, values.values()):
         yield from _module(value)
 
@@ -204,6 +268,7 @@ def api_pages() -> Iterator[str]:
     yield from (NOTICE, "", "# Python reference", "")
     yield from (
         "These names keep working in later releases. [Python](python.md) shows them in use.",
+        "For the names in `loads` and `meshes`, `help()` also explains the arguments.",
         "",
     )
     for module in (femshell, femshell.design, loads, meshes):
