@@ -92,7 +92,8 @@ def _default(field: FieldInfo) -> str:
 def _without_unit(text: str, unit: str) -> str:
     """Leave the unit to its own column."""
     words = {"deg": "degrees", "kg/m3": "kg/m³", "N/m3": "N/m³"}.get(unit, unit)
-    return re.sub(rf",? in {re.escape(words)}(?=[.,;:](?: |$))", "", text) if unit else text
+    clause_ends = r"[.,;:](?: |$)| (?:where|between|out|at|of|that) "
+    return re.sub(rf",? in {re.escape(words)}(?={clause_ends})", "", text) if unit else text
 
 
 def _uses(table: type[Schema]) -> Iterator[type[Schema]]:
@@ -222,6 +223,7 @@ def _describe(name: str, value: Any) -> str:
     )
     is_plain_class = inspect.isclass(value) and issubclass(value, Exception | Schema)
     called = _signature(value) if callable(value) and not is_plain_class else ""
+    text = re.sub(r"^Return (the|an?) ", lambda found: f"{found[1].capitalize()} ", text)
     return f"`{name}{called}`" + f": {text}" * bool(text)
 
 
@@ -254,7 +256,9 @@ def _module(module: Any) -> Iterator[str]:
     values = {name: getattr(module, name) for name in module.__all__}
     classes = {name: list(_members(v)) for name, v in values.items() if inspect.isclass(v)}
     for name, value in values.items():
-        if inspect.isfunction(value) or classes.get(name) == []:
+        if module is meshes and name in femshell.__all__:
+            classes.pop(name)
+        elif inspect.isfunction(value) or classes.get(name) == []:
             yield f"- {_describe(name, value)}"
     yield ""
     for name, members in classes.items():
