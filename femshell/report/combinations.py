@@ -11,6 +11,7 @@ from femshell.text import Text, joined
 
 Entry = dict[str, Any]
 _EARTHQUAKES = ("spectrum", "directional", "record", "suite")
+_ADDED = Text("added by the verdict")
 _LATERAL = ("wind", "vortex", *_EARTHQUAKES)
 
 
@@ -49,12 +50,16 @@ class Combinations:
         self.numbered: dict[str, Numbered] = {}
         # The file's own come first, and keep their numbers whatever the verdict adds.
         self._add(inputs.get("combinations", {}), document.get("combination_sets", {}))
-        self._add(added.get("combinations", {}), added.get("combination_sets", {}))
+        self._add(added.get("combinations", {}), added.get("combination_sets", {}), _ADDED)
         states = [row["state"] for row in document.get("design_states", [])]
         self.states = {name: number for number, name in enumerate(states, start=1)}
 
-    def _add(self, written: Mapping[str, Entry], sets: Mapping[str, Entry]) -> None:
-        rows = [(name, name, factors, dict[str, Any]()) for name, factors in written.items()]
+    def _add(
+        self, written: Mapping[str, Entry], sets: Mapping[str, Entry], title: str = ""
+    ) -> None:
+        rows = [
+            (name, title or name, factors, dict[str, Any]()) for name, factors in written.items()
+        ]
         for name, chosen in sets.items():
             self.sets[name] = chosen
             own = chosen["combinations"].items()

@@ -108,11 +108,13 @@ def _size(value: Any, unit: str) -> str:
 
 def _sites(report: Context) -> Iterator[Piece]:
     """Yield what a Turkish checker looks for first, once for each different TBDY spectrum."""
+    taken = report.document.get("design_combinations", {}).get("factors", {})
     sites: dict[tuple[tuple[str, str], ...], list[str]] = {}
     for name, load in report.inputs["loads"].items():
         factors = report.derivations.get(name, {}).get("factors", {})
         if load.get("code") == "TBDY2018" and {"SDS", "I"} <= factors.keys():
             values = {key: factor["value"] for key, factor in factors.items()}
+            values |= {key: taken.get(f"loads.{name}.{key}", values[key]) for key in "IRD"}
             sites.setdefault(_site(values, report.document["geometry"]["height"]), []).append(name)
     for site, names in sites.items():
         yield Table(
@@ -120,7 +122,8 @@ def _sites(report: Context) -> Iterator[Piece]:
                 "The site data of {names:and} by TBDY 2018. Ss and S1 are taken to be those of "
                 "DD-2, with a return period of 475 years. BKS follows from I (Table 3.1), DTS from "
                 "SDS (Table 3.2), and BYS from the whole height (Table 3.3)."
-            ).format(names=names),
+            ).format(names=names)
+            + Text(" I, R and D are those that the verdict takes.") * bool(taken),
             [figures(title, [value]) for title, value in site],
         )
 

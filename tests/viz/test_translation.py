@@ -141,3 +141,10 @@ def test_the_numbers_are_the_same_in_every_wording(reports):
         texts = [text.strip() for text in runs_of_text(reports["tr", units]) if text.strip()]
         weights[units] = float(texts[texts.index("Ağırlık") + 1].removesuffix(unit))
     assert weights["SI"] == pytest.approx(4.448222 * weights["US"], rel=1e-3)
+
+
+def test_the_site_data_are_those_that_the_verdict_takes(reports):
+    """No I is given, so the verdict takes 1.2, which is that of BKS 2 (TBDY 2018 Table 3.1)."""
+    texts = [text for text in runs_of_text(reports["tr", "SI"]) if text.strip()]
+    site = texts.index("DD-2")
+    assert texts[site + 6 : site + 8] == ["2", "1.2"]

@@ -12,7 +12,7 @@ import numpy as np
 
 from femshell._types import FloatArray
 from femshell.model.cases import direction_vector
-from femshell.results.checks import bracketed
+from femshell.results.checks import CASE, bracketed
 from femshell.text import Text, about, departures_in, listed
 from femshell.tower.actions.action import SolvedTower
 from femshell.tower.actions.survival import NonlinearAction
@@ -50,6 +50,9 @@ def find_demands(solved: SolvedTower) -> Demands:
     departures, others = dict(_departures(solved)), []
     shedding: dict[str, tuple[float, str, Any]] = {}
     combinations: dict[str, Any] = {"combinations": {}, "combination_sets": {}, "loads": {}}
+    combinations["factors"] = {
+        key: value for key, value in required.changes.items() if type(value) in (int, float)
+    }
     for variant, state in added_states(solved, required.changes, ranges, gaps):
         demands = _demands_on(state, variant)
         factors = second_order_factors(state, demands.permutations)
@@ -264,7 +267,7 @@ def too_little_mass(solved: SolvedTower) -> Iterator[str]:
             short.setdefault((math.floor(1000 * share) / 1000, required), []).append(name)
     for (share, required), names in short.items():
         yield Text("of {names} is {share:.1f %}, where {required:g %} is required").format(
-            names=names, share=share, required=required
+            names=[Text(CASE).format(case=name) for name in names], share=share, required=required
         )
 
 
