@@ -29,6 +29,8 @@ from femshell.tower.schema.fields import PLAIN_UNITS, Load, Schema, WithUnit, li
 from femshell.tower.schema.tower_file import LOADS, TowerFile
 
 NOTICE = "<!-- Written by docs/generate.py. Change the docstrings, and run it again. -->"
+# A docstring's last sentence, where it is short enough for the column of defaults.
+STATED_DEFAULT = re.compile(r" By default(?:,| it is| they are) ((?:\S*[^\s.] ){0,11}\S+)\.$")
 
 
 @functools.cache
@@ -134,7 +136,10 @@ def _rows(table: type[Schema], names: list[str], prefix: str = "") -> Iterator[s
         bases = {inner: _base(inner) for inner in _inner_tables(field)}
         values = ", ".join(_link(base) for base in bases.values() if base) or _values(field)
         text = _without_unit(meaning(table, name), values).replace("|", "\\|")
-        yield f"| `{key}` | {values} | {_default(field)} | {text} |"
+        default = _default(field)
+        if not default and (stated := STATED_DEFAULT.search(text)):
+            default, text = stated[1], text[: stated.start()]
+        yield f"| `{key}` | {values} | {default} | {text} |"
         for inner, base in bases.items():
             yield from _rows(inner, _beyond(inner, base), f"{key}.")
 
