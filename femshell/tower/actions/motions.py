@@ -15,6 +15,7 @@ from femshell.text import Text
 from femshell.tower.model.modes import TowerModes
 from femshell.tower.schema.records import GroundShaking, RecordLoad, SuiteLoad
 from femshell.tower.schema.spectrum import SpectrumLoad
+from femshell.tower.schema.targets import judged_spectrum
 from loads import LoadError, Spectrum
 from loads.record_scaling import RULES, SuiteRule, scale_factors, set_spectrum, target_share
 
@@ -58,7 +59,9 @@ def scale_suite(load: SuiteLoad, modes: TowerModes) -> ScaledSuite:
     rule = RULES[name] if (name := load.rule_name(tower)) else None
     factors, scaling = np.ones(len(sets)), None
     if rule and load.scale_to:
-        target = tower.loads[load.scale_to]
+        target = (
+            judged_spectrum(tower, load.scale_to) if load.nonlinear else tower.loads[load.scale_to]
+        )
         assert isinstance(target, SpectrumLoad)
         spectrum = target.model_copy(update={"damping": TARGET_DAMPING}).spectrum()
         factors, scaling = _scale(load, rule, spectrum, _first_periods(load, modes))

@@ -5,11 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
+from femshell.codes import SEISMIC_CODES
 from femshell.results.checks import Check, CheckKind, Permutation, Place, Status
 from femshell.strength.bending import BEYOND
 from femshell.text import Text, joined
+from femshell.tower.checks.inputs import loads_for_strength
 from femshell.tower.checks.review import Review
 from femshell.tower.checks.wall import Wall, exempt_segments
+from femshell.tower.schema.as_found import is_existing
 
 LOADS_GAP = CheckKind("loads", Text("loads"))
 WALL_GAP = CheckKind("wall", Text("wall"))
@@ -37,6 +40,28 @@ def check_survival(review: Review) -> Iterator[Check]:
             statement=survival.text,
             departure=survival.departure,
         )
+
+
+def check_beyond_the_stick(review: Review) -> Iterator[Check]:
+    """A nonlinear load judges the wall. All else still needs its spectrum in a combination."""
+    tower, linear = review.tower, loads_for_strength(review.tower)
+    covered = {*linear, *(name for each in linear for name in tower.loads[each].serves(tower))}
+    served = [name for each in tower.nonlinear_loads for name in tower.loads[each].serves(tower)]
+    for name in dict.fromkeys(name for name in served if name not in covered):
+        parts = [Text("the foundation")] * bool(tower.foundation.diameter or tower.foundation.piles)
+        parts += [Text("the liners")] * bool(tower.liners)
+        has_rules = any(
+            code.name == tower.loads[name].code_name and code.wraps in review.codes
+            for code in SEISMIC_CODES
+        )
+        if has_rules and review.concrete_walls and not (review.seismic_code or is_existing(tower)):
+            parts.append(Text("the seismic rules for a new wall"))
+        if parts:
+            text = Text(
+                "{name} is in no combination, and a nonlinear load does not check {parts:and}. "
+                "Add {name} to a combination."
+            ).format(name=name, parts=parts)
+            yield Check.not_made(LOADS_GAP, text, departure=f"loads.{name}")
 
 
 def find_gaps(review: Review) -> Iterator[Check]:

@@ -10,7 +10,7 @@ from femshell.tower.checks.detailing import check_detailing, check_top_hoops
 from femshell.tower.checks.drift import check_drift
 from femshell.tower.checks.flues import check_corbels_themselves, check_flues
 from femshell.tower.checks.footing import check_footing, state_the_ground
-from femshell.tower.checks.gaps import check_survival, find_gaps
+from femshell.tower.checks.gaps import check_beyond_the_stick, check_survival, find_gaps
 from femshell.tower.checks.hoops import check_hoops
 from femshell.tower.checks.inputs import check_inputs
 from femshell.tower.checks.liners import check_clearances, check_corbels
@@ -32,7 +32,6 @@ OF_EACH_STATE: list[Checker] = [
     check_components,
     check_masonry,
     check_shear,
-    check_nonlinear_shear,
     check_hoops,
     check_detailing,
     check_footing,
@@ -55,6 +54,8 @@ OF_THE_WHOLE: list[Checker] = [
     check_ductile_wall,
     check_openings,
     check_survival,
+    check_nonlinear_shear,
+    check_beyond_the_stick,
     check_top_hoops,
     check_inputs,
     find_gaps,

@@ -27,6 +27,7 @@ from femshell.tower.nonlinear import response as shared
 from femshell.tower.nonlinear.shaking import Motions, Shaker
 from femshell.tower.nonlinear.shared_stick import describe_stick
 from femshell.tower.schema.records import RecordLoad, SuiteLoad
+from femshell.tower.schema.targets import corrected_spectra
 from femshell.tower.schema.tower_file import TowerFile
 
 _BALANCE = 0.01
@@ -71,7 +72,7 @@ class HistoryAction(NonlinearAction):
             **common.entries,
             **outcome,
             "nonlinear": True,
-            "survival": self.survival(name, solved),
+            "survival": (survival := self.survival(name, solved)),
             "method": "direct",
             "step": history.step,
             "duration": max(motion.times[-1] for motion in self.sets[shown]),
@@ -89,6 +90,8 @@ class HistoryAction(NonlinearAction):
         tables = {entry["history"]: table, entry["strains"]: shared.profile(stick, damage)}
         hoops = shared.missing_hoops(stick, damages)
         warnings = [*self._warnings(rows), *filter(None, [hoops])]
+        if survival.status == "fail" and not (survival.collapsed or tower.is_checked):
+            warnings.append(Text("the tower FAILS. {text}").format(text=survival.text))
         warnings += shared.model_warnings(solved.tower_model, stick, damage, solved.cases[name])
         return Findings(
             {"loads": {name: entry}, **of_stick.entries},
@@ -146,14 +149,14 @@ class HistoryAction(NonlinearAction):
 
     def _lacking(self, tower: TowerFile) -> list[str]:
         """Records beside a suite that proves the tower under their spectrum need prove nothing."""
-        first = [np.array(self.shaker.stick.bending_periods(axis)[0]) for axis in (0, 1)]
-        ratio = max(float(d.ratios(T)) for d, T in zip(self.shaker.damping, first, strict=True))
-        if self.load.rayleigh and ratio > 1.1 * judging.most_damping(self.load, tower):
-            return [
-                Text("its `rayleigh` periods damp the first mode by {ratio:.2g %}").format(
-                    ratio=ratio
-                )
-            ]
+        if self.load.rayleigh:
+            ratio = max(
+                float(damping.ratios(np.array(self.shaker.stick.bending_periods(axis))).max())
+                for axis, damping in enumerate(self.shaker.damping)
+            )
+            if ratio > 1.1 * judging.most_damping(self.load, tower):
+                text = Text("its `rayleigh` periods damp the first or second mode by {ratio:.0f %}")
+                return [text.format(ratio=ratio)]
         proven = judging.proven_spectra(tower)
         is_proven = bool(proven) and proven >= set(self.load.serves(tower))
         return [] if is_proven else list(judging.shortfalls(self.load, tower))
@@ -205,7 +208,9 @@ def derive_history(
     else:
         suite = scale_suite(load, modes)
         sets, workers = list(suite.motions), load.workers
-        warnings = load_warnings(name, scaling_warnings(load, suite))
+        warnings = load_warnings(
+            name, [*scaling_warnings(load, suite), *corrected_spectra(load, tower)]
+        )
         if judging.is_tbdy_suite(load, tower):
             sets += [shaking.turned(motions) for motions in suite.motions]  # 5.7.2.1
             if any(len(each) < 3 or not each[2].values.any() for each in sets):

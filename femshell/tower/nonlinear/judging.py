@@ -88,13 +88,22 @@ def shortfalls(load: GroundShaking, tower: TowerFile) -> Iterator[str]:
         yield Text("a code asks for a suite of records that is scaled to its spectrum")
         return
     rule, sets = RULES[load.rule_name(tower) or "TBDY2018"], load.sets()
-    shapes = {_shape([one for one in each[:2] if one.peak]) for each in sets}
+    listed = [_shape([one for one in each[:2] if one.peak]) for each in sets]
+    shapes = set(listed)
     if len(shapes) < rule.fewest:
         yield Text("{clause} asks for {fewest} different records, and it has {count}").format(
             clause=rule.clause, fewest=rule.fewest, count=len(shapes)
         )
+    elif len(frozenset().union(*shapes)) < sum(map(len, listed)):
+        yield Text("a component is in more than one record, so it counts more than once")
     if min(load.horizontal_counts()) < 2 or min(map(len, shapes)) < 2:
         yield Text("each record needs its two horizontal components")
+    # TBDY's rule asks the most, so it may stand for another; and one of them for a table's.
+    spectrum = tower.loads[load.scale_to].code_name
+    if spectrum in RULES and load.rule_name(tower) not in (spectrum, "TBDY2018"):
+        yield Text("its `code` is not that of its spectrum, which asks for {clause}").format(
+            clause=RULES[spectrum].clause
+        )
     events = Counter(each[0].event for each in sets if each[0].event)
     if rule.most_of_one_event and max(events.values(), default=0) > rule.most_of_one_event:
         yield Text("{clause} allows {most} records of one earthquake").format(
@@ -128,9 +137,9 @@ def proven_spectra(tower: TowerFile) -> set[str]:
 
 
 def _shape(components: Sequence[Record]) -> frozenset[bytes]:
-    """Return what a record has in common with its copies, scaled or in another order."""
+    """Return what a record has in common with its copies, scaled, padded or in another order."""
     unit = (
         each.accelerations / (each.accelerations[np.abs(each.accelerations).argmax()])
         for each in components
     )
-    return frozenset((np.round(values, 3) + 0.0).tobytes() for values in unit)
+    return frozenset(np.trim_zeros(np.round(values, 3) + 0.0).tobytes() for values in unit)

@@ -30,6 +30,7 @@ from femshell.tower.nonlinear.shell.pushover import push_shell
 from femshell.tower.schema.design import Design
 from femshell.tower.schema.nonlinear import PushoverLoad
 from femshell.tower.schema.spectrum import SpectrumLoad, TabulatedSpectrum
+from femshell.tower.schema.targets import corrected_spectra, judged_spectrum
 from femshell.tower.schema.tower_file import TowerFile
 from femshell.units import GRAVITY
 
@@ -115,7 +116,8 @@ class PushoverAction(NonlinearAction):
         is_turned = (self.tower.design or Design()).directions == "all"
         for turn in range(0, 360, 45) if is_turned else [0]:
             for factor in dict.fromkeys([1.0, weight]):
-                if (turn, factor) != (0, 1.0):
+                # Only the stick lifts off its soil, and loses the bond of its laps.
+                if (turn, factor, load.model) != (0, 1.0, "stick"):
                     direction = (load.direction + turn) % 360
                     how = Text(
                         "That is toward {direction:g}°, under {factor:.3g} times the weight."
@@ -125,15 +127,20 @@ class PushoverAction(NonlinearAction):
         return found
 
     def _judge(self, name: str, pushed: Pushover) -> Survival | None:
-        run, targets, level = pushed.run, list(self._targets(pushed)), judging.target_of(self.tower)
-        events = run.damage.events
+        run, events, level = pushed.run, pushed.run.damage.events, judging.target_of(self.tower)
+        targets = list(self._targets(pushed, for_verdict=True))
         if (fall := events.get("collapse")) and not fall.step:
             text = Text(
                 "The tower COLLAPSES under its dead load: {cause} at z = {z:.4g m}."
             ).format(cause=fall.cause, z=fall.z)
             return Survival(name, "fail", None, fall.z, text, collapsed=True)
         if not targets and run.outcome != "numerical failure":
-            return None
+            if not self.load.serves(self.tower):
+                return None
+            if fall:  # Too soon for a curve.
+                text = Text("The tower COLLAPSES under {name}: {cause} at z = {z:.4g m}.")
+                said = text.format(name=name, cause=fall.cause, z=fall.z)
+                return Survival(name, "fail", None, fall.z, said, collapsed=True)
         worst = max(targets, key=lambda row: row["top"], default={"top": np.inf})
         limits = [events[stage] for stage in (level, "collapse") if stage in events]
         limit = min(limits, key=lambda event: event.step, default=None)
@@ -167,7 +174,7 @@ class PushoverAction(NonlinearAction):
         use = worst["top"] / capacity if capacity else None
         return Survival(name, "pass" if use and use <= 1 else "fail", use, limit.z, text)
 
-    def _targets(self, pushed: Pushover) -> Iterator[dict[str, Any]]:
+    def _targets(self, pushed: Pushover, *, for_verdict: bool = False) -> Iterator[dict[str, Any]]:
         run, tower, factor = pushed.run, self.tower, pushed.participation
         reached = {stage: pushed.at_event(e, run.at) for stage, e in run.damage.events.items()}
         # The curve is idealised up to its mechanism: its peak, or the last level if that is later.
@@ -179,7 +186,7 @@ class PushoverAction(NonlinearAction):
             return
         curve = run.at[valid] / factor, pushed.force[valid] / factor / pushed.mass
         for name in self.load.serves(tower):
-            load = tower.loads[name]
+            load = judged_spectrum(tower, name) if for_verdict else tower.loads[name]
             assert isinstance(load, SpectrumLoad)
             oscillator = _oscillator(*curve, load)
             for method, find in _METHODS.items():
@@ -203,6 +210,7 @@ class PushoverAction(NonlinearAction):
 
     def _warnings(self, pushed: Pushover, has_targets: bool) -> Iterator[str]:
         run = pushed.run
+        yield from corrected_spectra(self.load, self.tower)
         if run.outcome == "numerical failure":
             yield (
                 Text(

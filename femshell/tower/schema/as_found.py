@@ -10,7 +10,14 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any, TypeVar
 
-from femshell.tower.schema.design import Design, Face, Reinforcement, SpacedBars
+from femshell.tower.schema.design import (
+    DEFAULT_FY,
+    Design,
+    OpeningBars,
+    Reinforcement,
+    SpacedBars,
+    reinforcement_at,
+)
 from femshell.tower.schema.fields import LEVEL_TOLERANCE, Schema, WholeTower
 from femshell.tower.schema.materials import MaterialTable
 from femshell.tower.schema.nonlinear import nonlinear_of
@@ -32,9 +39,9 @@ def as_found(tower: WholeTower) -> dict[str, Any]:
     if factor < 1 or nonlinear_of(tower).laps or any(e.corrosion for e in tower.reinforcement):
         zones = (zone for entry in tower.reinforcement for zone in _lapped(tower, entry))
         found["reinforcement"] = [_weathered(zone, factor) for zone in zones]
+        if tower.design:
+            found["design"] = _with_old_bars(tower, tower.design, factor)
     if factor < 1:
-        assert tower.design is not None
-        found["design"] = _with_old_bars(tower.design, factor)
         old = {tower.material_name(segment) for segment in tower.segments}
         new = {tower.material_name(jacket) for jacket in tower.jackets} - old
         found["materials"] = {
@@ -58,16 +65,16 @@ def _weaker(material: MaterialTable, factor: float) -> MaterialTable:
     return weaker
 
 
+def _rusted(bars: Any, corrosion: float) -> Any:
+    return bars and _times(bars, math.sqrt(1 - corrosion), "diameter")
+
+
 def _weathered(entry: Reinforcement, factor: float) -> Reinforcement:
-    left = 1 - entry.corrosion
-
-    def thinner(bars: Face | SpacedBars | None) -> Any:
-        return bars and _times(bars, math.sqrt(left), "diameter")
-
-    hoops = entry.hoops and _times(thinner(entry.hoops), factor, "fy")
-    bars = {"outer": thinner(entry.outer), "inner": thinner(entry.inner), "hoops": hoops}
+    keys = "outer", "inner", "hoops", "ties"
+    bars = {key: _rusted(getattr(entry, key), entry.corrosion) for key in keys}
+    bars["hoops"] = bars["hoops"] and _times(bars["hoops"], factor, "fy")
     entry = entry.model_copy(update=bars | {"plain": entry.is_plain})
-    return _times(_times(entry, left, "ratio", "hoop_ratio"), factor, "fy", "fu")
+    return _times(_times(entry, 1 - entry.corrosion, "ratio", "hoop_ratio"), factor, "fy", "fu")
 
 
 def _lapped(tower: WholeTower, entry: Reinforcement) -> Iterator[Reinforcement]:
@@ -84,15 +91,47 @@ def _lapped(tower: WholeTower, entry: Reinforcement) -> Iterator[Reinforcement]:
         yield entry.developing(share).model_copy(update={"z": z})
 
 
-def _with_old_bars(design: Design, factor: float) -> Design:
-    """Bars with no fy of their own take the wall's, which is reduced already."""
-    changes: dict[str, Any] = {}
-    if design.footing:
-        mats = {"bottom": design.footing.bottom, "top": design.footing.top}
-        weaker = {key: _times(mat, factor, "fy") for key, mat in mats.items() if mat}
-        changes["footing"] = design.footing.model_copy(update=weaker)
-    if design.openings:
-        changes["openings"] = [
-            bars if bars.added else _times(bars, factor, "fy") for bars in design.openings
-        ]
+def _with_old_bars(tower: WholeTower, design: Design, factor: float) -> Design:
+    """Bars with no fy of their own take the wall's, which is reduced already, if it has any."""
+    default = None if tower.reinforcement else DEFAULT_FY
+    keys = "balconies", "stair", "platforms", "steps", "corbels"
+    changes = {key: _less_known(getattr(design, key), factor, default) for key in keys}
+    default = None if reinforcement_at(tower, 0.0) else DEFAULT_FY
+    changes["footing"] = _less_known(design.footing, factor, default)
+    changes["rings"] = design.rings and [
+        _rusted(rings, _corrosion(tower, *rings.z)) for rings in design.rings
+    ]
+    changes["openings"] = design.openings and [
+        bars if bars.added else _round_openings(tower, bars, factor) for bars in design.openings
+    ]
     return design.model_copy(update=changes)
+
+
+def _less_known(steel: Any, factor: float, default: float | None) -> Any:
+    """Return a table, or a list of them, with the factor on the fy of all its bars."""
+    if isinstance(steel, SpacedBars):
+        fy = steel.fy or default
+        return steel.model_copy(update={"fy": factor * fy}) if fy and factor < 1 else steel
+    if isinstance(steel, Schema):
+        parts = {key: _less_known(value, factor, default) for key, value in vars(steel).items()}
+        return steel.model_copy(update=parts)
+    if isinstance(steel, list | tuple):
+        return [_less_known(each, factor, default) for each in steel]
+    return steel
+
+
+def _round_openings(tower: WholeTower, bars: OpeningBars, factor: float) -> OpeningBars:
+    """They have rusted as much as the wall beside the worst of their openings."""
+    own = (each for at, each in enumerate(tower.openings) if tower.design.bars_at(at) is bars)
+    lost = max((_corrosion(tower, each.z, each.z + each.height) for each in own), default=0.0)
+    rusted = {key: _rusted(getattr(bars, key), lost) for key in ("jamb", "head", "corner")}
+    return _times(bars.model_copy(update=rusted), factor, "fy")
+
+
+def _corrosion(tower: WholeTower, low: float, high: float) -> float:
+    """Return the largest loss of the wall's bars between two heights."""
+    spans = ((entry.corrosion, *entry.span(tower)) for entry in tower.reinforcement)
+    within = (
+        lost for lost, start, end in spans if min(end, high) - max(start, low) > LEVEL_TOLERANCE
+    )
+    return max(within, default=0.0)

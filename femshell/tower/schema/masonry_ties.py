@@ -67,6 +67,18 @@ class Tendons(_InMasonry):
             )
         return self
 
+    def find_errors(self, tower: WholeTower) -> Iterator[Message]:
+        yield from super().find_errors(tower)
+        base = 0.0
+        for segment in tower.segments if self.count == 1 else ():
+            overlap = min(self.z[1], base + segment.height) - max(self.z[0], base)
+            width = min(segment.diameter[0], segment.depths[0])
+            if overlap > LEVEL_TOLERANCE and 2 * segment.thickness[0] < width - LEVEL_TOLERANCE:
+                cause = "one tendon in a hollow wall would bend the tower, which is not analysed"
+                yield "count", f"{cause}; give two or more, evenly spaced"
+                return
+            base += segment.height
+
 
 class Dowels(_InMasonry):
     """Vertical pins across every bed joint. They resist sliding, and are not counted in tension."""

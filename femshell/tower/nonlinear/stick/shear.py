@@ -10,7 +10,7 @@ from femshell.codes import ts500
 from femshell.nonlinear.slices import BedJoint, Limits
 from femshell.strength.no_tension import OF_UNIT_STRENGTH
 from femshell.tower.model.sections import TrueSection
-from femshell.tower.schema.masonry_ties import ties_at
+from femshell.tower.schema.masonry_ties import prestress_at, ties_at
 from femshell.tower.schema.tower_file import TowerFile
 
 # The slip that is a collapse, in wall thicknesses. Loose stones drift apart before a ring would.
@@ -18,7 +18,12 @@ _LOOSE, _TIED = 0.25, 0.5
 
 
 def with_shear(
-    limits: Limits, true: TrueSection, fc: list[float], hoops: float | None, weight: float
+    tower: TowerFile,
+    limits: Limits,
+    true: TrueSection,
+    fc: list[float],
+    hoops: float | None,
+    weight: float,
 ) -> Limits:
     """TS 500 Eqs. (8.1) to (8.7). `fc` is that of the wall and then of its concrete jackets.
 
@@ -28,7 +33,9 @@ def with_shear(
     added, widened = true.added_shear(gamma_s=1.0), true.thickness / wall.thickness
     if true.material.is_masonry:
         # Its jacket cannot slide. The dead load presses the joint, whatever an instant brings.
-        friction = true.material.joint_friction * weight * max(x, y)
+        joint, pressed = bed_joint(tower, true), weight + prestress_at(tower, true.z, true.below)
+        stones = OF_UNIT_STRENGTH * (true.material.fb or np.inf) * wall.area
+        friction = min(joint.friction * pressed + joint.dowels, stones) * max(x, y)
         jacket = ts500.cracking_shear(min(fc[1:]), gamma_c=1.0) * (widened - 1)
         strength = friction + ts500.BESIDE_HOOPS * jacket + added
         return replace(limits, shear_stress=(x, y, twist), shear_strength=strength)

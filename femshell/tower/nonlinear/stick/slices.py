@@ -98,7 +98,9 @@ class SliceMaker:
 
     @cached_property
     def _joint(self) -> BedJoint | None:
-        is_bare = self._is_inelastic and self.true.material.is_masonry and len(self._solids) == 1
+        """Only concrete that goes all round keeps it from sliding; a pilaster does not."""
+        is_cased = any(each.is_closed and not each.is_sheet for each in self.true.jackets)
+        is_bare = self._is_inelastic and self.true.material.is_masonry and not is_cased
         return bed_joint(self.tower, self.true) if is_bare else None
 
     @cached_property
@@ -269,12 +271,13 @@ class SliceMaker:
         return shear, torsion
 
     def _limits(self) -> Limits:
-        outside, wall = self._law(self._solids[-1][1]), self._law(self.true.material)
+        exposed = self.true.material if self._joint else self._solids[-1][1]
+        outside, wall = self._law(exposed), self._law(self.true.material)
         core, entry = self._core if len(self._solids) == 1 else None, self._entry
         laws = [group.law for group in self._steel if isinstance(group.law, SteelLaw)]
         cracking = max(outside.ft / outside.E, _OPEN_JOINT)
         allowed, spalling = core.allowed if core else _UNCONFINED, _SPALLING
-        if self._solids[-1][1].is_masonry:
+        if exposed.is_masonry:
             allowed = wall.peak_strain + _PAST_THE_PEAK
             spalling = allowed * _SPALLING / _UNCONFINED
         limits = Limits(
@@ -287,9 +290,8 @@ class SliceMaker:
             confined=core is not None,
             share=knowledge_of(self.tower),
         )
-        if (
-            not laws
-        ):  # A ring that has opened to its centroid has π times the mean stress at its edge.
+        if self._joint or not laws:
+            # A ring that has opened to its centroid has π times the mean stress at its edge.
             pressed = self.weight + prestress_at(self.tower, self.span.z, self.span.below)
             limits = replace(
                 limits, opening=np.pi * pressed / self.true.wall.area / wall.E + cracking
@@ -301,7 +303,7 @@ class SliceMaker:
         hoops = entry.hoop_ratio_in(self.true.wall.thickness) if entry else 0.0
         strength = None if hoops is None else hoops * self._fy(entry.hoop_fy if entry else 0.0)
         strengths = [self._fc(material) or wall.fc for _, material in self._solids]
-        return with_shear(limits, self.true, strengths, strength, self.weight)
+        return with_shear(self.tower, limits, self.true, strengths, strength, self.weight)
 
     def _with_old_bars(self, limits: Limits, entry: Reinforcement) -> Limits:
         if any(jacket.is_closed and jacket.bars for jacket in self.true.jackets):
