@@ -14,6 +14,8 @@ from femshell.analysis.structure import Structure
 
 MASS_TARGET = 0.9
 _STEPS = 24
+# Modes above 33 Hz move with the ground, as in the missing-mass method of NRC RG 1.92.
+_RIGID, _LEAST_FLEXIBLE = 1 / 33, 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,12 +25,22 @@ class MassRule:
     direction: FloatArray
     total: float = MASS_TARGET
     single: float = 1.0
+    adds_the_rest: bool = False  # The missing mass is added.
+
+    def leaves_only_rigid(self, periods: FloatArray) -> bool:
+        """Tell whether the missing mass stands for all the modes beyond these."""
+        return self.adds_the_rest and len(periods) >= _LEAST_FLEXIBLE and periods.min() <= _RIGID
 
 
 def distinct_rules(rules: list[MassRule]) -> list[MassRule]:
     """Return each rule once; the opposite direction asks for the same modes."""
     known = {
-        (*np.outer(rule.direction, rule.direction).round(12).flat, rule.total, rule.single): rule
+        (
+            *np.outer(rule.direction, rule.direction).round(12).flat,
+            rule.total,
+            rule.single,
+            rule.adds_the_rest,
+        ): rule
         for rule in rules
     }
     return list(known.values())

@@ -154,6 +154,7 @@ def _omits_a_mode(solver: Solver, modes: Modes, rules: list[MassRule]) -> bool:
         > rule.single
         for rule in distinct_rules(rules)
         if 1 - modes.mass_ratio_along(rule.direction) > rule.single
+        and not rule.leaves_only_rigid(modes.periods)
     )
 
 
@@ -232,10 +233,10 @@ def _enough_modes(
     while rules:
         squares, vectors, _ = search.lowest(count)
         participation = search.participation(vectors, squares, inertia)
-        reached = np.all(
-            [_cumulative_ratio(participation, free_mass, r.direction) >= r.total for r in rules],
-            axis=0,
-        )
+        met = [_cumulative_ratio(participation, free_mass, r.direction) >= r.total for r in rules]
+        for own, rule in zip(met, rules, strict=True):
+            own[-1] |= rule.leaves_only_rigid(2 * np.pi / np.sqrt(squares))
+        reached = np.all(met, axis=0)
         if reached.any():
             return max(LEAST_MODES, int(reached.argmax()) + 1)
         if len(squares) < count or count == _MOST_BY_DEFAULT:

@@ -15,8 +15,6 @@ from femshell.tower.schema.spectrum import SpectrumLoad
 from femshell.tower.schema.tower_file import AnyTower, TowerFile
 from femshell.tower.schema.writing import as_written
 
-_WITH_MISSING_MASS = 30  # Modes; the rest move with the ground.
-
 
 def is_concrete(tower: TowerFile, index: int) -> bool:
     return tower.material_of(tower.segments[index]).is_concrete
@@ -165,11 +163,9 @@ def with_enough_mass(tower: AnyTower) -> tuple[AnyTower, str] | None:
         warning = about("modal.modes", text.format(modes=tower.modal.modes))
         return tower.changed({"modal.modes": None}), warning
     text = Text(
-        "{keys}: even the most modes miss too much of the mass, so missing_mass = true and "
-        "modal.modes = {modes} were added"
+        "{keys}: even the most modes miss too much of the mass, so missing_mass = true was added"
     )
-    changes = {f"{key}.missing_mass": True for key in keys} | {"modal.modes": _WITH_MISSING_MASS}
-    return tower.changed(changes), text.format(keys=keys, modes=_WITH_MISSING_MASS)
+    return tower.changed({f"{key}.missing_mass": True for key in keys}), text.format(keys=keys)
 
 
 def freed(tower: AnyTower) -> tuple[AnyTower, str] | None:

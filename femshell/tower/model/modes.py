@@ -107,6 +107,8 @@ class FoundationSolver(Solver):
 
     def _meets(self, modes: Modes, rule: MassRule) -> bool:
         share = modes.mass_ratio_along(rule.direction)
+        if rule.leaves_only_rigid(modes.periods):
+            return True
         return share >= rule.total and (
             1 - share <= rule.single
             or largest_omitted_share(
@@ -163,10 +165,12 @@ class TowerModes:
             directions = load.mass_directions()
             if tower.is_checked:  # The checks turn it to every side.
                 directions = with_those_across(directions)
-            solver.loaded_directions += map(direction_vector, directions)
-            if isinstance(load, SpectrumLoad):
+            if not isinstance(load, SpectrumLoad):
+                solver.loaded_directions += map(direction_vector, directions)
+            else:
                 solver.mass_rules += [
-                    MassRule(direction_vector(along), *load.required_mass) for along in directions
+                    MassRule(direction_vector(along), *load.required_mass, load.missing_mass)
+                    for along in directions
                 ]
         return solver
 
@@ -191,7 +195,11 @@ class TowerModes:
             if isinstance(solver, FoundationSolver)
             else modes_near(solver, known)
         )
-        if all(found.mass_ratio_along(rule.direction) >= rule.total for rule in solver.mass_rules):
+        if all(
+            found.mass_ratio_along(rule.direction) >= rule.total
+            or rule.leaves_only_rigid(found.periods)
+            for rule in solver.mass_rules
+        ):
             solver.modes = found
 
     @property
