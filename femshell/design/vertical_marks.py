@@ -69,9 +69,9 @@ class RingOfBars:
         avoid += [(each.z, each.top) for each in self.geometry.openings]
         stock, hinge = rules.choices.stock_length, self.choice.hinge
         # At a step the laps are staggered too, where the wall below has room for that.
-        late = max(path.bottom, low - sizes[0].lap) if low > 0 else path.bottom
+        late = max(path.bottom, round(low - sizes[0].lap, 3)) if low > 0 else path.bottom
         cutter = Cutter(self._sheaves(zones), sizes, length, stock, hinge, avoid)
-        for piece, count in cutter.cut((path.bottom, round(late, 3))).items():
+        for piece, count in cutter.cut((path.bottom, late)).items():
             met = [z.cover for z in self.run if z.low < piece.high and z.high > piece.low]
             own_path = self.path(max(met) + piece.diameter / 2, sizes[0].diameter)
             if piece.low <= path.bottom + 1e-6:

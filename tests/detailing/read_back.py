@@ -135,7 +135,8 @@ def check_fixing(tower, rows, stock):
     for entry in tower.reinforcement:
         assert entry.hoops.diameter <= entry.outer.diameter + 1e-9
         in_spire = geometry.has_spire and entry.z[0] >= geometry.joints[-2] - 1e-6
-        ring = np.pi * (
+        shapes = tower.segments[int(geometry.segment_at(entry.z[1], True))].shape
+        ring = (4 if {*shapes} == {"square"} else np.pi) * (
             geometry.diameter(entry.z[1], True) - 2 * entry.cover - entry.outer.diameter
         )
         clear = ring / entry.outer.bars - entry.outer.diameter
