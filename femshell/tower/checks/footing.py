@@ -119,6 +119,8 @@ class _Footing:
                 pressure=pressure[i],
             )
         ]
+        if np.isinf(pressure[i]):
+            working = [note]
         return self._loads.check(
             BEARING_PRESSURE, i, pressure[i], limit, note=note, working=working
         )
@@ -140,6 +142,7 @@ class _Footing:
         ]
         if lifts:
             note = Text("The loads lift the footing off the ground.")
+            working = [note]
         more: dict[str, Any] = {
             "note": note,
             "working": working,
