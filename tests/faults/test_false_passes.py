@@ -153,3 +153,5 @@ def test_a_suite_has_the_importance_of_its_spectrum_and_the_damping_of_its_code(
     loads = {"loads.E": EUROCODE, "loads.S": suite} | ts500(earthquake=["S"])
     found, right = verdict(loads), verdict(loads | {"loads.E.I": 1.2})
     assert found.utilisation == approx(right.utilisation) and '"loads.S.damping"' in found.text
+    found = verdict(loads | {"loads.E.I": 0.3, "loads.S.code": "ASCE7-10"})
+    assert '"loads.E.I"' in found.text and '"loads.S.code"' in found.text

@@ -126,8 +126,11 @@ def _departures(solved: SolvedTower) -> Iterator[tuple[str, str]]:
         *(w for n in used for w in solved.actions[n].warnings),
     ]
     idle = {f"loads.{name}" for name in tower.loads if name not in used}
+    # A suite is scaled to an elastic spectrum, in which all but the reduction counts.
+    targets = {f"loads.{part}" for name in used for part in tower.loads[name].serves(tower)}
     for key, remark in departures_in(warnings):
-        if key.rpartition(".")[0] not in idle:
+        table, _, own = key.rpartition(".")
+        if table not in idle or (table in targets and own not in ("R", "D", "q", "beta")):
             yield key, remark
     if any(tower.loads[name].is_lateral for name in used):
         yield from _from_one_side(solved).items()

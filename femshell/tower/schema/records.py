@@ -301,6 +301,10 @@ class SuiteLoad(GroundShaking):
                 ),
             )
         target: Any = tower.loads[self.scale_to] if self.scale_to else None
+        own = self.model_copy(update={"code": None}).rule_name(tower)
+        if target and _has_own_rule(target) and own != name and not self.nonlinear:
+            text = Text("its rules are not those of the spectrum's own code")
+            yield from [("code", beyond_code(text))] * tower.is_checked
         if target and not self.code and not _has_own_rule(target):
             yield (
                 "scale_to",
