@@ -228,7 +228,7 @@ def _check_participation(modes: TowerModes, load: SpectrumLoad, trace: Trace) ->
             short = next(share for share in shares if share < total - 1e-9)
             trace.warnings.append(
                 Text(
-                    "the modal mass participation of the {count} modes is only {short:.1f} %, "
+                    "the modal mass participation of the {count} modes is only {short:.1f %}, "
                     "where {total:g %} is required; {remedy}, or set "
                     "missing_mass = true"
                 ).format(
