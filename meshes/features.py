@@ -40,9 +40,9 @@ def find_features(geometry: TowerGeometry) -> list[Feature]:
     for index, balcony in enumerate(geometry.balconies):
         features.append(Feature("balcony", Text("balcony {index}").format(index=index), balcony.z))
     for index, jacket in enumerate(geometry.jackets):
-        for name, z in zip(_JACKET_ENDS, jacket.z, strict=True):
+        for text, z in zip(_JACKET_ENDS, jacket.z, strict=True):
             if not jacket.sheet:
-                features.append(Feature("jacket", name.format(index=index), z))
+                features.append(Feature("jacket", text.format(index=index), z))
     for index, opening in enumerate(geometry.openings):
         ends = [("lower", opening.z), ("upper", opening.top)]
         for end, z in ends[: 1 if opening.shape == "arch" else 2]:
