@@ -166,3 +166,15 @@ def test_rust_reaches_the_ties_the_rings_and_the_old_bars_at_openings():
     (old, added), rings = tower.design.openings, tower.design.rings[0]
     every = tower.reinforcement[0].ties, rings, old.jamb, added.jamb
     assert [each.diameter for each in every] == approx([0.018, 0.018, 0.018, 0.02])
+
+
+def test_a_jacket_that_ends_within_a_short_lap_does_not_mend_it():
+    """The same section then governs 0.15 m higher up, where the moment is 1.5 % less."""
+    lap = {"nonlinear.laps": [{"z": 0, "length": 0.3, "diameter": 0.02}]}
+    jacket = {"jackets": [{"z": [0, 0.15], "thickness": 0.15, "ratio": 0.03}]}
+    sticks = [build_stick(find_modes(TOWER.changed(each))) for each in (lap, lap | jacket)]
+    bare, collared = (
+        push(stick, np.eye(3)[0], stick.points[:, 2] / 10, 0.03, np.zeros(1)).force.max()
+        for stick in sticks
+    )
+    assert collared == approx(1.015 * bare, rel=0.05)

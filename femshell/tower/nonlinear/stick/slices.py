@@ -89,8 +89,16 @@ class SliceMaker:
 
     @cached_property
     def _developed(self) -> float:
-        """The share of their strength that the bars develop, at the crack where a lap starts."""
-        laps = [lap for lap in self._options.laps if abs(lap.z - self.span.low) < 1.5e-3]
+        """The share of their strength that the bars develop, at a crack in a lap.
+
+        It opens where the lap starts, or where the wall changes in it, as at the end of a jacket.
+        """
+        low, starts = self.span.low, self.span.z == self.span.low
+        laps = [
+            lap
+            for lap in self._options.laps
+            if abs(lap.z - low) < 1.5e-3 or (starts and lap.z < low < lap.z + lap.length - 1.5e-3)
+        ]
         # With expected strengths the bars gain more than their bond does.
         gain = math.sqrt(EXPECTED_CONCRETE) / EXPECTED_STEEL if self._fy(1.0) > 1 else 1.0
         shares = [gain * lap.developed(self.tower) for lap in laps if self._entry]
