@@ -107,7 +107,8 @@ def test_a_tower_that_fails_between_the_cuts_or_from_another_side(tower, least, 
 
 def test_given_directions_are_taken_alone_and_the_search_equals_the_worst_of_them():
     tower = Tower(CHIMNEY | C30 | FLUE | steel(0.006, 0.012))
-    given_alone = tower.changed({"design.directions": "given"})
+    agreed = {"design.directions": "The wind blows along a valley."}
+    given_alone = tower.changed({"design.directions": "given", "design.departures": agreed})
     along, toward = (checked(given_alone.changed({"loads.W.direction": a})) for a in (0, 90))
     assert along.verdict.passes and along.verdict.utilisation == pytest.approx(0.96, abs=0.01)
     assert any('"given"' in line for line in along.verdict.outside_scope)
@@ -127,7 +128,8 @@ def test_a_record_is_run_again_across_a_tower_that_is_softer_there(tmp_path):
     blade = {"height": 20, "shape": "rectangle", "diameter": 3, "depth": 1.5, "thickness": 0.25}
     loads = {"G": G, "W": {"type": "record", "file": str(tmp_path / "r.csv")}}
     tower = Tower(MINARET | steel(0.02) | {"segments": [blade], "loads": loads})
-    given_alone = tower.changed({"design.directions": "given"})
+    agreed = {"design.directions": "The wind blows along a valley."}
+    given_alone = tower.changed({"design.directions": "given", "design.departures": agreed})
     along, across = (
         max(checked(given_alone.changed({"loads.W.direction": a})).profile["bending"])
         for a in (0, 90)

@@ -153,7 +153,7 @@ def test_permanent_bending_cracks_the_wall():
 
 def test_a_mosque_sways_unless_the_file_says_otherwise():
     def held(**keys):
-        return run("mosque", {"loads.E.I": 1, "mesh.around": 8, "supports": [{"z": 9, **keys}]})
+        return run("mosque", {"loads.E.I": 1, "mesh.around": 12, "supports": [{"z": 9, **keys}]})
 
     assert worst(held(period=0), "bending") == approx(0.96, rel=0.04)
     for period, right in ((0.2, 1.23), (0.3, 1.89)):

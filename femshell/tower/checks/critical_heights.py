@@ -173,7 +173,7 @@ def _confined(wall: Wall, rule: Confinement) -> Check:
     ]
     if not wall.section.is_solid:
         count = rule.ties * (max(hoops.diameter / ties.diameter, 1.0) if ties else 1.0)
-        text = Text("The wall must have {count:.3g [1/m²]} cross-ties in each {area:unit}.")
+        text: str = Text("The wall must have {count:.3g [1/m²]} cross-ties in each {area:unit}.")
         used.append(
             (count * ties.along * ties.up if ties else np.inf, text.format(count=count, area="m²"))
         )

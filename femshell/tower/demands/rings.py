@@ -1,7 +1,6 @@
 """The ring forces, with each static wind and earthquake from its worst side.
 
-In a polygon, the wall's own bending depends on where the wind comes from. Beside an opening it does
-too, but that is left to the cracked shell.
+Near an opening, and in a polygon, the wall's own bending depends on where the wind comes from.
 """
 
 from __future__ import annotations
@@ -21,7 +20,7 @@ from femshell.tower.demands.turning import is_axisymmetric, lateral_cases
 from femshell.tower.forces.heating import Heating, find_heating
 from femshell.tower.forces.permutations import Permutations
 from femshell.tower.forces.rings import RingForces, RingLoads
-from femshell.tower.forces.turned_cases import Turning, has_circular_plan
+from femshell.tower.forces.turned_cases import Turning
 from femshell.tower.model.cracked.mesh import is_disturbed
 from femshell.tower.model.wall_stresses import AVERAGED, KEY, wall_stresses_of
 
@@ -33,11 +32,7 @@ def find_rings(
 
     That takes more solves, which a tower with no hoops to check is spared.
     """
-    tower_model = solved.tower_model
-    is_alike = has_circular_plan(tower_model.geometry)
-    if is_recorded(tower_model.tower, DEPARTURE):
-        is_alike = is_axisymmetric(tower_model)
-    differs = turning.any_side and not is_alike
+    differs = turning.any_side and not is_axisymmetric(solved.tower_model)
     turns = {
         solved.measured[name]: action.turns[name]
         for action, name in lateral_cases(solved)
