@@ -1,14 +1,15 @@
 """Which loads the shell must carry: those that govern each place, from each side that matters.
 
 Every place has its own worst loads. A section's are found with its strength. An opening, a kink or
-a step is also tried under the most compression and the most shear. One load serves for all the
+a step is also tried under the most compression and the most shear, and under the most weight, each
+pressure and the earthquake's overstrength where these may govern. One load serves for all the
 places at which it is as severe as their own.
 """
 
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -21,14 +22,18 @@ from femshell.tower.forces.demands import TowerState
 from femshell.tower.forces.search import Forces
 from femshell.tower.model.cracked.stretches import PLANE_SECTIONS, Stretch, open_arc
 from femshell.tower.proof.loads import ShellLoad, StateLoads, as_forces, moment_of, shear_of
+from femshell.tower.schema.loads import PressureLoad
 from femshell.tower.schema.tower_file import TowerFile
 from meshes import TowerGeometry
 
-Effect = Literal["bending", "compression", "shear"]
+Effect = Literal["bending", "compression", "shear", "weight"]
 
 _AS_SEVERE = 0.985  # A load that reaches this share of a place's worst stands for it.
 _NEAR_THE_PEAK = 0.8  # Of the most used section: a cut-off of bars that may govern in the shell.
 _SECTOR = np.radians(12.0)  # Loads within this of a direction count as coming from it.
+_GIVEN_SECTOR = np.radians(46.0)  # The same, where loads have only the directions they are given.
+# Of the most compression at an edge. A kink sheds that peak to its sides, but not an even weight.
+_HEAVY = 0.6
 
 
 class _Acting(NamedTuple):
@@ -55,6 +60,8 @@ class _Place:
             size = np.abs(shear_of(forces)) + np.abs(forces[:, 5]) / (2 * radius)
         elif effect == "compression":
             size = moment + forces[:, 2] * radius / 2
+        elif effect == "weight":
+            size = forces[:, 2] * radius / 2
         else:
             size = moment / (np.maximum(forces[:, 2], 1.0) * radius)
         for left in self._left(acting.state) if wall.is_concrete else ():
@@ -82,14 +89,21 @@ class _Need:
     place: _Place
     effect: Effect
     toward: float | None = None  # In degrees; None for whichever side is worst.
+    with_overstrength: bool = False  # An earthquake then counts D times.
+    pressure: str | None = None  # A load whose factor comes before all else.
 
     def severity(self, acting: _Acting) -> FloatArray:
         forces, severity = acting.forces, self.place.severity(self.effect, acting)
+        search, own = acting.state.demands.forces, acting.permutations
+        if self.pressure is not None:
+            return _factors_on(self.pressure, acting) * (1 + 1e-3 * np.tanh(severity))
+        if self.with_overstrength:
+            severity = severity * np.maximum(search.overstrengths[own], 1.0)
         if self.toward is None:
             return severity
         along = shear_of(forces) if self.effect == "shear" else moment_of(forces)
         off = np.abs(np.angle(along * np.exp(-1j * np.radians(self.toward))))
-        return severity * (off <= _SECTOR)
+        return severity * (off <= (_SECTOR if search.turning.any_side else _GIVEN_SECTOR))
 
 
 class LoadChooser:
@@ -114,6 +128,8 @@ class LoadChooser:
             is_cut_off = below is None or below.wall.given is not place.wall.given
             if is_cut_off and self._used[place] > _NEAR_THE_PEAK * self._used[peak]:
                 needs.append(_Need(place, "bending"))
+        if self._geometry.profile.oblong:  # It sways most across its narrow side.
+            needs += (_Need(peak, "bending", toward) for toward in (0.0, 90.0))
         return self._serving(needs)
 
     def for_stretch(self, stretch: Stretch) -> list[ShellLoad]:
@@ -122,6 +138,7 @@ class LoadChooser:
             opening = geometry.openings[index]
             if place := self._worst_between(opening.z, opening.top - 4e-3):
                 needs += _at_opening(place, opening.angle, open_arc(geometry, index))
+                needs += self._if_heavy(place)
         for z in stretch.rings:
             if place := self._worst_between(z, z):
                 sides = int(max(geometry.sides(z), geometry.sides(z, below=True)))
@@ -129,8 +146,27 @@ class LoadChooser:
                 effects: tuple[Effect, ...] = ("bending", "compression")
                 needs += (_Need(place, each, toward) for toward in towards for each in effects)
                 needs += (_Need(place, each) for each in (*effects, "shear"))
+                needs += self._if_heavy(place)
         needs.sort(key=lambda need: -self._used[need.place])
+        if any((maker.state.demands.forces.overstrengths > 1).any() for maker in self._makers):
+            # A wind that is stronger than the earthquake may be weaker than D times it.
+            brittle = [need for need in needs if need.effect in ("shear", "compression")]
+            needs += (replace(need, with_overstrength=True) for need in brittle)
+        for name, load in self._tower.loads.items() if needs else ():
+            # The check of the hoops leaves these rings to the shell, and no section shows them.
+            if isinstance(load, PressureLoad):
+                needs.append(_Need(needs[0].place, "bending", pressure=name))
         return self._serving(needs)
+
+    def weight_over_lateral(self, load: ShellLoad, stretch: Stretch) -> float:
+        """Return the largest ratio of the two in the compression at a concrete kink or step."""
+        ratios = [0.0]
+        for z in stretch.rings if load.is_lateral else ():
+            if (place := self._worst_between(z, z)) and place.wall.is_concrete:
+                forces = _at(load, place.wall.z).forces[0]
+                moment = max(abs(complex(moment_of(forces))), 1.0)
+                ratios.append(float(forces[2]) * place.wall.diameter / 4 / moment)
+        return max(ratios)
 
     def turned(self, load: ShellLoad, by: float) -> ShellLoad:
         """Return the same permutation from a side that is some degrees off."""
@@ -170,6 +206,11 @@ class LoadChooser:
         used = (place.severity("bending", _at(load, place.wall.z))[0] for place in own)
         return float(max(used, default=0.0))
 
+    def _if_heavy(self, place: _Place) -> list[_Need]:
+        need, edge = _Need(place, "weight"), _Need(place, "compression")
+        weight, most = (_worst(each, self._makers)[-1] for each in (need, edge))
+        return [need] * (weight > _HEAVY * most and place.wall.is_concrete)
+
     def _worst_between(self, low: float, high: float) -> _Place | None:
         return next((p for p in self._ranked if low - 2e-3 <= p.wall.z <= high + 2e-3), None)
 
@@ -177,7 +218,7 @@ class LoadChooser:
         loads: list[ShellLoad] = []
         seen: set[Hashable] = set()
         for need in needs:
-            key = need.place, need.effect, _view(self._tower, self._geometry, need.toward)
+            key = replace(need, toward=None), _view(self._tower, self._geometry, need.toward)
             if key in seen:
                 continue
             seen.add(key)
@@ -196,8 +237,19 @@ def _at(load: ShellLoad, z: float) -> _Acting:
     return _Acting(load.state, np.array([load.index]), forces)
 
 
+def _factors_on(pressure: str, acting: _Acting) -> FloatArray:
+    """Return the size of each row's factor on a load, if that stretches or ovals the rings."""
+    demands = acting.state.demands
+    if (case := demands.cases.get(pressure)) is None or case not in demands.pressures:
+        return np.zeros(len(acting.forces))
+    parts = demands.permutations.static_parts
+    return np.abs([parts[index].get(case, 0.0) for index in acting.permutations.tolist()])
+
+
 def _is_same(one: ShellLoad, other: ShellLoad) -> bool:
     is_alike = one.state is other.state and np.allclose(one.total, other.total, 1e-6, 1.0)
+    waves = [np.zeros(1) if e.pressure is None else e.pressure.waves for e in (one, other)]
+    is_alike = is_alike and np.array_equal(waves[0], waves[1])
     heat = one.state.demands.ring_forces.heating.factors
     return is_alike and np.array_equal(heat[one.index], heat[other.index])
 
@@ -241,7 +293,7 @@ def _load_of(
         weights[[2, 5]] = -0.05, np.sign(values[5]) / wall.diameter
     else:
         weights = as_forces(none, np.exp(1j * np.angle(moment_of(values))))
-        weights[2] = wall.diameter * (0.25 if need.effect == "compression" else -0.4)
+        weights[2] = wall.diameter * (-0.4 if need.effect == "bending" else 0.25)
     return maker.load(forces, corner, wall.z, weights)
 
 

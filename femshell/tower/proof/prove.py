@@ -43,6 +43,7 @@ from meshes import GeometryError
 _WHOLE_AROUND = 32  # At the coarse mesh's half of it, a plain tube is within 2 % of its sections.
 _COARSE = 0.5
 _COARSE_ERROR = 1.25  # A stretch that carries this many times a load on the coarse mesh carries it.
+_MOST_COARSE_ERROR = 2.5
 _RIVAL = 1.08  # A load within this of the worst on the coarse mesh may be the worst on the fine.
 _MOST_RIVALS = 2
 _EASY = 0.93
@@ -140,6 +141,12 @@ def _alike(one: Pushed, other: Pushed) -> bool:
     first, second = one.failure, other.failure
     reach = float(one.shell.tower.geometry.diameter(first.z)) / 4
     return first.cause is second.cause and abs(first.z - second.z) < reach
+
+
+def _may_be_brittle(pushed: Pushed, required: float) -> bool:
+    if pushed.path.end is End.DIVERGED:
+        return pushed.factor < required
+    return pushed.is_failure and pushed.failure.cause.is_brittle
 
 
 class _Prover:
@@ -267,22 +274,31 @@ class _Prover:
             return
 
         # The worst is pushed again on the fine mesh, and so is any that may be worse there.
-        least, refined = np.inf, list[Pushed]()
+        least, refined, pushed_again = np.inf, list[Pushed](), list[Pushed]()
         for first in again:
             is_known = any(_alike(first, each) for each in refined) or len(refined) > _MOST_RIVALS
             if first.is_failure and (is_known or first.factor > _RIVAL * least):
                 continue
             enough = least if first.is_failure else min(least, _RIVAL * self._to_beat)
             pushed = fine.push(first.load, enough, self._left_out(stretch, first.load))
+            pushed_again.append(first)
             if pushed.path.end is not End.REACHED or least == np.inf:
                 yield self._outcome(pushed, first)
             if first.is_failure:
                 refined.append(first)
             least = min(least, pushed.factor) if pushed.is_failure else least
+        # A load that was let off beside a failure of the coarse mesh alone is still to be carried.
+        for first in tried if least >= 1 else ():
+            if first.factor < 1 and first not in pushed_again:
+                pushed = fine.push(
+                    first.load, min(least, _RIVAL), self._left_out(stretch, first.load)
+                )
+                if pushed.path.end is not End.REACHED:
+                    yield self._outcome(pushed, first)
         for first, required in brittle:
             slopes = self._left_out(stretch, first.load)
             pushed = fine.push(first.load, _COARSE_ERROR * required, slopes, hardened=True)
-            if pushed.is_failure and pushed.failure.cause.is_brittle:
+            if _may_be_brittle(pushed, required):
                 yield self._outcome(pushed, first, required)
 
     def _screen(self, stretch: Stretch, coarse: Rig, loads: Sequence[ShellLoad]) -> list[Pushed]:
@@ -292,7 +308,10 @@ class _Prover:
         def attempt(load: ShellLoad) -> None:
             # The coarse mesh may find a shear through the wall that the fine one does not.
             failed = [e for e in tried if e.is_failure and e.failure.cause is not causes.WALL_SHEAR]
-            enough = min([_COARSE_ERROR * self._to_beat, *(_beside(e.factor) for e in failed)])
+            # The mesh's error is on the whole load, and all of it falls on the part that grows.
+            heavy = max(self._chooser.weight_over_lateral(load, stretch), 1.0)
+            error = min(1 + (_COARSE_ERROR - 1) * heavy, _MOST_COARSE_ERROR)
+            enough = min([error * self._to_beat, *(_beside(e.factor) for e in failed)])
             tried.append(self._try(coarse, stretch, load, enough))
             self._check_slabs(tried[-1], 1.0)
             self._check_slabs(tried[-1], min(load.overstrength, tried[-1].factor))
@@ -337,9 +356,11 @@ class _Prover:
             enough = required * _RIVAL
             pushed = self._try(coarse, stretch, load, enough, hardened=True)
             self._check_slabs(pushed, min(required, pushed.factor))
-            if pushed.is_failure and pushed.failure.cause.is_brittle:
+            if _may_be_brittle(pushed, required):
                 found.append((pushed, required))
-        return sorted(found, key=lambda each: each[0].factor / each[1])[:1]
+        found.sort(key=lambda each: each[0].factor / each[1], reverse=True)
+        # The worst failure, and the worst that did not converge.
+        return list({each[0].is_failure: each for each in found}.values())
 
     def _check_slabs(self, pushed: Pushed, factor: float) -> None:
         if not any(panel.part == "slab" for panel in pushed.shell.panels):
@@ -370,7 +391,8 @@ class _Prover:
             allowance = max(1 - pushed.factor / max(coarser.factor, 1e-9), 0.0)
         utilisation: float | None = required * (1 + allowance) / max(pushed.factor, 1 / BEYOND)
         is_bound = not pushed.is_failure
-        if pushed.path.end is End.DIVERGED and (pushed.collapsed or pushed.factor < _RIVAL):
+        is_short = pushed.collapsed or pushed.factor < max(_RIVAL, required)
+        if pushed.path.end is End.DIVERGED and is_short:
             utilisation, is_bound = None, False
         failure, load = pushed.failure, pushed.load
         carried = Carried(

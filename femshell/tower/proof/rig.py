@@ -109,8 +109,9 @@ class Rig:
         lasting, whole = (abs(complex(moment_of(each[load.row]))) for each in (held, held + scaled))
         creep = CREEP * min(lasting / max(whole, 1.0), 1.0) * self._second_order
         # ACI 307 reduces the moment that is resisted, which is to raise the one that acts.
-        phi = phi_of(tower, self._code)
-        held, scaled = (np.where(_ON_MOMENTS, each / phi, each) for each in (held, scaled))
+        # Where the weight acts alone, it is what bends a slab or stretches a kink.
+        phi, raised = phi_of(tower, self._code), _ON_MOMENTS | (not load.is_lateral)
+        held, scaled = (np.where(raised, each / phi, each) for each in (held, scaled))
         held, scaled = (model.ring_loads(load.levels, each) for each in (held, scaled))
         if load.pressure is not None:
             waves = load.pressure.on_rings(model.levels) / phi

@@ -23,6 +23,7 @@ from femshell.tower.model.cracked.bars import (
 )
 from femshell.tower.model.cracked.mesh import can_crack
 from femshell.tower.model.cracked.panels import Panel, Part, PlacedBars
+from femshell.tower.model.cracked.stretches import among_piers
 from femshell.tower.model.foundations import foundation_of
 from femshell.tower.model.stations import checked_height
 from femshell.tower.schema.tower_file import TowerFile
@@ -89,7 +90,8 @@ class CrackedTower:
             z = mesh.points[mesh.cells[kind][rows], 2].mean(axis=1)
             cracks = z < self._cracks_to
             if part == "wall":
-                cracks &= can_crack(self.geometry, z) & bool(table.fc)
+                is_shell = can_crack(self.geometry, z) | among_piers(self.geometry, z)
+                cracks &= is_shell & bool(table.fc)
             # Masonry spans a step by corbelling, which no slab of shells stands for.
             cracks &= part == "wall" or table.is_concrete or table.is_frp
             for chosen in (cracks, ~cracks):

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from femshell._types import BoolArray, FloatArray
 from femshell.tower.model.cracked.mesh import disturbed_rings
 from femshell.tower.model.stations import checked_height
 from femshell.tower.schema.tower_file import TowerFile
@@ -35,13 +36,31 @@ class Stretch:
 
 
 def cracks_to(tower: TowerFile, geometry: TowerGeometry) -> float:
-    """Return the top of the wall that is proved. A light spire ties down the masonry under it."""
+    """Return the top of the wall that is proved.
+
+    A light spire ties down the masonry under it, but that makes no block of a belfry's piers.
+    """
     strong = [i for i, segment in enumerate(tower.segments) if tower.material_of(segment).fc]
     top = float(geometry.joints[strong[-1] + 1]) if strong else 0.0
     if 0 < top < geometry.height and tower.material_of(tower.segments[strong[-1]]).is_masonry:
         width = min(geometry.diameter(top, True), geometry.depth(top, True))
-        return max(top - float(width), top / 2)
+        piers = (min(high, top) for low, high in _piers(geometry) if low < top)
+        return max(top - float(width), top / 2, *piers)
     return min(top, checked_height(geometry))
+
+
+def _piers(geometry: TowerGeometry) -> list[tuple[float, float]]:
+    """Return the heights between which wide openings leave piers, with a wall more at each end."""
+    wide = (o for i, o in enumerate(geometry.openings) if open_arc(geometry, i) > PLANE_SECTIONS)
+    return [(o.z - float(geometry.wall(o.z)), o.top + float(geometry.wall(o.z))) for o in wide]
+
+
+def among_piers(geometry: TowerGeometry, z: FloatArray) -> BoolArray:
+    """Mark the heights at which sections are not plane, however stout the wall is."""
+    marked = np.zeros(len(z), bool)
+    for low, high in _piers(geometry):
+        marked |= (z > low) & (z < high)
+    return marked
 
 
 def find_stretches(tower: TowerFile, geometry: TowerGeometry) -> list[Stretch]:
