@@ -16,7 +16,7 @@ import numpy as np
 from scipy import sparse
 
 from femshell._types import FloatArray, IntArray
-from femshell.analysis.assembly import assemble_links
+from femshell.analysis.assembly import assemble_links, node_dofs
 from femshell.model.cases import Patch
 from femshell.model.joints import Links
 
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from femshell.analysis.structure import Structure
 
 _ON_PLANE = 1e-8  # m
+_MOST_KEPT = 64  # Sets of facets whose shares are kept for the next load.
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,13 @@ class Shares:
     def of(self, spread: sparse.csr_array) -> Shares:
         """Return the shares of other values that ``spread`` distributes over these."""
         return Shares(self.whole @ spread, self.split @ spread)
+
+
+def _side_by_side(shares: Sequence[Shares]) -> Shares:
+    return Shares(
+        sparse.hstack([part.whole for part in shares], format="csr"),
+        sparse.hstack([part.split for part in shares], format="csr"),
+    )
 
 
 def corner_shares(heights: FloatArray, levels: FloatArray, *, uniform: bool = False) -> Shares:
@@ -69,7 +77,7 @@ def corner_shares(heights: FloatArray, levels: FloatArray, *, uniform: bool = Fa
 
 def about_origin(points: FloatArray, forces: FloatArray) -> FloatArray:
     """Move (..., points, 6) forces and moments to the origin."""
-    moved = forces.copy()
+    moved = forces.copy(order="K")
     for axis, (first, second) in enumerate(((1, 2), (2, 0), (0, 1))):
         moved[..., 3 + axis] += points[:, first] * forces[..., second]
         moved[..., 3 + axis] -= points[:, second] * forces[..., first]
@@ -101,13 +109,31 @@ class Planes:
         self._structure, self._points = structure, structure.points
         self._levels, self._order = np.unique(levels, return_inverse=True)
         self._masses: Shares | None = None
+        self._of_facets: dict[tuple[int, bytes], Shares] = {}
 
     def _shares(self, nodes: IntArray, *, uniform: bool = False) -> Shares:
         return corner_shares(self._points[nodes, 2], self._levels, uniform=uniform)
 
+    def _load_shares(self, nodes: IntArray) -> Shares:
+        if (key := (nodes.shape[1], self._points[nodes, 2].tobytes())) not in self._of_facets:
+            if len(self._of_facets) == _MOST_KEPT:
+                self._of_facets.clear()
+            self._of_facets[key] = self._shares(nodes)
+        return self._of_facets[key]
+
     @cached_property
     def _couple_shares(self) -> list[Shares]:
-        return [self._shares(patch.nodes, uniform=True) for patch in self._structure.couples]
+        """The P-delta couples about X, Y and Z, from the displacements of all nodes."""
+        patches = self._structure.couples
+        shares = _side_by_side([self._shares(patch.nodes, uniform=True) for patch in patches])
+        nodes = np.concatenate([patch.nodes.ravel() for patch in patches])
+        values = np.concatenate([patch.values.reshape(-1, 6, 3) for patch in patches])
+        places = node_dofs(nodes[:, None]).ravel(), 6 * np.arange(len(nodes) + 1)
+        shape = len(nodes), 6 * len(self._points)
+        return [
+            shares.of(sparse.csr_array((values[..., axis].ravel(), *places), shape))
+            for axis in range(3)
+        ]
 
     def _mass_shares(self) -> Shares:
         """Share each node's inertia among the facets that its mass comes from."""
@@ -123,16 +149,14 @@ class Planes:
             parts = masses / np.where(totals > 0, totals, 1.0)[nodes]
             spread = sparse.csr_array((parts, (np.arange(len(nodes)), nodes)), (len(nodes), count))
             shares = [self._shares(patch.nodes) for patch in patches]
-            whole = sparse.hstack([part.whole for part in shares], format="csr")
-            split = sparse.hstack([part.split for part in shares], format="csr")
-            self._masses = Shares(whole, split).of(spread)
+            self._masses = _side_by_side(shares).of(spread)
         return self._masses
 
     def _sum(self, shares: Shares, nodes: IntArray | slice, forces: FloatArray) -> FloatArray:
         """Return (states, levels, 6) about the origin from (states, nodes, 6)."""
-        by_node = about_origin(self._points[nodes], forces).transpose(1, 0, 2)
+        by_node = about_origin(self._points[nodes], forces).transpose(1, 2, 0)
         total = shares.above(by_node.reshape(len(by_node), 6 * len(forces)))
-        return total.reshape(len(self._levels), len(forces), 6).transpose(1, 0, 2)
+        return total.reshape(len(self._levels), 6, len(forces)).transpose(2, 0, 1)
 
     def forces(
         self,
@@ -151,16 +175,15 @@ class Planes:
             inertia = None if inertia is None else inertia * kept
             displacements = displacements * kept
         held = np.flatnonzero(nodal.any(axis=(0, 2)))
-        outer = self._sum(self._shares(held[:, None]), held, nodal[:, held])
+        outer = self._sum(self._load_shares(held[:, None]), held, nodal[:, held])
         for patch in loads:
             values = patch.values.reshape(1, -1, 6)
-            outer += self._sum(self._shares(patch.nodes), patch.nodes.ravel(), values)
+            outer += self._sum(self._load_shares(patch.nodes), patch.nodes.ravel(), values)
         if inertia is not None:
             outer += self._sum(self._mass_shares(), slice(None), inertia)
-        for patch, shares in zip(self._structure.couples, self._couple_shares, strict=True):
-            moved = displacements[:, patch.nodes.ravel()].transpose(1, 0, 2)
-            couples = moved @ patch.values.reshape(-1, 6, 3)
-            total = shares.above(couples.reshape(len(couples), -1))
-            outer[..., 3:] += total.reshape(len(total), -1, 3).transpose(1, 0, 2)
+        if self._structure.couples:
+            moved = np.ascontiguousarray(displacements.reshape(len(displacements), -1).T)
+            for axis, shares in enumerate(self._couple_shares):
+                outer[..., 3 + axis] += shares.above(moved).T
         centres = np.outer(self._levels, [0.0, 0.0, 1.0])
-        return 0.0 - about_origin(-centres, outer)[:, self._order]
+        return np.ascontiguousarray(0.0 - about_origin(-centres, outer)[:, self._order])

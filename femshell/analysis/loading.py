@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -80,6 +81,13 @@ def _settlements(structure: Structure, case: LoadCase) -> FloatArray:
 
 def displace(structure: Structure, loading: Loading) -> FloatArray:
     """Return the (nodes, 6) displacements under a static loading."""
-    dofs, forces = structure.dofs, loading.forces.ravel()
-    refuse_idle(structure.model, dofs, dofs.idle.T @ forces, forces, "is loaded")
-    return structure.solve(forces, dofs.held @ loading.settlements).reshape(-1, 6)
+    return displace_each(structure, [loading])[0]
+
+
+def displace_each(structure: Structure, loadings: Sequence[Loading]) -> FloatArray:
+    """Return the (loadings, nodes, 6) displacements."""
+    dofs, forces = structure.dofs, np.array([each.forces.ravel() for each in loadings])
+    for own in forces:
+        refuse_idle(structure.model, dofs, dofs.idle.T @ own, own, "is loaded")
+    start = np.array([dofs.held @ each.settlements for each in loadings])
+    return structure.solve(forces, start).reshape(len(loadings), -1, 6)

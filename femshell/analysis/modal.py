@@ -215,6 +215,8 @@ def modes_of(
     turning = _turning(shapes, groups, inertia, free_mass, structure.reduced_mass.diagonal())
 
     def spread(columns: FloatArray) -> FloatArray:
+        if pushes is not None:  # These stay in columns, which is how section cuts read them.
+            return multiply(structure.dofs.free, columns @ turning).T.reshape(len(squares), -1, 6)
         return (turning.T @ multiply(structure.dofs.free, columns).T).reshape(len(squares), -1, 6)
 
     full = spread(shapes)

@@ -11,6 +11,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from femshell._types import FloatArray, Rows
 from femshell.algebra import Bounds, Case, Static, Unsigned, combine
 from femshell.algebra.case import EVERY_ROW, Columns
@@ -24,6 +26,7 @@ if TYPE_CHECKING:
 
 # From states to an array with a first axis of states. It is a cache key, so it must be hashable.
 Quantity = Callable[["States"], FloatArray]
+_STACKED = 16  # Static states whose stresses are found in one pass over the elements.
 
 
 @dataclass(eq=False)
@@ -51,6 +54,22 @@ class States:
             self._known[quantity] = quantity(self)
         return self._known[quantity]
 
+    def forget(self) -> None:
+        """Free the memory of the quantities that have been worked out."""
+        self._known.clear()
+
+
+def _find_together(static: list[States], stresses: Quantity) -> None:
+    """Give each state that has no temperatures its stresses, and all that leads to them."""
+    plain = [each for each in static if each.loading and not each.loading.case.temperatures]
+    for first in range(0, len(plain), _STACKED):
+        own = plain[first : first + _STACKED]
+        stack = States(own[0].system, np.concatenate([each.displacements for each in own]))
+        stack.get(stresses)
+        for quantity, values in stack._known.items():
+            for row, each in enumerate(own):
+                each._known.setdefault(quantity, values[row : row + 1].copy(order="K"))
+
 
 @dataclass(frozen=True)
 class Probes:
@@ -58,7 +77,8 @@ class Probes:
 
     together: Mapping[str, Quantity]  # Few values: a case keeps which of them act together.
     bounded: Mapping[str, Quantity] = field(default_factory=dict)  # Fields: only their bounds.
-    static: Mapping[str, Quantity] = field(default_factory=dict)  # Of static loads alone.
+    # Of static loads alone: stresses, which follow from the displacements and the temperatures.
+    static: Mapping[str, Quantity] = field(default_factory=dict)
     reversible: bool = False  # A record may act with either sign.
 
     @property
@@ -67,6 +87,9 @@ class Probes:
 
     def measure(self, responses: Mapping[str, Response]) -> dict[str, Case]:
         """Return the responses as cases that need the solver no more."""
+        static = [each.state for each in responses.values() if isinstance(each, StaticResponse)]
+        for quantity in self.static.values():
+            _find_together(static, quantity)
         known: dict[Response, Case] = {}
         return {name: self._measure(response, known) for name, response in responses.items()}
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 
 import numpy as np
@@ -12,7 +12,7 @@ from femshell._types import FloatArray
 from femshell.analysis import quantities
 from femshell.analysis.buckling import Buckling, buckle, geometric_stiffness, with_p_delta
 from femshell.analysis.equilibrium import equilibrium_checks
-from femshell.analysis.loading import Loading, displace, load
+from femshell.analysis.loading import Loading, displace, displace_each, load
 from femshell.analysis.locking import locking_warnings
 from femshell.analysis.mass_rule import MASS_TARGET, MassRule
 from femshell.analysis.modal import Modes, find_modes
@@ -24,6 +24,7 @@ from femshell.analysis.system import System
 from femshell.arguments import lookup
 from femshell.errors import ModelError
 from femshell.linalg.blas import single_threaded_blas
+from femshell.linalg.lanes import LANES
 from femshell.model.cases import CaseDefinition, Combination, LoadCase, SpectrumCase, static_loads
 from femshell.model.model import Model
 from femshell.text import Text
@@ -139,6 +140,17 @@ class Solver:
             self._responses[name] = self.respond(lookup(self.model.cases, name, "case"))
         return self._responses[name]
 
+    def solve_together(self, names: Iterable[str]) -> None:
+        """Solve the static ones of these cases in groups, each as quickly as one case alone."""
+        cases = ((name, self.model.cases[name]) for name in names if name not in self._responses)
+        static = [(name, case) for name, case in cases if isinstance(case, LoadCase)]
+        for first in range(0, len(static), LANES):
+            with single_threaded_blas():
+                loadings = {n: load(self.structure, c) for n, c in static[first : first + LANES]}
+                moved = displace_each(self.structure, list(loadings.values()))
+            for (name, loading), own in zip(loadings.items(), moved, strict=True):
+                self._responses[name] = self._checked(loading, own)
+
     def respond(self, case: CaseDefinition) -> Response:
         """Return the response to any case."""
         if isinstance(case, LoadCase):
@@ -182,7 +194,11 @@ class Solver:
     def _static(self, case: LoadCase) -> Response:
         with single_threaded_blas():
             loading = load(self.structure, case)
-            state = States(self.system, displace(self.structure, loading)[None], loading=loading)
+            return self._checked(loading, displace(self.structure, loading))
+
+    def _checked(self, loading: Loading, moved: FloatArray) -> Response:
+        state = States(self.system, moved[None], loading=loading)
+        with single_threaded_blas():
             imbalance = self._imbalance(state, loading)
         self.record("equilibrium", imbalance, 1e-5, Text("the reactions do not balance the loads"))
         for check in equilibrium_checks(state):

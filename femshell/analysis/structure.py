@@ -153,20 +153,29 @@ class Structure:
         """The factor of the reduced stiffness, which is proved stable first."""
         return stability.stable_factor(self, self._warnings)
 
+    def release_factor(self) -> None:
+        """Free the factor's memory. It is made again if it is asked for."""
+        for name in ("factor", "stiffness_factorizer", "free_stiffness"):
+            vars(self).pop(name, None)
+
     def solve(self, forces: FloatArray, start: FloatArray | None = None) -> FloatArray:
         """Return full displacements under full forces, with the supports as in ``start``.
 
         The solution is refined until it settles, which takes one step unless it is ill-conditioned.
+        Several loads, as rows, take little longer than one.
         """
         free = self.dofs.free
         moved = np.zeros_like(forces) if start is None else start.copy()
+        loads, rows = np.atleast_2d(forces), np.atleast_2d(moved)
+        unsettled = np.arange(len(rows))
         for _ in range(_MOST_REFINEMENTS if free.shape[1] else 0):
-            resisted = strain_forces(self._of_elements, self.points, moved)
-            change = free @ self.factor.solve(
-                free.T @ (forces - resisted - self._of_others @ moved)
-            )
-            moved += change
-            if np.abs(change).max() <= 1e-6 * np.abs(moved).max():
+            own = rows[unsettled]
+            resisted = [strain_forces(self._of_elements, self.points, each) for each in own]
+            residuals = (loads[unsettled] - resisted).T - self._of_others @ own.T
+            change = (free @ self.factor.solve(free.T @ residuals)).T
+            rows[unsettled] = own = own + change
+            unsettled = unsettled[np.abs(change).max(axis=1) > 1e-6 * np.abs(own).max(axis=1)]
+            if not len(unsettled):
                 break
         return moved
 

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 
 from femshell.algebra import Static
 from femshell.analysis.response import Probes, Response
-from femshell.errors import InputError
+from femshell.errors import FemshellError, InputError
 from femshell.model.cases import CaseDefinition, Combination, LoadCase, static_loads
 from femshell.model.model import Model
 from femshell.tower.actions.action import Action, SolvedTower, blaming
@@ -95,6 +96,8 @@ def solve_tower(
     tower_model, modes = loaded.tower_model, loaded.modes
     modes.reported  # noqa: B018  (Found once, before the solver is shared.)
     solver, responses = modes.solver.loaded(loaded.model), dict[str, Response]()
+    with suppress(FemshellError):  # It comes again below, with the name of its load.
+        solver.solve_together(name for each in loaded.actions.values() for name in each.cases)
     for name, action in loaded.actions.items():
         modes.progress(f"Case {name}")
         with blaming(tower_model.tower, f"loads.{name}"):

@@ -8,6 +8,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from itertools import groupby, islice
+from typing import cast
 
 import numpy as np
 
@@ -17,6 +19,7 @@ from femshell.analysis.loading import Loading
 from femshell.analysis.loading import load as load_on
 from femshell.analysis.response import Probes, States, StaticResponse
 from femshell.analysis.solver import Solver
+from femshell.linalg.lanes import LANES
 from femshell.model.cases import CaseDefinition, LoadCase
 from femshell.tower.forces.turned_cases import ANGLES, HALF, STEP, TURNS, turned_keys
 from femshell.tower.model.modes import TowerModes
@@ -43,11 +46,14 @@ class Turner:
     def measure(self, case: CaseDefinition) -> Case:
         return self._probes.measure({"": self.solver.respond(case)})[""]
 
-    def measure_static(self, case: LoadCase) -> Case:
+    def measure_static(self, cases: Iterable[LoadCase]) -> list[Case]:
         """The same in one pass: the given direction has had the refinement and the checks."""
-        loading = load_on(self.solver.system.structure, case)
-        state = States(self.solver.system, self._displaced_by([loading]), loading=loading)
-        return StaticResponse(state).measure(self._probes)
+        system, waiting, measured = self.solver.system, iter(cases), []
+        while loadings := [load_on(system.structure, case) for case in islice(waiting, LANES)]:
+            for loading, moved in zip(loadings, self._displaced_by(loadings), strict=True):
+                state = States(system, np.ascontiguousarray(moved[None]), loading=loading)
+                measured.append(StaticResponse(state).measure(self._probes))
+        return measured
 
     def hoop_stresses(self, loads: Iterable[LoadCase]) -> FloatArray:
         system = self.solver.system
@@ -67,11 +73,13 @@ class Turn:
     def responses(self, given: Case, turner: Turner) -> list[Case]:
         """Return the response at even steps through half a circle, from the `given` one on."""
         cases = map(self.turned, ANGLES[1:].tolist())
-        measured = (
-            turner.measure_static(each) if isinstance(each, LoadCase) else turner.measure(each)
-            for each in cases
-        )
-        return [given, *measured]
+        measured = [given]
+        for is_static, alike in groupby(cases, lambda each: isinstance(each, LoadCase)):
+            if is_static:
+                measured += turner.measure_static(cast(Iterable[LoadCase], alike))
+            else:
+                measured += map(turner.measure, alike)
+        return measured
 
     def hoop_stresses(self, given: Case, turner: Turner) -> FloatArray:
         """Return a static case's averaged hoop stresses at every other step of the whole circle."""

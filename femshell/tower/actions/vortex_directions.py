@@ -65,7 +65,7 @@ class _SummedTurn(Turn):
         loads, factors = self.terms()
         if not loads:
             return [given]
-        terms = [turner.measure_static(load) for load in loads]
+        terms = turner.measure_static(loads)
         values = {key: np.array([term.value(key) for term in terms]) for key in turned_keys(given)}
         turned = ({k: np.tensordot(row, v, 1) for k, v in values.items()} for row in factors[1:])
         return [given, *map(Static, turned)]

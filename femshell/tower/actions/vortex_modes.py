@@ -15,11 +15,9 @@ from femshell.tower.actions.vortex_dampers import AddedDamping
 from femshell.tower.actions.vortex_directions import Excited
 from femshell.tower.actions.wind import code_mode
 from femshell.tower.actions.wind_codes import aci_site, eurocode_site
-from femshell.tower.model.build import build_tower_model
 from femshell.tower.model.modes import TowerModes
 from femshell.tower.model.outline import tower_outline
 from femshell.tower.model.tower_model import TowerModel
-from femshell.tower.schema.loads import Modal
 from femshell.tower.schema.wind import AciWind, EurocodeVortex, EurocodeWind, VortexLoad, WindLoad
 from loads import aci307, en1991_1_4, en1991_1_4_vortex
 from loads.factors import Trace
@@ -44,16 +42,6 @@ class Vortices:
     def site(self) -> en1991_1_4.Site:
         return eurocode_site(self.wind, self.modes.tower_model.geometry.height)
 
-    @cached_property
-    def _higher(self) -> TowerModes:
-        """Soil with mass buries the higher bending modes among its own, so it is made massless."""
-        tower = self.modes.tower_model.tower
-        if not tower.foundation.has_waves:
-            return self.modes
-        massless = tower.foundation.model_copy(update={"massless": True})
-        tower = tower.model_copy(update={"foundation": massless, "modal": Modal()})
-        return TowerModes(build_tower_model(tower), self.modes.progress)
-
     @property
     def orders(self) -> list[int]:
         highest = 4 if isinstance(self.load, EurocodeVortex) else 2
@@ -63,7 +51,7 @@ class Vortices:
         """Return the mode across a wind toward that direction, if it can be found."""
         kind = _ByEurocode if isinstance(self.load, EurocodeVortex) else _ByAci
         try:
-            return kind(self, self.modes if order == 1 else self._higher, direction, order)
+            return kind(self, self.modes if order == 1 else self.modes.higher, direction, order)
         except ModelError:
             if order == 1:
                 raise
@@ -83,7 +71,7 @@ class Vortices:
             if alike not in self._paces:
                 self._paces[alike] = _worst_within(self.modes.band or (1.0, 1.0), mode.moment)
             yield (excited := mode.excited(self._paces[alike]))
-            if order > 1 and self._higher is not self.modes:
+            if order > 1 and self.modes.higher is not self.modes:
                 meaning = Text("the soil on which this mode was found")
                 excited.trace.note("soil", Text("massless"), "", meaning)
             if mode.is_too_fast(excited):

@@ -96,7 +96,7 @@ class _WindTurn(Turn):
             return known[alike]
 
         sizes(self.direction + 90)  # That direction is solved, so its own wind must be the one.
-        across = turner.measure_static(self.static(90.0))
+        (across,) = turner.measure_static([self.static(90.0)])
         return static_between(given, across, np.array([sizes(a) for a in self.direction + ANGLES]))
 
 

@@ -82,7 +82,15 @@ class Wall:
     ) -> Strength:
         """Return the design strength in bending, with `fc` and `fy` in place of its own."""
         steel = self.steel if fy in (None, self.steel.fy) else replace(self.steel, fy=fy or 0.0)
-        return Strength(self.section, steel, fc or self.fc, code, phi if CODES[code].phi else None)
+        fc, phi = fc or self.fc, phi if CODES[code].phi else None
+        if (key := (code, phi, fc, steel.fy)) not in self._strengths:
+            self._strengths[key] = Strength(self.section, steel, fc, code, phi)
+        return self._strengths[key]
+
+    @cached_property
+    def _strengths(self) -> dict[tuple[str, float | None, float, float], Strength]:
+        """Every state of the tower has the same."""
+        return {}
 
 
 def exempt_segments(tower: TowerFile) -> set[int]:

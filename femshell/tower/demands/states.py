@@ -53,6 +53,7 @@ class _Stage:
         if is_all or differs or ranges.buildings:
             variant, modes = self._at(ranges.variant(self._base, _AS_GIVEN, is_in_range=False))
             yield replace(variant, for_strength=is_all), _loaded(modes, variant)
+            modes.release()
             self._known = modes
         if len(corners) > 1:
             yield from self._over_the_ranges()
@@ -74,6 +75,7 @@ class _Stage:
             )
             variant = replace(variant, band=resonances.band(point), allowances=allowances)
             yield variant, _loaded(modes, variant)
+            modes.release()
 
     def _at(self, variant: Variant) -> tuple[Variant, TowerModes]:
         self._solved.modes.progress(f"Strength: {variant.name}")
@@ -97,6 +99,8 @@ def _modes(solved: SolvedTower, variant: Variant, known: TowerModes) -> TowerMod
         modes = modes_of(damped, modes.progress, modes)
         modes.start_from(known)
     modes.reported  # noqa: B018  (A tower that buckles is refused here.)
+    if modes.solver.structure is not modes.solver.elastic:
+        modes.solver.elastic.release_factor()
     return modes
 
 

@@ -21,9 +21,11 @@ from femshell.model.boundary import GroundBoundary
 from femshell.model.cases import LoadCase, direction_vector
 from femshell.model.model import Model
 from femshell.tower.model.bending_modes import BendingMode, RingMotion
+from femshell.tower.model.build import build_tower_model
 from femshell.tower.model.foundations.foundation import FlexibleFoundation
 from femshell.tower.model.parts.supports import held_shares
 from femshell.tower.model.tower_model import TowerModel
+from femshell.tower.schema.loads import Modal
 from femshell.tower.schema.spectrum import SpectrumLoad
 
 Progress = Callable[[str], None]
@@ -56,6 +58,7 @@ class FoundationSolver(Solver):
     def __init__(self, tower_model: TowerModel, model: Model, **options: Any) -> None:
         super().__init__(model, **options)
         self._tower_model = tower_model
+        self.least_count = 0  # Fewer modes are not tried, where a like model has needed so many.
         # As on a fixed base, the ring that stands on a meshed footing is not the tower's to move.
         self._moving = tower_model.nodal_mass > 0
         if tower_model.tower_mesh.ground is not None:
@@ -67,7 +70,8 @@ class FoundationSolver(Solver):
         if count is not None:
             return self._on_soil(super().find_modes(count))
         has_waves = self._tower_model.tower.foundation.has_waves
-        for trial in _COUNTS[:2] if has_waves else _COUNTS:
+        *fewer, most = _COUNTS[:2] if has_waves else _COUNTS
+        for trial in (*(each for each in fewer if each >= self.least_count), most):
             modes = self._on_soil(super().find_modes(trial))
             enough = all(self._meets(modes, rule) for rule in self.mass_rules)
             if len(modes) < trial or (
@@ -181,9 +185,11 @@ class TowerModes:
     def start_from(self, other: TowerModes) -> None:
         """Find the modes from those of the same model with another stiffness, if they serve."""
         solver, known = self.solver, (other._searched or other._rings).modes
-        if self.tower_model.tower.foundation.has_waves or known.shapes.shape[1] != len(
-            solver.model.points
-        ):
+        if self.tower_model.tower.foundation.has_waves:
+            return
+        if known.shapes.shape[1] != len(solver.model.points):
+            if isinstance(solver, FoundationSolver) and not isinstance(known, ModesOnSoil):
+                solver.least_count = len(other.reported)
             return
         if not np.array_equal(solver.elastic.dofs.free_ids, other.solver.elastic.dofs.free_ids):
             return
@@ -195,12 +201,37 @@ class TowerModes:
             if isinstance(solver, FoundationSolver)
             else modes_near(solver, known)
         )
-        if all(
-            found.mass_ratio_along(rule.direction) >= rule.total
-            or rule.leaves_only_rigid(found.periods)
-            for rule in solver.mass_rules
-        ):
+
+        def suffice(modes: Modes) -> bool:
+            return all(
+                modes.mass_ratio_along(rule.direction) >= rule.total
+                or rule.leaves_only_rigid(modes.periods)
+                for rule in solver.mass_rules
+            )
+
+        # A count that the file fixes too low would be as short if the modes were found afresh.
+        if suffice(found) or (self.tower_model.tower.modal.modes and not suffice(known)):
             solver.modes = found
+
+    def release(self) -> None:
+        """Free the factors and the modal results, when only the modes are still of use."""
+        for each in {self, self.without_dampers}:
+            each.solver.elastic.release_factor()
+            each.solver.structure.release_factor()
+            each.reported.states.forget()
+            vars(each).pop("_on_massless_soil", None)
+
+    @property
+    def higher(self) -> TowerModes:
+        """Soil with mass buries the higher bending modes among its own, so it is made massless."""
+        return self._on_massless_soil if self.tower_model.tower.foundation.has_waves else self
+
+    @cached_property
+    def _on_massless_soil(self) -> TowerModes:
+        tower = self.tower_model.tower
+        massless = tower.foundation.model_copy(update={"massless": True})
+        tower = tower.model_copy(update={"foundation": massless, "modal": Modal()})
+        return TowerModes(build_tower_model(tower), self.progress)
 
     @property
     def without_dampers(self) -> TowerModes:

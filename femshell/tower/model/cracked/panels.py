@@ -79,6 +79,13 @@ class Panel:
         return np.searchsorted(self.tower_mesh.levels, self.z) - 1
 
     @cached_property
+    def section_area(self) -> FloatArray:
+        """Of the whole wall, at the middle of each cell's row."""
+        levels, geometry = self.tower_mesh.levels, self.tower_mesh.geometry
+        middles, own = np.unique(levels[self.row] + levels[self.row + 1], return_inverse=True)
+        return np.array([geometry.section(z, points=48).area for z in middles / 2])[own]
+
+    @cached_property
     def centroid(self) -> FloatArray:
         """How far outside the mid-surface the wall's area is centred: its outer face is longer."""
         reach = np.abs(np.einsum("ci,ci->c", self.centres[:, :2], self.axes[:, 2, :2]))
