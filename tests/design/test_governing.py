@@ -106,8 +106,9 @@ def test_a_tower_that_fails_between_the_cuts_or_from_another_side(tower, least, 
 
 
 def test_given_directions_are_taken_alone_and_the_search_equals_the_worst_of_them():
-    tower = Tower(CHIMNEY | C30 | FLUE | steel(0.006, 0.012))
-    agreed = {"design.directions": "The wind blows along a valley."}
+    agreed = {"design.shell": "The elastic rings are checked in its place."}
+    tower = Tower(CHIMNEY | C30 | FLUE | steel(0.006, 0.012)).changed({"design.departures": agreed})
+    agreed |= {"design.directions": "The wind blows along a valley."}
     given_alone = tower.changed({"design.directions": "given", "design.departures": agreed})
     along, toward = (checked(given_alone.changed({"loads.W.direction": a})) for a in (0, 90))
     assert along.verdict.passes and along.verdict.utilisation == pytest.approx(0.96, abs=0.01)
@@ -128,8 +129,7 @@ def test_a_record_is_run_again_across_a_tower_that_is_softer_there(tmp_path):
     blade = {"height": 20, "shape": "rectangle", "diameter": 3, "depth": 1.5, "thickness": 0.25}
     loads = {"G": G, "W": {"type": "record", "file": str(tmp_path / "r.csv")}}
     tower = Tower(MINARET | steel(0.02) | {"segments": [blade], "loads": loads})
-    agreed = {"design.directions": "The wind blows along a valley."}
-    given_alone = tower.changed({"design.directions": "given", "design.departures": agreed})
+    given_alone = tower.changed({"design.directions": "given"})
     along, across = (
         max(checked(given_alone.changed({"loads.W.direction": a})).profile["bending"])
         for a in (0, 90)
