@@ -16,17 +16,25 @@ from femshell.design.zone import Ties, Zone
 from femshell.design.zones import Span
 from femshell.sections.section import Bars
 from femshell.tower.checks.critical_heights import DuctileWall
+from femshell.tower.model.cracked.laws import TIES_ALONG, TIES_UP
 
 _WORTH_A_DIAMETER = 0.12  # The share of the hoops and ties that one more diameter must save.
-_WIDEST_TIES = 0.6  # m
+_CLOSEST_TIES, _WIDEST_TIES = 0.075, 0.6  # m
+_TO_THE_BARS = 0.03  # m; about a hoop and half a vertical bar.
 
 
 class Hooping:
     """Arrays are by lift. Hoops are the area of one face, in m² for each metre."""
 
     def __init__(
-        self, layouts: Layouts, rules: Rules, codes: list[DesignCode], ductile: DuctileWall | None
+        self,
+        layouts: Layouts,
+        rules: Rules,
+        codes: list[DesignCode],
+        ductile: DuctileWall | None,
+        in_shear: FloatArray,
     ) -> None:
+        """`in_shear` is the ratio of ties that the shear through the wall requires."""
         self._layouts, self._rules, self._codes = layouts, rules, codes
         lifts = layouts.lifts
         own = [
@@ -44,6 +52,8 @@ class Hooping:
         by_code = rules.widest_hoops(np.where(lifts.in_spire, np.inf, layouts.wall))
         self._widest, self._ratio = np.minimum(spacing, by_code), ratio * lifts.fc / rules.fy
         self._core = lifts.thickness.max(axis=0) - 2 * rules.cover
+        self._in_shear, self._ties = in_shear, np.maximum(self._ties, in_shear > 0)
+        self._depth = np.where(in_shear > 0, layouts.wall - layouts.covers - _TO_THE_BARS, np.inf)
 
     def thinnest(self, hoops: FloatArray) -> FloatArray:
         """Return the smallest diameter that gives these hoops; it is infinite if none does."""
@@ -55,7 +65,9 @@ class Hooping:
     def volumes(self, hoops: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Return about the volume for each m² of a face, and what each layout adds to a lift."""
         lifts, bar = self._layouts.lifts, bar_area(self._rules.hoop_stock[0])
-        ties = np.maximum(self._ties * bar, self._ratio) * (self._core + 3 * TIE_HOOK) / 2
+        in_shear = np.maximum(self._in_shear, bar / (TIES_UP * TIES_ALONG * self._depth**2))
+        ties = np.max([self._ties * bar, self._ratio, in_shear], axis=0)
+        ties *= (self._core + 3 * TIE_HOOK) / 2
         hoops = np.maximum(self._confining(hoops), bar / self._widest)
         # Thin vertical bars buckle between hoops that thick ones span.
         closer = bar / np.maximum(self._in_bars[:, None] * self._layouts.diameter, 0.05)
@@ -63,10 +75,14 @@ class Hooping:
         return hoops + ties, np.maximum(closer - hoops[:, None], 0) * 1.5 * faces[:, None]
 
     def can_tie(self) -> np.ndarray:
-        """Tell where a layout's inner bars are close enough for the ties that confine it."""
+        """Tell where a layout's inner bars are close enough for the ties that it requires."""
         layouts, stock = self._layouts, self._rules.hoop_stock
         pitch = self._outer_line()[:, None] / np.maximum(layouts.inner, 1)
-        return (layouts.inner == 0) | (pitch <= self._ties_apart[:, None] * stock[0])
+        widest = np.minimum(self._ties_apart * stock[0], TIES_ALONG * self._depth - 0.001)
+        thickest = np.pi * np.minimum(layouts.diameter, stock[:3].max()) ** 2 / 4
+        in_shear = self._in_shear[:, None]
+        fits = (pitch <= widest[:, None]) & (in_shear * pitch * _CLOSEST_TIES <= thickest)
+        return np.where(layouts.inner > 0, fits, in_shear == 0)
 
     def zones(self, spans: list[Span], hoops: FloatArray, must: bool = False) -> list[Zone] | None:
         """Return the zones, or None if no hoops fit. With `must`, those that do not fit will do."""
@@ -163,6 +179,10 @@ class Hooping:
         if ratio := float(self._ratio[own].max()):
             largest, highest = min(largest, bar_area(tie) / ratio), widest
         farthest = min(max(_WIDEST_TIES, pitch + 0.001), self._ties_apart[own].min() * tie)
+        if ratio := float(self._in_shear[own].max()):
+            depth = float(self._depth[own].min())
+            largest, highest = min(largest, bar_area(tie) / ratio), min(highest, TIES_UP * depth)
+            farthest = min(farthest, TIES_ALONG * depth)
         found = []
         for bars in range(1, int(farthest / pitch + 1e-9) + 1):
             along = min(math.ceil(1e3 * bars * pitch) / 1e3, farthest)

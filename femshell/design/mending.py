@@ -4,21 +4,26 @@ from __future__ import annotations
 
 from typing import Any
 
+import numpy as np
+
 from femshell.design.shortfall import Shortfall
 from femshell.design.steel import Choice, SteelChooser
 from femshell.design.zone import zone_at
 from femshell.text import Text
 from femshell.tower.checks.critical_heights import size_at
 from femshell.tower.checks.shell import SHELL
-from femshell.tower.checks.wall import design_of
+from femshell.tower.checks.wall import design_codes, design_of
 from femshell.tower.forces.proof import Carried, Proof
 from femshell.tower.model.cracked.causes import Mend
+from femshell.tower.model.cracked.laws import ties_in_shear
+from femshell.tower.schema.design import reinforcement_at
 
 # A later run finds its forces at the zones' own heights, and may differ by a trace.
 _MOST_USED = 0.995
 _TO_SPARE = 1.025  # A proof takes seconds, so each step aims past its mark.
 _WITHOUT_CONVERGENCE = 1.1  # The utilisation that is assumed then.
 _BEYOND_STEEL = 2.5
+_FOR_TIES = 1.15  # The shear grows as the tower is pushed further.
 
 
 class ShellMender:
@@ -50,6 +55,11 @@ class ShellMender:
             )
             if not steel or is_stuck or use > _BEYOND_STEEL:
                 return False
+            if "ties" in steel:
+                self._earlier.append((each, True))
+                if not self._tie(each.z, reach, _FOR_TIES * use, choice):
+                    return False
+                continue
             takes_all = bool(tried) or use > 1.15 or each.utilisation is None
             self._earlier.append((each, takes_all))
             for mend in steel if takes_all else steel[:1]:
@@ -66,6 +76,26 @@ class ShellMender:
             )
             for c in weak
         ]
+
+    def _tie(self, z: float, reach: float, factor: float, choice: Choice[Any]) -> bool:
+        """Raise the strength in shear through the wall by a factor, or tell that ties cannot."""
+        chooser, zone = self._chooser, zone_at(choice.zones, z)
+        lifts, entry = chooser.lifts, reinforcement_at(choice.tower, z)
+        lift = int(lifts.at(z))
+        if entry is None or zone.inner is None:
+            return False
+        depth = float(self._geometry.wall(z)) - zone.cover - zone.outer.diameter / 2
+        steel, ratio = zone.area / float(lifts.gross[:, lift].max()) / 2, 0.0
+        for code in design_codes(choice.tower):
+            shear = code.shear(zone.fc, chooser.rules.fy, np.zeros(1), steel, depth)
+            wanted = factor * shear.resisted(ties_in_shear(entry.ties, depth))
+            if wanted.max() > shear.crushing:
+                return False
+            ratio = max(ratio, float(shear.hoop_needed(wanted).max()))
+        near = lifts.within(z - reach, z + reach) & (~lifts.in_spire | lifts.in_spire[lift])
+        near &= ~lifts.is_solid
+        chooser.required.ties[near] = np.maximum(chooser.required.ties[near], ratio)
+        return True
 
     def _raise(
         self, mend: Mend, weak: Carried, use: float, reach: float, choice: Choice[Any]

@@ -94,7 +94,7 @@ def _jambs(
     cutter = Cutter(sheaves, [size], length, rules.choices.stock_length, hinge)
     for piece, count in cutter.cut((round(low, 3),) * 2).items():
         mark = ring.mark("jamb", "", path, piece, count)
-        note = Text("{bars} at each jamb").format(bars=count // 2)
+        note: str = Text("{bars} at each jamb").format(bars=count // 2)
         yield replace(mark, note=joined("; ", [note, mark.note]))
 
 

@@ -47,6 +47,7 @@ class Requirements:
         self._top_band = 1.0 + doubled * (lifts.high > geometry.height - band + 1e-6)
         self.hoops = lifts.largest(z, 1.002 * hoops * geometry.wall(z) / 2)
         self.hoops *= self._top_band
+        self.ties = np.zeros(len(lifts))  # Their ratio, for the shear through the wall.
         # For each lift, any check but bending that has raised its vertical steel.
         self.reasons = np.full(len(lifts), "", dtype=object)
         self._earlier: dict[tuple[str, int], tuple[float, float]] = {}

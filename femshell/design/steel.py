@@ -81,7 +81,8 @@ class SteelChooser(Generic[AnyTower]):
         self._planner = None
         if reduction > 1:
             self._planner = HingePlanner(tower, lifts, rules, seismic_needs, float(reduction))
-        self._wall, self._hinge = WallSteel(tower, lifts, rules, self._planner), None
+        self._wall = WallSteel(tower, lifts, rules, self._planner)
+        self._hinge: Hinge | None = None
         self.required = Requirements(lifts, rules, needs, self._light.profile, demands.ring_forces)
         self.at_openings: dict[tuple[int, str], float] = {}  # The area of added bars.
         self.rings: dict[float, float] = {}  # The area of added hoops, by height.
@@ -90,6 +91,7 @@ class SteelChooser(Generic[AnyTower]):
     def choose(self) -> Choice[AnyTower]:
         """Return steel with which every section passes, or raise `NoSteelSuffices`."""
         self._refuse_what_no_steel_mends()
+        self._wall.tie(self.required.ties)
         for _ in range(_MOST_CHECKS):
             try:
                 bars = self._wall.choose(self.required.vertical, self.required.hoops, self._hinge)
@@ -125,6 +127,13 @@ class SteelChooser(Generic[AnyTower]):
                 break
         return best
 
+    def start_from(self, other: SteelChooser[Any]) -> None:
+        """Begin with what the checks of the same tower have required on another mesh."""
+        required, known = self.required, other.required
+        required.vertical = np.maximum(required.vertical, known.vertical)
+        required.hoops = np.maximum(required.hoops, known.hoops)
+        required.reasons = known.reasons.copy()
+
     def raise_members(self, factor: float, key: str = "") -> None:
         """Raise the steel of every member, or of the one that has this key of the file."""
         for member in self._members:
@@ -156,6 +165,13 @@ class SteelChooser(Generic[AnyTower]):
         shortfalls = [of_check(each, geometry, light) for each in failed]
         if not self.demands.stability.buckled:
             shortfalls += (with_its_load(e, light) for e in beyond_any_steel(light, geometry))
+        if shortfalls and not (
+            self.demands.stability.buckled or any(e.segments for e in shortfalls)
+        ):
+            try:  # So that one change of sizes mends the wall together with the footing.
+                self._wall.choose(self.required.vertical, self.required.hoops, self._hinge)
+            except NoSteelSuffices as failure:
+                shortfalls += (with_its_load(each, light) for each in failure.shortfalls)
         if shortfalls:
             raise NoSteelSuffices(shortfalls)
 
@@ -182,6 +198,7 @@ class SteelChooser(Generic[AnyTower]):
         if closer := self.rules.against_cracks(kind.remedy.steel):
             self.rules = closer
             self._wall = WallSteel(self.tower, self.lifts, closer, self._planner)
+            self._wall.tie(self.required.ties)
             if kind.remedy.steel == "vertical":
                 self.required.explain(slice(None), kind.title)
         return closer is not None

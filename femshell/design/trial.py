@@ -65,11 +65,16 @@ def cost_of(choice: Choice[Any], schedule: list[BarMark]) -> float:
     return concrete * prices.concrete_price + steel * prices.steel_price
 
 
-def try_tower(tower: AnyTower, progress: Progress) -> SizeTrial[AnyTower]:
+def try_tower(
+    tower: AnyTower, progress: Progress, draft: SteelChooser[AnyTower] | None = None
+) -> SizeTrial[AnyTower]:
     """Return the steel with which every section passes."""
     demands = analyse(tower, progress)
     progress("Choosing the steel")
-    return rechosen(SteelChooser(tower, demands))
+    chooser = SteelChooser(tower, demands)
+    if draft:
+        chooser.start_from(draft)
+    return rechosen(chooser)
 
 
 def rechosen(chooser: SteelChooser[AnyTower]) -> SizeTrial[AnyTower]:

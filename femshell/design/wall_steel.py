@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -38,12 +38,16 @@ class WallSteel:
     ) -> None:
         self._tower, self._lifts, self._rules, self._planner = tower, lifts, rules, planner
         self.layouts = Layouts(lifts, rules)
-        self._hooping = cache(self._hooping_of)
+        self.tie(np.zeros(len(lifts)))
         if (steps := int(lifts.after_step.sum())) > rules.choices.zones:
             raise InputError(
                 f"{tower.source}: detailing.zones: the steps in the wall make {steps} zones, "
                 f"and {rules.choices.zones} are allowed; raise it"
             )
+
+    def tie(self, ratios: FloatArray) -> None:
+        """Give each lift at least this ratio of ties, as steel for the shear through its wall."""
+        self._hooping = cache(partial(self._hooping_of, ratios.copy()))
 
     def too_thin(self) -> Iterator[Shortfall]:
         lifts, lacking = self._lifts, self.layouts.too_thin_by()
@@ -97,12 +101,12 @@ class WallSteel:
         zones = zoned and hooping.zones(zoned.spans, hoops, must=True)
         return WallBars(zones, plan) if zones else None
 
-    def _hooping_of(self, hinge: Hinge | None) -> Hooping:
+    def _hooping_of(self, ties: FloatArray, hinge: Hinge | None) -> Hooping:
         geometry, ductile = self._lifts.geometry, None
         if hinge:
             walls = stretches(self._tower, geometry) if self._rules.seismic else []
             ductile = DuctileWall(geometry, (hinge.low, hinge.high), walls)
-        return Hooping(self.layouts, self._rules, design_codes(self._tower), ductile)
+        return Hooping(self.layouts, self._rules, design_codes(self._tower), ductile, ties)
 
     def _zoning(self, vertical: FloatArray, hoops: FloatArray) -> Zoning:
         lifts, least = self._lifts, bar_area(self._rules.hoop_stock[0]) / 0.25

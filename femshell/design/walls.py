@@ -16,6 +16,7 @@ from femshell.design.needs import column
 from femshell.design.rules import Rules
 from femshell.design.shortfall import REFUSED, NoSteelSuffices, Shortfall
 from femshell.design.sizes import Size, Sizes, SizeSteps
+from femshell.design.steel import SteelChooser
 from femshell.design.trial import SizeTrial, draft_of, proved, try_tower
 from femshell.errors import FemshellError
 from femshell.strength.bending import BEYOND
@@ -27,6 +28,7 @@ from femshell.tower.schema.tower_file import AnyTower
 _MOST_REPAIRS = 6
 _ENOUGH_ANALYSES = 8  # After these, no more are spent on saving money.
 _MOST_PROVED = 4
+_CROWDED = 0.015  # The steel ratio beyond which a much thinner wall has no room for its bars.
 _FOOTING_SLENDERNESS = 7  # Its diameter over its thickness, as a first guess.
 _WORTH_A_MOVE = 0.002  # Of the cost.
 
@@ -52,14 +54,16 @@ class WallSearch(Generic[AnyTower]):
         if all(s.value(n) == s.given for s, n in zip(self.sizes, self._given, strict=True)):
             self._trials[self._given] = start
 
-    def trial(self, steps: SizeSteps) -> SizeTrial[AnyTower]:
+    def trial(
+        self, steps: SizeSteps, draft: SteelChooser[AnyTower] | None = None
+    ) -> SizeTrial[AnyTower]:
         if steps not in self._trials:
             self.analyses += 1
             title = Text("Walls, analysis {analyses}").format(analyses=self.analyses)
             try:
                 tower = self._sizes.tower(steps)
                 tower = draft_of(tower) if self._drafts is self._trials else tower
-                found = try_tower(tower, lambda _: self._progress(title))
+                found = try_tower(tower, lambda _: self._progress(title), draft)
             except FemshellError as error:  # Such as a stair that no longer fits.
                 cause = str(error).removeprefix(f"{self._tower.source}: ").rstrip(".")
                 refusal = Shortfall(
@@ -78,9 +82,14 @@ class WallSearch(Generic[AnyTower]):
         return {size: value for size, value in values.items() if value != size.given}
 
     def cheapest(self) -> SizeSteps | None:
-        footing = self._thickened(self._given, self._start.failure) if self._start.failure else None
-        sized = zip(self.sizes, footing or self._given, strict=True)
-        self._mended(tuple(steps if size.footing else size.least for size, steps in sized))
+        grown = self._thickened(self._given, self._start.failure) if self._start.failure else None
+        sized = list(zip(self.sizes, grown or self._given, self._given, strict=True))
+        # Where the given walls are too thin, the thinnest are not worth their analyses.
+        is_thin = any(steps > given for size, steps, given in sized if not size.footing)
+        if chooser := self._start.chooser:
+            ratios = chooser.required.vertical / chooser.lifts.gross.min(axis=0)
+            is_thin |= bool((ratios[~chooser.lifts.in_spire] > _CROWDED).any())
+        self._mended(tuple(n if size.footing or is_thin else size.least for size, n, _ in sized))
         if self._best() is None:
             self._mended(self._given)
         if (best := self._best()) and (snug := self._snug_footing(best)) != best:
@@ -103,8 +112,9 @@ class WallSearch(Generic[AnyTower]):
     def _proved(self) -> SizeSteps | None:
         """Return the cheapest sizes whose cracked shell passes too."""
         if (best := self._best()) and draft_of(self._tower) is not self._tower:
-            self._trials = {}
+            draft, self._trials = self._trials[best].chooser, {}
             self._drafts = {key: replace(t, chooser=None) for key, t in self._drafts.items()}
+            self.trial(best, draft)
             self._mended(best)
         for _ in range(_MOST_PROVED):
             if (best := self._best()) is None:

@@ -8,7 +8,7 @@ from typing import Literal
 from femshell.text import Text
 
 # "head" is the bars over the head and under the sill, and "wall" is its thickness.
-Mend = Literal["vertical", "hoop", "jamb", "head", "corner", "slab", "wall"]
+Mend = Literal["vertical", "hoop", "ties", "jamb", "head", "corner", "slab", "wall"]
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,9 @@ KINK = Cause(
 )
 CRUSHING = Cause("crushing", Text("the wall crushes"), ("wall", "vertical"))
 STRUTS = Cause("strut crushing", Text("the diagonal struts crush"), ("wall", "hoop"), True)
-WALL_SHEAR = Cause("shear through the wall", Text("the wall shears through"), ("wall",), True)
+WALL_SHEAR = Cause(
+    "shear through the wall", Text("the wall shears through"), ("ties", "wall"), True
+)
 SLAB_BENDING = Cause("slab bending", Text("the slab at the step bends"), ("slab", "wall"))
 SLAB_SHEAR = Cause("slab shear", Text("the slab at the step shears through"), ("wall",), True)
 INSTABILITY = Cause(

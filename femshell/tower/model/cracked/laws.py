@@ -14,7 +14,7 @@ from femshell.strength import frp
 from femshell.tower.model.cracked.panels import Panel
 from femshell.tower.model.cracked.shell import PanelLaws
 from femshell.tower.model.sections import true_section
-from femshell.tower.schema.design import reinforcement_at
+from femshell.tower.schema.design import CrossTies, reinforcement_at
 from femshell.tower.schema.materials import MASONRY_FRICTION
 from femshell.tower.schema.tower_file import TowerFile
 from femshell.units import GRAVITY
@@ -23,6 +23,8 @@ _PEAK_STRAIN, _MASONRY_CRUSHING = 0.002, 0.0035  # EN 1996-1-1 Figure 3.2
 _OVERLAP = 1.0  # Of masonry's units, over the height of a course.
 _BOND_LIMIT = 0.1  # Of the compressive strength: the units then split.
 _CLINGING = 1e3  # Pa: what holds a stone in a joint that has opened under it.
+# The widest spacings of shear steel, in effective depths: EN 1992-1-1 9.3.2(4) and (5).
+TIES_UP, TIES_ALONG = 0.75, 1.5
 
 
 def curve_of(
@@ -32,6 +34,13 @@ def curve_of(
     modulus, stretch = panel.material.E / on_modulus, 1 + creep
     peak = max(_PEAK_STRAIN, 1.5 * float(np.max(fc)) / modulus) * stretch
     return Concrete(panel.thickness, fc, panel.centroid, peak, modulus / stretch, **more)  # type: ignore[arg-type]
+
+
+def ties_in_shear(ties: CrossTies | None, depth: float) -> float:
+    """Return the ratio that counts. A crack passes between ties that are too far apart."""
+    if ties is None or ties.up > TIES_UP * depth or ties.along > TIES_ALONG * depth:
+        return 0.0
+    return ties.ratio
 
 
 def wall_shear(
@@ -48,10 +57,10 @@ def wall_shear(
     for row in np.unique(panel.row).tolist():
         own = panel.row == row
         entry = reinforcement_at(tower, float(panel.z[own][0]))
-        ties = entry.ties.ratio if entry and entry.ties and panel.part == "wall" else 0.0
+        ties = entry.ties if entry and panel.part == "wall" else None
         sizes = float(np.median(ratio[own])), float(depth[own].mean())
         shear = code.shear(fc, entry.fy if entry else MPA, np.array([0.0, MPA]), *sizes)
-        unpressed, pressed = shear.resisted(ties)
+        unpressed, pressed = shear.resisted(ties_in_shear(ties, sizes[1]))
         strength[own], growth[own] = unpressed, (pressed - unpressed) / MPA
     scale = factor * depth
 
