@@ -34,7 +34,8 @@ def numbers(value):
         return [number for item in items for number in numbers(item)]
     return [] if isinstance(value, str) else [value]
 
-towers = [fs.Tower.read(path) for path in sys.argv[2:]]
+quick = {"design.stiffness": 1, "mesh.around": 8}
+towers = [fs.Tower.read(path).changed(quick) for path in sys.argv[2:]]
 found = [tower.run(stresses=False) for tower in towers]
 windy = {"type": "wind", "code": "TS498", "direction": [10, 70]}
 door = [{"z": 0, "height": 2, "width": 0.9}]
@@ -46,9 +47,19 @@ for each in found:
 """
 
 
-def test_nonsense_in_place_of_every_text_changes_no_verdict_or_number():
-    files = [INPUTS / "same-hash.toml", INPUTS / "steel.toml"]
-    files += [STARTERS / "lined-chimney.toml", STARTERS / "masonry-minaret.toml"]
+@pytest.mark.parametrize(
+    "others",
+    [
+        [INPUTS / "steel.toml"],
+        pytest.param(
+            [STARTERS / "lined-chimney.toml", STARTERS / "masonry-minaret.toml"],
+            marks=pytest.mark.slow,
+        ),
+    ],
+    ids=["tubes", "starters"],
+)
+def test_nonsense_in_place_of_every_text_changes_no_verdict_or_number(others):
+    files = [INPUTS / "same-hash.toml", *others]
     english, nonsense = (
         subprocess.run(
             [sys.executable, "-c", RUN, words, *files], stdout=subprocess.PIPE, check=True
@@ -77,5 +88,7 @@ def test_saved_results_keep_the_ids_and_values_of_their_texts(tmp_path):
     shouted = Wording(lambda id: id.replace("Design forces", "FORCES"), {"kN": ("N", 1.0)})
     working = " ".join(map(shouted.say, results["design_workings"][0]["working"]))
     (bending, *_) = sorted(results["design"], key=lambda row: -row["utilisation"])
-    newtons = float(working.partition("FORCES: N = ")[2].partition(" N in")[0])
+    newtons = float(
+        working.partition("FORCES: N = ")[2].partition(" N in")[0].replace("\u202f", "")
+    )
     assert newtons == pytest.approx(bending["axial"], abs=1)

@@ -40,7 +40,14 @@ print(all_on_workers(work, {"a": 1, "b": 2}, shared=(10,), workers=1, progress=l
 def start(folder, *words):
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     command = [sys.executable, *words]
-    return subprocess.Popen(command, cwd=folder, env=ENVIRONMENT, start_new_session=True, **pipes)
+    # Tests that run in the background ignore Ctrl-C, and a child would inherit that.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        return subprocess.Popen(
+            command, cwd=folder, env=ENVIRONMENT, start_new_session=True, **pipes
+        )
+    finally:
+        signal.signal(signal.SIGINT, before)
 
 
 def ended(process):

@@ -91,7 +91,7 @@ def test_a_rough_mesh_off_the_origin():
     assert results.cases["W"].base_moment == approx(2.1 * MOMENT, rel=2e-3)
     cut = results["cases"]["Q"]["cuts"][1]
     assert cut["force"][4] == approx(-1000 * 10.5**2 / 2, rel=0.01)
-    assert "base is at (10, -5, 100) m" in " ".join(results.warnings)
+    assert "base is at (10 m, -5 m, 100 m)" in " ".join(results.warnings)
     assert model.points[:, 2].min() == 100
     # Neither the way that the elements face nor their local axes may change a stress.
     expected = fs.ImportedTower(tidy, keys).run()

@@ -33,13 +33,15 @@ def test_the_wall_takes_the_first_material_where_the_liner_has_the_other():
         tube(materials={"brick": BRICK, "concrete": CONCRETE}, liners=[LINER])
 
 
-def test_the_verdict_says_how_far_an_earthquake_is_under_its_minimum():
-    plain = tube().run(stresses=False)
-    scaled = tube().changed({"loads.E.scale_to_minimum": True}).run(stresses=False)
-    factor = scaled.cases["E"].base_shear / plain.cases["E"].base_shear
-    said = [" ".join(each["design_verdict"]["outside_scope"]) for each in (plain, scaled)]
-    assert f"raise E by a factor of {factor:.2f}" in said[0]
-    assert "minimum base shear" not in said[1]
+@pytest.mark.states
+def test_the_verdict_is_that_of_the_minimum_base_shear_whether_or_not_it_is_asked_for():
+    tower = tube().changed({"design.stiffness": 1})
+    plain, scaled = (
+        tower.changed({"loads.E.scale_to_minimum": each}).run(stresses=False)
+        for each in (False, True)
+    )
+    assert scaled.cases["E"].base_shear > 1.1 * plain.cases["E"].base_shear
+    assert plain.verdict.utilisation == pytest.approx(scaled.verdict.utilisation, rel=1e-3)
 
 
 def test_a_record_that_a_set_leaves_out_is_offered_the_role_of_an_earthquake(tmp_path):
@@ -69,13 +71,14 @@ def test_the_modes_on_a_heavy_footing_reach_all_of_the_mass():
     ("spire", "status"),
     [({"E": "9 GPa", "nu": 0.3, "density": 500}, "pass"), (BRICK, "incomplete")],
 )
+@pytest.mark.states
 def test_a_timber_spire_is_listed_but_a_wall_without_strength_is_no_pass(spire, status):
     segments = [
         {"height": 26, "diameter": 3, "thickness": 0.25, "material": "concrete"},
         {"name": "cone", "height": 4, "diameter": [3, 0], "thickness": 0.1, "material": "spire"},
     ]
     tower = tube(materials={"concrete": CONCRETE, "spire": spire}, segments=segments)
-    verdict = tower.run(stresses=False)["design_verdict"]
+    verdict = tower.changed({"design.stiffness": 1}).run(stresses=False)["design_verdict"]
     assert verdict["status"] == status
     assert ("The strength of the cone." in verdict["outside_scope"]) == (status == "pass")
 
