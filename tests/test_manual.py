@@ -51,10 +51,9 @@ def run_commands(code):
 
 
 def as_a_user_runs_it(page):
-    """This guide's verdicts depend on the states that a verdict adds."""
-    marks = [pytest.mark.states] * (
-        page.stem in ("assess-an-existing-tower", "design-a-lined-chimney")
-    )
+    """The Turkish guide designs the same minaret as the English one."""
+    marks = [pytest.mark.states] * (page.stem in GUIDES)
+    marks += [pytest.mark.slow] * (page.stem == "minare-tasarimi")
     return pytest.param(page, marks=marks, id=page.name)
 
 

@@ -198,6 +198,7 @@ def turned(tower, angle=53.0):
 
 @settings(max_examples=3, deadline=None, derandomize=True, database=None)
 @given(towers())
+@pytest.mark.slow
 def test_the_verdict_does_not_depend_on_how_a_tower_is_written(tower):
     first = checked(tower).verdict
     for other in (split(tower), turned(tower), tower | {"output": {"cuts": [3.3, 11.1, 17.7]}}):
@@ -228,6 +229,7 @@ def by_brute_force(solved):
 
 @settings(max_examples=3, deadline=None, derandomize=True, database=None)
 @given(towers(), st.sampled_from(["circle", "held from one side"]))
+@pytest.mark.slow
 def test_no_search_over_200_levels_and_72_directions_finds_more(tower, kind):
     if kind != "circle":
         tower = tower | {"supports": [{"z": 8, "direction": 20, "stiffness": 2e8}]}

@@ -236,6 +236,7 @@ def test_a_linear_run_loads_none_of_the_kernels():
     subprocess.run([sys.executable, "-c", code], check=True)
 
 
+@pytest.mark.slow
 def test_the_laboratory_columns_peak_moments(shared):
     import pandas as pd
 

@@ -106,6 +106,7 @@ def test_the_starter_is_short_and_passes_without_a_warning():
 @pytest.mark.parametrize(
     "liner", [{}, {"z": [20, 60], "diameter": 0.8, "centre": [0.6, 0]}], ids=["central", "flue"]
 )
+@pytest.mark.slow
 def test_liners_are_checked_for_the_worst_direction(stack, load, liner):
     """Against the largest of separate runs. The support makes X the mild direction."""
 
