@@ -56,7 +56,8 @@ class Requirements:
         return *self.vertical, *self.hoops
 
     def explain(self, where: Any, reason: str) -> None:
-        self.reasons[where] = np.array(reason, dtype=object)
+        lifts = np.atleast_1d(np.arange(len(self.reasons))[where])
+        self.reasons[lifts] = np.array([reason], dtype=object)  # A Text stays one.
 
     def raise_all(self, zones: list[Zone], factor: float) -> None:
         own = [zone_at(zones, z) for z in self._lifts.low]
@@ -70,6 +71,9 @@ class Requirements:
         # The steel that is required is found for few of the forces, which may miss the worst.
         vertical = np.fmax(vertical, np.minimum(column(profile, "bending"), 1.1) ** 2)
         hoops = column(profile, "required_hoop_ratio") / column(profile, "hoop_ratio")
+        # Between the stations too, or a zone would only end a lift further on, and fail there.
+        given = np.array([zone_at(zones, at).hoop_area for at in z])
+        _raise(self.hoops, slice(None), lifts.largest(z, np.nan_to_num(hoops) * given))
         # A ring of the mesh may be thicker than the station that it is checked at.
         hoops = np.fmax(hoops, column(profile, "hoop"))
         for i in np.flatnonzero(vertical > 1):

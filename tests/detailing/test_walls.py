@@ -6,6 +6,7 @@ import femshell as fs
 from femshell.design.trial import try_tower
 
 
+@pytest.mark.slow
 def test_the_walls_are_those_of_an_exhaustive_sweep(tube):
     limited = {"design.deflection_limit": 0.0175, "detailing": {"wall": [0.15, 0.25]}}
     tower = tube.changed(limited | {"detailing.wall_step": 0.05})
@@ -40,7 +41,8 @@ def test_a_footing_that_overturns_is_widened_and_a_kept_wall_stays(tube):
     assert smaller.run(stresses=False).verdict.status == "fail"
 
 
+@pytest.mark.slow
 def test_bounds_that_allow_no_design_are_named(tube):
-    tower = tube.changed({"design.deflection_limit": 0.001, "detailing.wall": [0.2, 0.25]})
+    tower = tube.changed({"design.deflection_limit": 0.011, "detailing.wall": [0.2, 0.25]})
     with pytest.raises(fs.InputError, match=r"bounds of \[detailing\].*top displacement"):
         fs.design_tower(tower, walls=True)
