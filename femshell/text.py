@@ -112,7 +112,8 @@ def _kept(value: Any) -> Any:
 
 
 def listed(parts: Iterable[str], last: Literal["and", "or"] = "and") -> str:
-    return Text(f"{{parts:{last}}}", {"parts": list(parts)})
+    kept = list(parts)
+    return Text(f"{{parts:{last}}}", {"parts": kept}) if kept else ""
 
 
 def joined(separator: str, parts: Iterable[str]) -> str:

@@ -71,14 +71,13 @@ def test_the_modes_on_a_heavy_footing_reach_all_of_the_mass():
     ("spire", "status"),
     [({"E": "9 GPa", "nu": 0.3, "density": 500}, "pass"), (BRICK, "incomplete")],
 )
-@pytest.mark.states
 def test_a_timber_spire_is_listed_but_a_wall_without_strength_is_no_pass(spire, status):
     segments = [
         {"height": 26, "diameter": 3, "thickness": 0.25, "material": "concrete"},
         {"name": "cone", "height": 4, "diameter": [3, 0], "thickness": 0.1, "material": "spire"},
     ]
     tower = tube(materials={"concrete": CONCRETE, "spire": spire}, segments=segments)
-    verdict = tower.changed({"design.stiffness": 1}).run(stresses=False)["design_verdict"]
+    verdict = tower.changed({"loads.E.D": 2}).run(stresses=False)["design_verdict"]
     assert verdict["status"] == status
     assert ("The strength of the cone." in verdict["outside_scope"]) == (status == "pass")
 
