@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,9 @@ from femshell._types import FloatArray, Rows
 from femshell.algebra.case import EVERY_ROW, Bounds, Case, Columns
 
 Values = Mapping[str, FloatArray]
+
+_MANY_STEPS = 2000
+_FEW_DIRECTIONS = np.vstack([np.eye(3), [[1, 1, 1], [1, -1, 1], [1, 1, -1], [1, -1, -1]]])
 
 
 class Measured(Case):
@@ -127,7 +131,7 @@ def _by_row(stack: FloatArray, columns: Columns, rows: Rows) -> FloatArray:
 
 def _hull(points: FloatArray) -> FloatArray:
     """Drop the steps inside the convex hull: they are the extreme in no direction."""
-    from scipy.spatial import ConvexHull
+    from scipy.spatial import ConvexHull, QhullError
 
     centred = points - points.mean(axis=0)
     variances, axes = np.linalg.eigh(centred.T @ centred)
@@ -137,4 +141,13 @@ def _hull(points: FloatArray) -> FloatArray:
         return points[[along.argmin(), along.argmax()]]
     if spanned.sum() > 3 or len(points) < 50:  # The hull would cost more than it saves.
         return points
-    return points[ConvexHull(centred @ axes[:, spanned] / np.sqrt(variances[spanned])).vertices]
+    rounded = (axes[:, spanned] / np.sqrt(variances[spanned])).T @ centred.T
+    outer = np.arange(len(points))
+    if len(points) > _MANY_STEPS:
+        # Most steps are quiet: they lie in the largest ball that fits within a few extreme ones.
+        reach = _FEW_DIRECTIONS[:, : len(rounded)] @ rounded
+        with suppress(QhullError):  # Those few may lie in one plane.
+            coarse = ConvexHull(rounded.T[np.union1d(reach.argmax(axis=1), reach.argmin(axis=1))])
+            radius = max(-0.999 * coarse.equations[:, -1].max(), 0.0)
+            outer = np.flatnonzero(np.square(rounded).sum(axis=0) >= radius**2)
+    return points[outer[ConvexHull(rounded.T[outer]).vertices]]

@@ -18,6 +18,7 @@ from femshell.linalg.memory import require_memory
 BATCH_NUMBERS = 2_000_000  # States and their values are made 16 MB at a time.
 _ENTRIES = 2048  # Values that are searched together.
 _RUN = 64  # Steps that are tested together for a new extreme.
+_FEW = 13  # One value in so many is tried first.
 _NEAR_PEAK = 0.6  # Under this share of every peak, a step is too quiet to be kept in detail.
 
 
@@ -59,14 +60,15 @@ class Superposition:
 
     def extremes(self, term: FloatArray) -> Bounds:
         """Return the least and greatest values; for complex weights, ∓ the amplitude."""
-        return _bounds(self.weights, term, self.stride)
+        return _bounds(self.weights, term, self.stride, {})
 
 
 def measure_steps(
     weights: FloatArray, stride: int, terms: Mapping[str, FloatArray], together: Iterable[str]
 ) -> Steps:
     """Return the bounds of every term, and the steps of those that act `together`."""
-    ends = {name: _bounds(weights, term, stride) for name, term in terms.items()}
+    runs: dict[bytes, _Runs] = {}
+    ends = {name: _bounds(weights, term, stride, runs) for name, term in terms.items()}
     low, high = ({name: pair[end] for name, pair in ends.items()} for end in (0, 1))
     kept = {name: terms[name] for name in together}
     if stride > 1 and kept:
@@ -89,12 +91,17 @@ def _telling_steps(
     starts = np.arange(0, len(weights), _RUN)
     for start, largest in zip(starts, np.maximum.reduceat(np.abs(weights), starts), strict=True):
         possible = shares[:, largest @ np.abs(shares) > _NEAR_PEAK]
-        run = slice(start, start + _RUN)
-        keep[run] |= (np.abs(weights[run] @ possible) > _NEAR_PEAK).any(axis=1)
+        # Neighbouring values peak together, so a few of them decide most of the steps.
+        for values in (possible[:, ::_FEW], possible):
+            steps = start + np.flatnonzero(~keep[start : start + _RUN])
+            keep[steps] = np.abs(weights[steps] @ values).max(axis=1, initial=0) > _NEAR_PEAK
     return keep
 
 
-def _bounds(weights: FloatArray, term: FloatArray, stride: int) -> Bounds:
+def _bounds(
+    weights: FloatArray, term: FloatArray, stride: int, known: dict[bytes, _Runs]
+) -> Bounds:
+    """`known` keeps the runs of these weights for other terms, by the states that they use."""
     flat = term.reshape(len(term), -1)
     used = flat.any(axis=1)
     if not used.any():
@@ -102,7 +109,9 @@ def _bounds(weights: FloatArray, term: FloatArray, stride: int) -> Bounds:
     # Equal entries, such as a solid's two faces, show in one random step and are searched once.
     probe = np.abs(weights).max(axis=0) * np.random.default_rng(0).uniform(1, 2, len(flat))
     _, distinct, same = np.unique(np.einsum("s,se->e", probe, flat), True, True)
-    runs = _Runs.of(weights if used.all() else weights[:, used], stride)
+    if (key := used.tobytes()) not in known:
+        known[key] = _Runs.of(weights if used.all() else weights[:, used], stride)
+    runs = known[key]
     columns, (low, high) = np.sort(distinct), np.zeros((2, flat.shape[1]))
 
     def search(start: int, stop: int) -> None:

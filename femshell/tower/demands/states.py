@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
+from femshell.analysis.response import Probes
+from femshell.analysis.system import System
 from femshell.errors import FemshellError, ModelError
 from femshell.text import Text
 from femshell.tower.actions.action import SolvedTower, blaming
@@ -14,6 +16,8 @@ from femshell.tower.demands.ranges import Point, Ranges
 from femshell.tower.demands.resonance import Resonances
 from femshell.tower.model.build import build_tower_model
 from femshell.tower.model.modes import TowerModes
+from femshell.tower.model.probes import tower_probes
+from femshell.tower.model.tower_model import TowerModel
 from femshell.tower.schema.nonlinear import nonlinear_keys
 from femshell.tower.schema.variants import Variant, stages
 
@@ -38,7 +42,9 @@ def added_states(
 
 def solved_as(solved: SolvedTower, variant: Variant) -> SolvedTower:
     """Return the analysis behind the demands of one of a solved tower's states."""
-    return _loaded(_modes(solved, variant, solved.modes), variant) if variant.name else solved
+    if not variant.name:
+        return solved
+    return _loaded(_modes(solved, variant, solved.modes), variant, tower_probes)
 
 
 class _Stage:
@@ -104,6 +110,13 @@ def _modes(solved: SolvedTower, variant: Variant, known: TowerModes) -> TowerMod
     return modes
 
 
-def _loaded(modes: TowerModes, variant: Variant) -> SolvedTower:
+def _for_checks(tower_model: TowerModel, system: System, *, stresses: bool) -> Probes:
+    """The checks read no field over the mesh, whose bounds are most of a record's work."""
+    return replace(tower_probes(tower_model, system, stresses=stresses), bounded={})
+
+
+def _loaded(
+    modes: TowerModes, variant: Variant, probes_of: Callable[..., Probes] = _for_checks
+) -> SolvedTower:
     modes.band, modes.allowances = variant.band, variant.allowances
-    return solve_tower(apply_loads(modes, {}), stresses=False)
+    return solve_tower(apply_loads(modes, {}), stresses=False, probes_of=probes_of)

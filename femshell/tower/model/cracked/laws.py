@@ -90,11 +90,7 @@ def masonry_laws(
         cohesion=cohesion + _CLINGING,
         friction=friction,
     )
-    levels, geometry = panel.tower_mesh.levels, panel.tower_mesh.geometry
-    walled = np.zeros(len(levels))
-    for z in np.unique(levels[panel.row] + levels[panel.row + 1]) / 2:
-        walled[np.searchsorted(levels, z) - 1] = geometry.section(z, points=48).area
-    weight = axial / walled[panel.row]
+    geometry, weight = panel.tower_mesh.geometry, axial / panel.section_area
     lintel = np.zeros(len(panel))
     for opening in geometry.openings:
         half = geometry.profile.half_angle(opening, opening.z, geometry.segment_at(opening.z))
