@@ -54,6 +54,7 @@ def examined(title: str, tower: fs.Tower, pairs: list[list[str]]) -> tuple[bool,
     action, rules = solved.actions["S"], design.tower.design
     assert isinstance(action, NonlinearAction) and rules and rules.hinge
     survival = action.survival("S", solved)
+    assert survival
     events = [history.run.damage.events for history in result_of(solved, "S")]
     heights = sorted(each["first yield"].z for each in events if "first yield" in each)
     low, high = rules.hinge

@@ -117,11 +117,7 @@ def _heads(choice: Choice[Any], geometry: TowerGeometry, index: int, bars: Face)
         length = (whole + (pieces - 1) * lap) / pieces
         shape, bend = _following(geometry, index, (low + high) / 2, length, 1.0)
         parts = [Text("{pieces} lapped to a length").format(pieces=pieces)] * (pieces > 1)
-        count, extra, note = (
-            pieces * bars.bars,
-            length - width / pieces,
-            joined("; ", [note, *parts]),
-        )
+        count, extra = pieces * bars.bars, length - width / pieces
         marks.append(
             BarMark(
                 "head",
@@ -133,7 +129,7 @@ def _heads(choice: Choice[Any], geometry: TowerGeometry, index: int, bars: Face)
                 count,
                 length,
                 extra,
-                note=note,
+                note=joined("; ", [note, *parts]),
                 bend=bend,
             )
         )

@@ -120,7 +120,7 @@ def check_ductile_wall(review: Review) -> Iterator[Check]:
     low, high = rules.hinge
     is_short = high - low < _SHORTEST_HINGE * size_at(rules.geometry, low)
     if is_short or not any(rules.in_hinge(wall.z) for wall in review.concrete_walls):
-        text = Text(
+        text: str = Text(
             "The capacity design was not checked, because design.hinge holds too little concrete "
             "wall to yield in. Give a length of about one diameter or more."
         )
@@ -151,7 +151,7 @@ def _confined(wall: Wall, rule: Confinement) -> Check:
     assert wall.given
     hoops, ties, outer = wall.given.hoops, wall.given.ties, wall.given.outer
     if not (hoops and outer):
-        text = Text(
+        text: str = Text(
             "Confinement was not checked, since design.hinge is given and the steel is only a "
             "ratio; give outer, inner, hoops and ties."
         )
@@ -173,7 +173,7 @@ def _confined(wall: Wall, rule: Confinement) -> Check:
     ]
     if not wall.section.is_solid:
         count = rule.ties * (max(hoops.diameter / ties.diameter, 1.0) if ties else 1.0)
-        text: str = Text("The wall must have {count:.3g [1/m²]} cross-ties in each {area:unit}.")
+        text = Text("The wall must have {count:.3g [1/m²]} cross-ties in each {area:unit}.")
         used.append(
             (count * ties.along * ties.up if ties else np.inf, text.format(count=count, area="m²"))
         )

@@ -122,6 +122,7 @@ def _less_known(steel: Any, factor: float, default: float | None) -> Any:
 
 def _round_openings(tower: WholeTower, bars: OpeningBars, factor: float) -> OpeningBars:
     """They have rusted as much as the wall beside the worst of their openings."""
+    assert tower.design
     own = (each for at, each in enumerate(tower.openings) if tower.design.bars_at(at) is bars)
     lost = max((_corrosion(tower, each.z, each.z + each.height) for each in own), default=0.0)
     rusted = {key: _rusted(getattr(bars, key), lost) for key in ("jamb", "head", "corner")}

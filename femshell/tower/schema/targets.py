@@ -13,7 +13,8 @@ _DAMPING = 0.05  # The yielding is in the analysis, so it must not lower the spe
 
 def judged_spectrum(tower: WholeTower, name: str) -> SpectrumLoad:
     """Return a spectrum load whose elastic spectrum is no lower than its code allows."""
-    load: SpectrumLoad = tower.loads[name]
+    load = tower.loads[name]
+    assert isinstance(load, SpectrumLoad)
     return load.model_copy(update=_corrections(tower, name))
 
 
