@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
+from scipy import sparse
 
 from femshell._types import BoolArray, FloatArray
 from femshell.algebra import Case, Static
@@ -180,10 +181,14 @@ class _Rings:
     def _as_given(self, rows: Sequence[Mapping[Case, float]]) -> RingLoads:
         tower, heat = self._solved.tower_model.tower, self._heat
         loads = list(dict.fromkeys([*heat, *(case for row in rows for case in row)]))
-        factors = np.reshape(
-            [[row.get(c, 0.0) for c in loads] for row in rows], (len(rows), len(loads))
+        column, every = (
+            {case: at for at, case in enumerate(loads)},
+            np.zeros((len(rows), len(loads))),
         )
-        thermal, factors[:, : len(heat)] = factors[:, : len(heat)].copy(), 0.0
+        for own, row in zip(every, rows, strict=True):
+            own[[column[case] for case in row]] = list(row.values())
+        thermal, every[:, : len(heat)] = every[:, : len(heat)].copy(), 0.0
+        factors = sparse.csr_array(every)  # Each direction of a wind is a load, and a row has few.
         hoop = [case.value(KEY)[AVERAGED, self._order, :, 0] for case in loads]
         outer, inner = np.reshape(hoop, (len(loads), len(self._order), 2)).transpose(2, 0, 1)
         outside = (
@@ -195,9 +200,9 @@ class _Rings:
         coded = np.array([case in self._by_code for case in loads], dtype=bool)
         if coded.any():
             given = np.array([self._by_code[case] for case in loads if case in self._by_code])
-            others = (factors * ~coded) @ outside
+            others = factors @ (outside * ~coded[:, None])
             for face, sign in enumerate((-1, 1)):
-                by_code = np.abs(factors[:, coded]) @ given[:, face]
+                by_code = np.abs(every[:, coded]) @ given[:, face]
                 moment = np.maximum(moment, by_code + self._largest(sign * others))
         moduli = np.array([tower.material_of(s).E * s.stiffness_factor for s in tower.segments])
         return RingLoads(
