@@ -13,7 +13,7 @@ from femshell.codes.ductile_walls import critical_height
 from femshell.design.lifts import Lifts
 from femshell.design.needs import Needs
 from femshell.design.rules import HOOK, Rules
-from femshell.tower.checks.critical_heights import roof_level, size_at
+from femshell.tower.checks.critical_heights import SHORTEST_HINGE, roof_level, size_at
 from femshell.tower.checks.design_moments import protection
 from femshell.tower.schema.tower_file import TowerFile
 
@@ -97,6 +97,8 @@ class HingePlanner:
         run = np.cumsum(lifts.after_step) == np.cumsum(lifts.after_step)[lift]
         low = max(z - min(_UNDER * size, reach / 5), float(lifts.low[run][0]))
         high = min(z + critical_height(size, geometry.height - z), low + reach)
+        # A wide tower needs more length to yield in than a stock bar spans.
+        high = max(high, low + SHORTEST_HINGE * size_at(geometry, low) + 0.15)
         # The bars of the next step reach down, and lap there.
         last = float(lifts.high[run][-1])
         high = min(high, max(last - rules.lap_band(bar, fc), (z + last) / 2))

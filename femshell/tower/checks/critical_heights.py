@@ -28,7 +28,7 @@ END_ZONE_STEEL = CheckKind(
 )
 CONFINEMENT = CheckKind("confinement", Text("confinement"), category="detailing", by_height=True)
 _TRANSITION = 0.1  # A segment that loses more diameter than this for its height is one.
-_SHORTEST_HINGE = 0.2  # In diameters, as in tested chimneys (Wilson 2000).
+SHORTEST_HINGE = 0.2  # In diameters, as in tested chimneys (Wilson 2000).
 
 
 class Stretch(NamedTuple):
@@ -118,7 +118,7 @@ def check_ductile_wall(review: Review) -> Iterator[Check]:
         return
     assert rules.hinge
     low, high = rules.hinge
-    is_short = high - low < _SHORTEST_HINGE * size_at(rules.geometry, low)
+    is_short = high - low < SHORTEST_HINGE * size_at(rules.geometry, low)
     if is_short or not any(rules.in_hinge(wall.z) for wall in review.concrete_walls):
         text: str = Text(
             "The capacity design was not checked, because design.hinge holds too little concrete "
