@@ -52,11 +52,16 @@ class Worst:
     at: tuple[float, float, float]
 
     def __str__(self) -> str:
-        return Text("{value:.3g} in {kind} {cell} at ({at:g [m]}) {unit:unit}").format(
+        x, y, z = (round(each, 3) + 0.0 for each in self.at)
+        return Text(
+            "{value:.3g} in {kind} {cell} at ({x:g [m]}, {y:g [m]}, {z:g [m]}) {unit:unit}"
+        ).format(
             value=self.value,
             kind=self.kind,
             cell=self.cell,
-            at=[round(x, 3) + 0.0 for x in self.at],
+            x=x,
+            y=y,
+            z=z,
             unit="m",
         )
 
