@@ -95,14 +95,15 @@ def shedding(
             jump = shedding(
                 outline, slower, site, log_decrement, 1, approach, strouhal, None, cracks
             ).amplitude
-            trace.warn(
-                "E.1.2(3)",
-                Text(
-                    "mode 1 takes no vortex load, but only just: vcrit is {vcrit:.3g} vm and "
-                    "the limit is 1.25 vm. A period of {excess:.3g} s in place of {n:.3g} s "
-                    "would bring an amplitude of {jump:.3g mm}"
-                ).format(vcrit=vcrit / vm, excess=excess / n, n=1 / n, jump=jump),
-            )
+            if jump > 1e-6 * b:  # The default may fade out too.
+                trace.warn(
+                    "E.1.2(3)",
+                    Text(
+                        "mode 1 takes no vortex load, but only just: vcrit is {vcrit:.3g} vm and "
+                        "the limit is 1.25 vm. A period of {excess:.3g} s in place of {n:.3g} s "
+                        "would bring an amplitude of {jump:.3g mm}"
+                    ).format(vcrit=vcrit / vm, excess=excess / n, n=1 / n, jump=jump),
+                )
         return Shedding(vcrit, 0.0, trace.factors, tuple(trace.warnings))
     reynolds = trace.add(
         "Re", b * vcrit / AIR_VISCOSITY, "", "E.1.3.4", Text("Reynolds number at vcrit")
