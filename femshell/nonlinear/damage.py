@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,9 +20,10 @@ class Event:
     step: float
     z: float
     cause: str
+    criterion: str = ""  # The key of the criterion that was met, if it was one.
 
     def at_rest(self) -> Event:
-        return Event(0.0, self.z, self.cause)
+        return replace(self, step=0.0)
 
 
 @dataclass(frozen=True)
@@ -89,4 +90,5 @@ class Watch:
         shares = np.where(after >= 1, (1 - before) / np.maximum(after - before, 1e-30), np.inf)
         row, place = np.unravel_index(shares.argmin(), shares.shape)
         when = max(self._steps + step - 1 + float(shares.min()), 0.0)
-        return Event(when, float(self._stick.heights[place]), CAUSES[CRITERIA[rows[row]]])
+        criterion = CRITERIA[rows[row]]
+        return Event(when, float(self._stick.heights[place]), CAUSES[criterion], criterion)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,31 +10,46 @@ from markupsafe import Markup
 
 from femshell._types import FloatArray
 from femshell.report.blocks import ends
+from femshell.report.context import Entry
+from femshell.report.part_sketches import part_sketches
 from femshell.report.sketch import Sketch
 from femshell.report.svg import PAGE_WIDTH, Canvas
 from femshell.results.terms import term
 from femshell.text import Text, joined, measured, say, wording_in_use
-from meshes import Jacket
+from femshell.tower.schema.shape import described_geometry
+from meshes.elevation import Elevation, Kind
 
 _HEIGHT, _TOP, _FOOT = 480, 14, 34
 _AXIS, _HALF = 235, 75  # of the tower, and the most that it may spread to each side
 _SMALL, _LEVELS, _LABELS = 30, 122, 352
 _ROW = 12.5
 _LETTER = 0.58  # The mean width of a letter, over its size.
+_STYLES: dict[Kind, str] = {
+    "cut": "solid",
+    "reveal": "opening",
+    "near": "opening",
+    "far": "behind",
+    "stair": "stair",
+    "jacket": "stair",
+    "near jacket": "stair",
+    "far jacket": "behind",
+}
+
+Label = tuple[float, float, str]  # Its z, how far across it points, and its text.
 
 
-def elevation(
-    geometry: dict[str, Any], inputs: dict[str, Any], parts: Sequence[Sketch] = ()
-) -> tuple[Markup, int]:
+def elevation(document: Entry) -> tuple[Markup, int]:
     """Return the drawing, and how many times its widths are exaggerated."""
+    cut = Elevation(described_geometry(document["geometry"], document["inputs"]), right=90.0)
+    parts = list(part_sketches(document, cut))
     with wording_in_use().for_drawings.in_use():
-        drawing = _Elevation(geometry, inputs, parts)
+        drawing = _Elevation(cut, document["geometry"], document["inputs"], parts)
         return drawing.markup(), drawing.stretch
 
 
 class _Elevation(Canvas):
     def __init__(
-        self, geometry: dict[str, Any], inputs: dict[str, Any], parts: Sequence[Sketch]
+        self, cut: Elevation, geometry: Entry, inputs: Entry, parts: Sequence[Sketch]
     ) -> None:
         rows = (
             len(geometry["segments"]) * 2 + len(geometry["openings"]) + len(geometry["balconies"])
@@ -42,17 +57,13 @@ class _Elevation(Canvas):
         rows += sum(bool(part.label) for part in parts) + len(inputs.get("jackets") or [])
         super().__init__(PAGE_WIDTH, min(max(_HEIGHT, _ROW * (rows + 8)), 900))
         self.geometry, self.inputs, self.segments = geometry, inputs, geometry["segments"]
-        self.z = np.ravel([segment["z"] for segment in self.segments])
-        self.radii = np.ravel([_across(segment) for segment in self.segments]) / 2
+        self.cut, radii = cut, cut.geometry.profile.outer_y
         self.jackets, self.lean = inputs.get("jackets") or [], inputs.get("lean")
-        tilt, toward = np.radians(
-            [self.lean["tilt"], self.lean["direction"]] if self.lean else [0, 0]
-        )
-        self.slope = np.tan(tilt) * np.sin(toward)
+        self.slope = cut.geometry.lean[1]
         self.parts, foundation = parts, inputs.get("foundation") or {}
         self.footing = foundation if {"diameter", "thickness"} <= foundation.keys() else {}
         depth = max([self.footing.get("thickness", 0), *(-min(part.z) for part in parts)])
-        reach = self.radii.max() + max((b["width"] for b in geometry["balconies"]), default=0)
+        reach = radii.max() + max((b["width"] for b in geometry["balconies"]), default=0)
         reach += max((j["thickness"] for j in self.jackets), default=0)
         reach += abs(self.slope) * geometry["height"]
         reach = max(reach, (self.footing.get("diameter") or 0) / 2)
@@ -62,15 +73,15 @@ class _Elevation(Canvas):
         self.height = _TOP + _FOOT + self.zoom * (geometry["height"] + depth)
         self.height = max(self.height, min(_ROW * (rows + 6), 900))
         self.base = self.height - _FOOT - self.zoom * depth
-        self.labels: list[tuple[float, float, str]] = []  # z, radius, text
+        self.labels: list[Label] = []
 
     def markup(self, label: str = Text("dimensioned elevation")) -> Markup:
         self._ground()
-        self._walls()
-        self._jackets()
-        self._stair()
-        self._openings()
-        self._balconies()
+        self._outline()
+        self.labels += self._wall_labels()
+        self.labels += self._jacket_labels()
+        self.labels += self._opening_labels()
+        self.labels += self._floor_labels()
         self._sketches()
         self._axis()
         self._levels()
@@ -108,7 +119,7 @@ class _Elevation(Canvas):
             )
 
     def _radius(self, z: float) -> float:
-        return float(np.interp(z, self.z, self.radii))
+        return max(self.cut.faces(z, below=below)[1] for below in (False, True))
 
     def _box(self, left: float, right: float, low: float, high: float, style: str) -> None:
         x, y = [left, right, right, left, left], [low, low, high, high, low]
@@ -136,114 +147,59 @@ class _Elevation(Canvas):
             self._box((hole or -diameter) / 2, diameter / 2, -depth, 0, "solid")
             self.labels.append((-depth / 2, diameter / 2, text))
 
-    def _walls(self) -> None:
-        corners = [0, 1, 1, 0, 0]
+    def _outline(self) -> None:
         for segment in self.segments:
             outer, z = np.array(_across(segment)) / 2, np.array(segment["z"])
-            inner = np.maximum(outer - segment["thickness"], 0)
-            fill = "solid" if is_solid(segment) else "hollow"
-            self._draw(outer[corners] * [1, 1, -1, -1, 1], z[corners], fill)
-            for side in (-1, 1) if fill == "hollow" else ():
-                edge = np.array([outer[0], outer[1], inner[1], inner[0], outer[0]])
-                self._draw(side * edge, z[corners], "solid")
-            name = Text("{name}: ").format(name=segment["name"][:18]) if segment["name"] else ""
-            self.labels.append((z.mean(), outer.mean(), name + _size(segment)))
+            corners = [0, 1, 1, 0, 0]
+            self._draw(outer[corners] * [1, 1, -1, -1, 1], z[corners], "hollow")
+        # The openings in front are drawn last, since they hide what is behind them.
+        for points, kind in sorted(self.cut.strokes(), key=lambda stroke: stroke.kind == "near"):
+            self._draw(points.real, points.imag, _STYLES[kind])
 
-    def _jackets(self) -> None:
-        for jacket in self.jackets:
-            low, high = jacket["z"]
-            within = (self.z > low + 1e-6) & (self.z < high - 1e-6)
-            z = np.r_[low, self.z[within], high]
-            face = np.r_[self._radius(low + 1e-6), self.radii[within], self._radius(high - 1e-6)]
-            outline = np.r_[face, face[::-1] + jacket["thickness"], face[0]]
-            levels, shape = (
-                np.r_[z, z[::-1], low],
-                Jacket((low, high), 0.0, False, jacket.get("sector")),
-            )
-            for side in (side for side in (-1, 1) if shape.covers(90 * side)):
-                self._draw(side * outline, levels, "stair")
-            if shape.sector and not shape.is_closed:  # As it is seen from +X, or hidden behind.
-                angles = np.radians(np.linspace(*shape.sector, 73))
-                seen, outer = np.sin(angles), face + jacket["thickness"]
-                across = np.r_[seen.min() * outer, seen.max() * outer[::-1], seen.min() * outer[0]]
-                self._draw(across, levels, "stair" if np.cos(angles).max() > 0 else "behind")
+    def _wall_labels(self) -> Iterator[Label]:
+        for segment in self.segments:
+            name = Text("{name}: ").format(name=segment["name"][:18]) if segment["name"] else ""
+            yield sum(segment["z"]) / 2, sum(_across(segment)) / 4, name + _size(segment)
+
+    def _jacket_labels(self) -> Iterator[Label]:
+        for jacket, shape in zip(self.jackets, self.cut.geometry.jackets, strict=True):
             name = (
                 Text(" of {material}").format(material=jacket["material"][:18])
                 if jacket.get("material")
                 else ""
             )
             text = Text("jacket{name}: {thickness:n [m]} thick, {ends}").format(
-                name=name, thickness=jacket["thickness"], ends=ends(jacket["z"])
+                name=name, thickness=shape.thickness, ends=ends(shape.z)
             )
             if shape.sector and not shape.is_closed:
                 start, end = shape.sector
                 text += Text(", {start:n}° to {end:n}°").format(start=start, end=end)
-            middle = 0.3 * low + 0.7 * high
-            self.labels.append((middle, self._radius(middle) + jacket["thickness"], text))
+            middle = 0.3 * shape.z[0] + 0.7 * shape.z[1]
+            yield middle, self._radius(middle) + shape.thickness, text
 
-    def _stair(self) -> None:
-        if not (stair := self.inputs.get("stair")):
-            return
-        low, high = stair["z"]
-        z = np.linspace(low, high, min(int(16 * (high - low) / stair["pitch"]) + 2, 2000))
-        walls = np.ravel([segment["thickness"] for segment in self.segments])
-        turned = 2 * np.pi * (z - low) / stair["pitch"] * (-1 if stair.get("clockwise") else 1)
-        angle = np.radians(stair.get("angle", 0)) + turned
-        inner = np.maximum(np.interp(z, self.z, self.radii - walls), 0)
-        self._draw(inner * np.sin(angle), z, "stair")
-        self._box(-stair["core"] / 2, stair["core"] / 2, low, high, "stair")
-        text = Text("stair: {pitch:n [m]} a turn, core Ø {core:n [m]}").format(
-            pitch=stair["pitch"], core=stair["core"]
-        )
-        self.labels.append((0.4 * low + 0.6 * high, 0, text))
-
-    def _openings(self) -> None:
-        for opening in sorted(
-            self.geometry["openings"], key=lambda o: np.cos(np.radians(o["angle"]))
-        ):
-            low, high = opening["z"], opening["z"] + opening["height"]
-            radius = self._radius((low + high) / 2)
-            angles = np.radians(opening["angle"] + opening["arc"] * np.linspace(-0.5, 0.5, 31))
-            seen = radius * np.sin(angles)
-            segment = next(s for s in self.segments if s["z"][1] >= (low + high) / 2)
-            if list(segment["sides"]) == [4, 4]:
-                front = np.mean(np.subtract(segment["diameter"], segment["thickness"])) / 2
-                seen = (front * np.sin(angles) / np.abs(np.cos(angles))).clip(-radius, radius)
-            if seen.max() - seen.min() < 0.25 * radius and abs(seen.mean()) > 0.8 * radius:
-                seen = np.sign(seen.mean()) * radius * np.array([0.75, 1])  # through the cut wall
-            behind = np.cos(np.radians(opening["angle"])) < -0.01
-            is_arch = opening.get("shape") == "arch"
-            rise = min(opening["width"] / 2, high - low) * is_arch
-            head = np.linspace(0, np.pi, 17 if is_arch else 2)
-            left, right = seen.min(), seen.max()
-            x = [left, right, *(left + right + (right - left) * np.cos(head)) / 2, left]
-            z = [low, low, *(high - rise * (1 - np.sin(head))), low]
-            self._draw(x, z, "behind" if behind else "opening")
+    def _opening_labels(self) -> Iterator[Label]:
+        for opening in self.geometry["openings"]:
             size = Text("{width:n3 [m]} × {height:n [m]}").format(
                 width=opening["width"], height=opening["height"]
             )
-            name = Text("arch") if is_arch else Text("opening")
+            name = Text("arch") if opening.get("shape") == "arch" else Text("opening")
             text = Text("{name}: {size} at {angle:n}°, sill {low:n [m]}").format(
-                name=name, size=size, angle=opening["angle"], low=low
+                name=name, size=size, angle=opening["angle"], low=opening["z"]
             )
-            self.labels.append(((low + high) / 2, seen.mean(), text))
+            z = opening["z"] + opening["height"] / 2
+            yield z, np.mean(self.cut.faces(z)) * np.sin(np.radians(opening["angle"])), text
 
-    def _balconies(self) -> None:
-        for balcony in self.geometry["balconies"]:
-            z, half = balcony["z"], balcony["thickness"] / 2
-            radii = self._radius(z - 1e-6), self._radius(z + 1e-6)
-            edge = max(radii) + balcony["width"]
-            for side in (-1, 1):
-                self._box(side * min(radii), side * edge, z - half, z + half, "solid")
-                if parapet := balcony.get("parapet"):
-                    inner, top = edge - parapet["thickness"], z + half + parapet["height"]
-                    self._box(side * inner, side * edge, z + half, top, "solid")
+    def _floor_labels(self) -> Iterator[Label]:
+        if stair := self.cut.geometry.stair:
+            text: str = Text("stair: {pitch:n [m]} a turn, core Ø {core:n [m]}")
+            middle = 0.4 * stair.z[0] + 0.6 * stair.z[1]
+            yield middle, 0, text.format(pitch=stair.pitch, core=stair.core)
+        for balcony in self.cut.geometry.balconies:
             size = Text("{width:n [m]} × {thickness:n [m]}").format(
-                width=balcony["width"], thickness=balcony["thickness"]
+                width=balcony.width, thickness=balcony.thickness
             )
-            self.labels.append(
-                (z, edge, Text("balcony: {size} at {z:n [m]}").format(size=size, z=z))
-            )
+            text = Text("balcony: {size} at {z:n [m]}").format(size=size, z=balcony.z)
+            yield balcony.z, self._radius(balcony.z) + balcony.width, text
 
     def _sketches(self) -> None:
         for part in self.parts:
@@ -252,7 +208,7 @@ class _Elevation(Canvas):
                 self.labels.append(((min(part.z) + max(part.z)) / 2, max(part.y), part.label))
 
     def _levels(self) -> None:
-        levels = np.unique(self.z)
+        levels = self.cut.geometry.joints
         for z, y in zip(levels, self._spread(levels), strict=True):
             wall = self._shifted(-self._radius(z), z) - 3
             x, at = [_LEVELS - 56, _LEVELS, _LEVELS + 18, wall], self._y(z)

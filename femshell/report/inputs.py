@@ -24,7 +24,6 @@ from femshell.report.blocks import (
 from femshell.report.context import Context, Entry
 from femshell.report.elevation import elevation, is_solid, shape_name
 from femshell.report.given_steel import given_steel
-from femshell.report.part_sketches import part_sketches
 from femshell.report.parts import given_parts
 from femshell.report.viewer import viewer_data
 from femshell.results.summary import mesh_counts
@@ -202,8 +201,7 @@ def _limits(design: Entry) -> Iterator[Piece]:
 
 
 def _elevation(document: Entry) -> Drawings:
-    sketches = list(part_sketches(document))
-    drawing, stretch = elevation(document["geometry"], document["inputs"], sketches)
+    drawing, stretch = elevation(document)
     widths = (
         Text("Widths are drawn {stretch} times too large.").format(stretch=stretch)
         if stretch > 1

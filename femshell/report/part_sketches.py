@@ -5,32 +5,27 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
-import numpy as np
-
 from femshell.report.context import Entry
 from femshell.report.sketch import Sketch
 from femshell.text import Text
+from meshes.elevation import Elevation
 
 _DRAWN_PILE = 0.06  # Of the tower's height, at most.
 
 
 class _Wall:
-    def __init__(self, geometry: Entry) -> None:
-        segments = geometry["segments"]
-        self.height: float = geometry["height"]
-        self._z = np.ravel([segment["z"] for segment in segments])
-        self._outer = np.ravel([s.get("depth") or s["diameter"] for s in segments]) / 2
-        self._inner = np.maximum(self._outer - np.ravel([s["thickness"] for s in segments]), 0)
+    def __init__(self, cut: Elevation) -> None:
+        self.cut, self.height = cut, cut.geometry.height
 
     def outer(self, z: float) -> float:
-        return float(np.interp(z, self._z, self._outer))
+        return self.cut.faces(z)[1]
 
     def inner(self, z: float) -> float:
-        return float(np.interp(z, self._z, self._inner))
+        return self.cut.faces(z)[0]
 
 
-def part_sketches(document: Entry) -> Iterator[Sketch]:
-    inputs, wall = document["inputs"], _Wall(document["geometry"])
+def part_sketches(document: Entry, cut: Elevation) -> Iterator[Sketch]:
+    inputs, wall = document["inputs"], _Wall(cut)
     for slab in inputs.get("platforms", []):
         yield from _platform(slab, wall)
     for liner, found in zip(inputs.get("liners", []), document.get("liners", []), strict=False):
@@ -50,9 +45,8 @@ def _platform(slab: Entry, wall: _Wall) -> Iterator[Sketch]:
     label = Text("{name}: {half:n [m]} at {z:n [m]}").format(name=name, half=2 * half, z=z) + Text(
         ", hole Ø {hole:n [m]}"
     ).format(hole=hole) * bool(hole)
-    for side, text in ((-1, ""), (1, label)):
-        edges = side * hole / 2, side * wall.inner(z)
-        yield Sketch.box(edges, (z - half, z + half), label=text)
+    for (points, _), text in zip(wall.cut.slab(z, 2 * half, hole), ("", label), strict=True):
+        yield Sketch(points.real.tolist(), points.imag.tolist(), label=text)
 
 
 def _liner(liner: Entry, lengths: list[Entry], wall: _Wall) -> Iterator[Sketch]:

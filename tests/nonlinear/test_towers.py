@@ -115,6 +115,7 @@ PARTS = {
         "supports": [{"z": 8, "stiffness": 2e8, "direction": 20}],
         "dampers": [{"z": 23, "mass": 1000}],
     },
+    "rigid support": {"supports": [{"z": 8, "direction": 20}]},
     "liner": {"liners": [LINER | {"supports": [0, 12], "guides": [11, 23]}]},
     "lean and jacket": {
         "lean": {"tilt": 0.5},
@@ -134,6 +135,9 @@ def test_a_weak_record_gives_the_shell_models_answer(parts):
     for key in ("top_displacement", "base_shear", "base_moment"):
         ours, shell = (getattr(results.cases[name], key) for name in "NL")
         assert ours == approx(shell, rel=0.06), key
+    for key in (key for key in ("support_force", "damper_stroke") if key in results.cases["L"]):
+        ours, shell = (results.cases[name].resultant(key) for name in "NL")
+        assert ours == approx(shell, rel=0.1), key
 
 
 def test_a_softened_shell_model_warns_of_the_periods():

@@ -10,13 +10,14 @@ import numpy as np
 
 from femshell.design.drawing.formwork import ELEVATION_PAPER
 from femshell.design.drawing.labels import hoop_text, in_zone, marks_of, tie_text
-from femshell.design.drawing.outline import draw_levels, draw_outline, is_open_at
+from femshell.design.drawing.outline import draw_levels, draw_outline
 from femshell.design.drawing.view import TEXT, View, level, spread, text_width
 from femshell.design.marks import BarMark
 from femshell.design.members import Member
 from femshell.design.steel import Choice
 from femshell.text import Text, joined
 from meshes import TowerGeometry
+from meshes.elevation import Elevation
 
 
 def draw_elevation(
@@ -61,7 +62,7 @@ def _wall_bars(view: View, geometry: TowerGeometry, verticals: list[BarMark]) ->
             for side in (-1, 1):
                 for ends in np.column_stack([along[:-1], along[1:]]):
                     z = float(ends.imag.mean())
-                    if z <= 0 or not is_open_at(geometry, z, side):
+                    if z <= 0 or not Elevation(geometry).is_open_at(z, side):
                         view.line("BARS", side * ends.real + 1j * ends.imag)
 
 

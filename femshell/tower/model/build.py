@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import meshes
 from femshell.elements.frame_section import FrameSection
@@ -13,7 +14,7 @@ from femshell.model.model import Model
 from femshell.tower.model.as_built import add_jacket, lean
 from femshell.tower.model.floors import add_live_mass
 from femshell.tower.model.foundations import foundation_of
-from femshell.tower.model.part import Part
+from femshell.tower.model.part import Attached, Part
 from femshell.tower.model.parts.dampers import Dampers, TunedDamper
 from femshell.tower.model.parts.liners import Liners
 from femshell.tower.model.parts.platforms import Platforms
@@ -47,7 +48,7 @@ def build_tower_model(
     model = _wall_and_masses(tower, tower_mesh, rings)
     blocks, added_masses = tuple(model.blocks), list(model.masses)
     every = (foundation, *_own_parts(tower), *parts, *([Dampers(dampers)] if dampers else []))
-    attached = tuple(part.attach(model, tower_mesh) for part in every)
+    attached = tuple(_attach(part, model, tower_mesh) for part in every)
     lean(model, tower_mesh)
     blocks += tuple(block for part in attached for block in part.blocks)
     add_live_mass(tower, blocks)
@@ -71,6 +72,12 @@ def build_tower_model(
         warnings,
         tuple(dampers),
     )
+
+
+def _attach(part: Part, model: Model, tower_mesh: TowerMesh) -> Attached:
+    first = len(model.points)
+    attached = part.attach(model, tower_mesh)
+    return replace(attached, nodes=range(first, len(model.points)))
 
 
 def _own_parts(tower: TowerFile) -> Iterator[Part]:

@@ -31,6 +31,8 @@ class Attached:
     blocks: Sequence[ElementBlock] = ()
     # The kind of a mode in which its masses swing against the shell.
     mode_kind: str = ""
+    # The nodes that it added, by which the stick finds it. The builder fills this in.
+    nodes: range = range(0)
 
 
 class Part(Protocol):

@@ -33,7 +33,7 @@ class TowerModel:
     blocks: tuple[ElementBlock, ...]  # The wall, balconies, stair and platforms.
     masses: tuple[Patch, ...]  # Of the tower above its footing, cell by cell.
     foundation: Foundation
-    parts: tuple[Attached, ...]  # The foundation among them.
+    parts: tuple[Attached, ...]  # The foundation is the first.
     warnings: tuple[str, ...]
     dampers: tuple[TunedDamper, ...] = ()
     turn: float = 0.0  # Degrees from +X to the normal of a flat face, in an imported tower.

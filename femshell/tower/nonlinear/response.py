@@ -21,7 +21,7 @@ from femshell.nonlinear.stick import Stick
 from femshell.text import Text
 from femshell.tower.actions.action import SolvedTower
 from femshell.tower.model.tower_model import TowerModel
-from femshell.tower.nonlinear.stick.skeleton import LINER_STRESS
+from femshell.tower.nonlinear.stick.parts import LINER_STRESS
 
 Result = TypeVar("Result")
 

@@ -44,14 +44,12 @@ def geometry_of(tower: WholeTower) -> meshes.TowerGeometry:
             )
             for jacket in tower.jackets
         ),
-        lean=_slopes(tower),
+        lean=_slopes(tower.lean.tilt, tower.lean.direction) if tower.lean else (0.0, 0.0),
     )
 
 
-def _slopes(tower: WholeTower) -> tuple[float, float]:
-    if tower.lean is None:
-        return 0.0, 0.0
-    slope, toward = math.tan(math.radians(tower.lean.tilt)), math.radians(tower.lean.direction)
+def _slopes(tilt: float, direction: float) -> tuple[float, float]:
+    slope, toward = math.tan(math.radians(tilt)), math.radians(direction)
     return slope * math.cos(toward), slope * math.sin(toward)
 
 
@@ -120,3 +118,32 @@ def describe(tower: WholeTower, geometry: meshes.TowerGeometry) -> dict[str, Any
         "openings": openings,
         "balconies": [balcony.model_dump() for balcony in tower.balconies],
     }
+
+
+def described_geometry(described: dict[str, Any], inputs: dict[str, Any]) -> meshes.TowerGeometry:
+    """Return the shape again from saved results: what `describe` gave, and the file's inputs."""
+    stair, lean = inputs.get("stair"), inputs.get("lean")
+    return meshes.TowerGeometry(
+        segments=tuple(
+            meshes.Segment(
+                s["height"], s["diameter"], s["thickness"], s["sides"], depth=s.get("depth")
+            )
+            for s in described["segments"]
+        ),
+        openings=tuple(meshes.Opening(**o | {"width": None}) for o in described["openings"]),
+        balconies=tuple(
+            meshes.Balcony(
+                b["z"],
+                b["width"],
+                b["thickness"],
+                meshes.Parapet(**b["parapet"]) if b.get("parapet") else None,
+            )
+            for b in described["balconies"]
+        ),
+        stair=meshes.Stair(**stair) if stair else None,
+        jackets=tuple(
+            meshes.Jacket(jacket["z"], jacket["thickness"], sector=jacket.get("sector"))
+            for jacket in inputs.get("jackets") or []
+        ),
+        lean=_slopes(lean["tilt"], lean["direction"]) if lean else (0.0, 0.0),
+    )

@@ -169,7 +169,7 @@ class _ShellPush:
     def _explained(self, fall: Event, states: Sequence[Equilibrium]) -> Event:
         """Add the place round the wall to a collapse, if the shell's mechanism is at its height."""
         failure = mechanism_of(self._shell, states)
-        if fall.cause == CAUSES["local"]:
+        if fall.criterion == "local":
             in_slab = failure.cause is causes.SLAB_SHEAR
             fall = replace(fall, cause=(failure.cause if in_slab else causes.WALL_SHEAR).title)
         if abs(fall.z - failure.z) > self._shell.tower.geometry.diameter(failure.z) / 2:

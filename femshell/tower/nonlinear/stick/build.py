@@ -15,8 +15,14 @@ from femshell.nonlinear.slices import Slice, Tendon
 from femshell.nonlinear.stick import Stick
 from femshell.tower.model.modes import TowerModes
 from femshell.tower.model.tower_model import TowerModel
-from femshell.tower.nonlinear.stick import skeleton as parts
 from femshell.tower.nonlinear.stick.layout import Span, find_spans
+from femshell.tower.nonlinear.stick.parts import add_parts
+from femshell.tower.nonlinear.stick.skeleton import (
+    Skeleton,
+    add_foundation,
+    add_shell_masses,
+    shares_of_nodes,
+)
 from femshell.tower.nonlinear.stick.slices import SliceMaker
 from femshell.tower.schema.retrofit import as_it_stands
 from femshell.units import GRAVITY
@@ -39,8 +45,8 @@ def build_stick(
     tower, geometry = tower_model.tower, tower_model.geometry
     spans = find_spans(tower, geometry)
     levels = np.array([-tower.foundation.embedment, 0.0, *(span.high for span in spans)])
-    skeleton = parts.Skeleton.along(np.column_stack([geometry.axis(levels), levels]))
-    parts.add_shell_masses(skeleton, tower_model)
+    skeleton = Skeleton.along(np.column_stack([geometry.axis(levels), levels]))
+    add_shell_masses(skeleton, tower_model)
     carried = _carried(skeleton, _dead_load(skeleton, tower_model, forces), spans, tower_model)
     slices = [
         SliceMaker(tower, geometry, span, -carried[at, 0]).make((at + 1, at + 2))
@@ -52,9 +58,8 @@ def build_stick(
             worst = min(near, key=lambda each: each.factor)
             slices[at] = slices[at].weakened(min(worst.factor, 1.0), brittle=worst.brittle)
     skeleton.stiffen(slices)
-    soil = parts.add_foundation(skeleton, modes)
-    for add in (parts.add_supports, parts.add_dampers, parts.add_liners):
-        add(skeleton, tower_model)
+    soil = add_foundation(skeleton, modes)
+    add_parts(skeleton, tower_model)
     return Stick(
         np.array(skeleton.points),
         skeleton.axis,
@@ -68,9 +73,7 @@ def build_stick(
     )
 
 
-def _dead_load(
-    skeleton: parts.Skeleton, tower_model: TowerModel, forces: Iterable[Patch]
-) -> FloatArray:
+def _dead_load(skeleton: Skeleton, tower_model: TowerModel, forces: Iterable[Patch]) -> FloatArray:
     points = np.array(skeleton.points)
     falling = np.tile([0, 0, -GRAVITY, 0, 0, 0], len(points))
     weight = (assemble_links(points, skeleton.masses) @ falling).reshape(-1, 6)
@@ -78,7 +81,7 @@ def _dead_load(
 
 
 def _carried(
-    skeleton: parts.Skeleton, loads: FloatArray, spans: list[Span], tower_model: TowerModel
+    skeleton: Skeleton, loads: FloatArray, spans: list[Span], tower_model: TowerModel
 ) -> FloatArray:
     """Return (spans, 3): N, Mx and My of the loads on the axis above each section."""
     points, loads = np.array(skeleton.points)[2:], loads[2:]
@@ -122,14 +125,12 @@ def _tendons(tower_model: TowerModel, spans: list[Span], first: int) -> Iterator
             )
 
 
-def _on_axis(
-    skeleton: parts.Skeleton, shell_points: FloatArray, forces: Iterable[Patch]
-) -> FloatArray:
+def _on_axis(skeleton: Skeleton, shell_points: FloatArray, forces: Iterable[Patch]) -> FloatArray:
     points = np.array(skeleton.points)
     total = np.zeros((len(points), 6))
     for patch in forces:
         at, values = shell_points[patch.nodes.ravel()], patch.values.reshape(-1, 1, 6)
-        nodes, shares = parts.shares_of_nodes(skeleton, at[:, 2])
+        nodes, shares = shares_of_nodes(skeleton, at[:, 2])
         moved = values * shares[..., None]
         moved[..., 3:] += np.cross(at[:, None] - points[nodes], moved[..., :3])
         np.add.at(total, nodes, moved)

@@ -1,4 +1,4 @@
-"""The linear parts of a tower's stick: masses, foundation, supports, dampers and liners."""
+"""The linear parts of a tower's stick: its nodes, its masses and its foundation."""
 
 from __future__ import annotations
 
@@ -8,24 +8,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from femshell._types import FloatArray, IntArray
-from femshell.elements.frame_section import FrameSection
 from femshell.model.joints import Links, rigid_transfer
 from femshell.nonlinear.fibres import GAUGES, FibreGroup, concrete_fibres
 from femshell.nonlinear.laws import ConcreteLaw
 from femshell.nonlinear.slices import Limits, Slice
 from femshell.sections.section import Section
 from femshell.tower.model.modes import TowerModes
-from femshell.tower.model.parts.dampers import DAMPER_STROKE
-from femshell.tower.model.parts.liners import Liners
-from femshell.tower.model.parts.supports import SUPPORT_FORCE, support_shares
 from femshell.tower.model.tower_model import TowerModel
 from femshell.tower.schema.as_found import knowledge_of
-from femshell.tower.schema.attached import Support
 from femshell.tower.schema.nonlinear import nonlinear_of
 
-LINER_STRESS = "liner_bending_stress"  # (beams, 2), from bending about X and Y.
-
-_RIGID = 1e4  # A rigid spring, over the stiffest slice.
+RIGID = 1e4  # A rigid spring, over the stiffest slice.
 _SPREAD = 8  # Points over which each corner's mass is spread up or down its cell.
 _IN_CONTACT = 0.99  # The share of the footing's rocking flexibility that its soil fibres hold.
 
@@ -50,14 +43,11 @@ class Skeleton:
 
     def stiffen(self, slices: list[Slice]) -> None:
         """Make the rigid links rigid beside these slices."""
-        self.rigid = _RIGID * np.max([part.stiffness().diagonal() for part in slices], axis=0)
+        self.rigid = RIGID * np.max([part.stiffness().diagonal() for part in slices], axis=0)
 
     @property
     def levels(self) -> FloatArray:
         return np.array([self.points[node][2] for node in self.axis])
-
-    def node_at(self, z: float) -> int:
-        return int(self.axis[np.abs(self.levels - z).argmin()])
 
     def add_node(self, point: ArrayLike) -> int:
         self.points.append(np.array(point, dtype=float))
@@ -145,79 +135,3 @@ def add_foundation(skeleton: Skeleton, modes: TowerModes) -> list[Slice]:
     rest[2, 2] = max(rest[2, 2], 1 / skeleton.rigid[2])
     skeleton.springs.append(skeleton.link([0], np.linalg.inv(rest)))
     return [contact]
-
-
-def add_supports(skeleton: Skeleton, tower_model: TowerModel) -> None:
-    for support in tower_model.tower.supports:
-        held, terms = np.zeros((6, 6)), []
-        along = np.array([np.cos(turn := np.radians(support.direction or 0.0)), np.sin(turn)])
-        held[:2, :2] = np.eye(2) if support.direction is None else np.outer(along, along)
-        span = tuple(skeleton.points[skeleton.node_at(z)][2] for z in support.z)
-        levels, shares = support_shares(support.model_copy(update={"z": span}), skeleton.levels)
-        if own := support.held_levels(tower_model.tower):  # It is rigid, and acts only there.
-            levels = np.unique([skeleton.points[skeleton.node_at(z)][2] for z in own])
-            shares = np.ones(len(levels))
-        building = [_add_building(skeleton, support)] if support.sways else []
-        for z, share in zip(levels, shares, strict=True):
-            if support.stiffness or z > 0:
-                spring = held * (
-                    share * support.stiffness if support.stiffness else skeleton.rigid[0]
-                )
-                skeleton.springs.append(skeleton.link([*building, skeleton.node_at(z)], spring))
-                terms += [(skeleton.node_at(z), -spring[:2]), *((n, spring[:2]) for n in building)]
-        skeleton.rows.setdefault(SUPPORT_FORCE, []).append(terms)
-
-
-def _add_building(skeleton: Skeleton, support: Support) -> int:
-    """Add the building that holds the tower, as a weightless mass on a spring."""
-    assert support.mass and support.period
-    node, sideways = skeleton.add_node([0.0, 0.0, -0.5]), np.array([1.0, 1, 0, 0, 0, 0])
-    spring = support.mass * (2 * np.pi / support.period[1]) ** 2
-    skeleton.springs.append(skeleton.link([node], np.where(sideways, spring, 1e4 * skeleton.rigid)))
-    skeleton.masses.append(skeleton.link([node], support.mass * sideways))
-    return node
-
-
-def add_dampers(skeleton: Skeleton, tower_model: TowerModel) -> None:
-    sideways, stroke = np.array([1.0, 1, 0, 0, 0, 0]), np.eye(6)[:2]
-    for damper in tower_model.dampers:
-        host = skeleton.node_at(damper.z)
-        pair = [host, node := skeleton.add_node(skeleton.points[host])]
-        spring = np.where(sideways, damper.stiffness, skeleton.rigid / _RIGID)
-        skeleton.springs.append(replace(skeleton.link(pair, spring), is_tuned=True))
-        skeleton.dashpots.append(skeleton.link(pair, damper.dashpot * sideways))
-        mass = skeleton.link([node], [damper.mass] * 3 + [0] * 3)
-        skeleton.masses.append(replace(mass, is_tuned=True))
-        skeleton.rows.setdefault(DAMPER_STROKE, []).append([(node, stroke), (host, -stroke)])
-
-
-def add_liners(skeleton: Skeleton, tower_model: TowerModel) -> None:
-    """Each length is an elastic beam, built in at its support and held at its guides."""
-    tower = tower_model.tower
-    for index, length, heights in Liners(tower).lengths:
-        liner = tower.liners[index]
-        material = tower.materials[liner.material].build()
-        pipe = FrameSection.pipe(liner.diameter, liner.thickness)
-        places = tower_model.geometry.leaning(np.array([(*liner.axis, z) for z in heights]))
-        nodes, bending = [skeleton.add_node(place) for place in places], material.E * pipe.i33
-        for at, size in enumerate(np.diff(heights)):
-            # A link at midspan with this shear stiffness is Timoshenko's beam exactly.
-            shear = 1 / (1 / (material.G * pipe.shear2) + size**2 / (12 * bending))
-            rigidity = [shear, shear, material.E * pipe.area, bending, bending]
-            constants = np.array([*rigidity, material.G * pipe.torsion]) / size
-            pair = nodes[at : at + 2]
-            skeleton.springs.append(
-                skeleton.link(pair, constants, places[at : at + 2].mean(axis=0))
-            )
-            turn = np.eye(6)[3:5] * material.E * liner.diameter / 2 / size
-            skeleton.rows.setdefault(LINER_STRESS, []).append([(pair[1], turn), (pair[0], -turn)])
-            half = [liner.mass_per_length(tower) * size / 2] * 3 + [0] * 3
-            skeleton.masses += [skeleton.link([node], half) for node in pair]
-        for z in (length.support, *length.guides):
-            host, node = skeleton.node_at(z), nodes[np.abs(heights - z).argmin()]
-            held = np.diag(skeleton.rigid / 100 * ((np.arange(6) < 2) | (z == length.support)))
-            skeleton.springs.append(skeleton.link([host, node], held))
-            if host == skeleton.axis[0]:  # The ground takes this without the shell.
-                arm = rigid_transfer(skeleton.points[node])
-                terms = [(node, -arm.T @ held), (host, arm.T @ held @ arm)]
-                skeleton.rows.setdefault("base", [[]])[0].extend(terms)
