@@ -14,7 +14,8 @@ def _reuse_memory() -> None:
         import ctypes
 
         if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
-            trim_threshold, mmap_threshold = -1, -3
+            trim_threshold, mmap_threshold, most_arenas = -1, -3, -8
+            mallopt(most_arenas, 1)  # What one thread frees then serves the others.
             mallopt(trim_threshold, 2**28)
             mallopt(mmap_threshold, 2**25)
 

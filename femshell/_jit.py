@@ -7,10 +7,11 @@ import hashlib
 import itertools
 import os
 import re
-from collections.abc import Callable, Iterator
+import sys
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from contextvars import ContextVar
+from contextvars import ContextVar, copy_context
 from pathlib import Path
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
@@ -21,10 +22,12 @@ from numba.core.runtime import rtsys
 
 P = ParamSpec("P")
 R = TypeVar("R")
+T = TypeVar("T")
 
 _ROOT = Path(__file__).parent.parent
 _IMPORT = re.compile(r"^from (femshell[\w.]*) import", re.MULTILINE)
 _THREADS = ContextVar("threads", default=int(numba.config.NUMBA_NUM_THREADS))
+_MOST_SIDE_BY_SIDE = 3  # More would only wait for the GIL, and take memory.
 
 
 @functools.cache
@@ -57,14 +60,19 @@ def inner(function: Callable[P, R]) -> Callable[P, R]:
     return numba.njit(error_model="numpy", **options)(function)
 
 
-def kernel(function: Callable[P, R]) -> Callable[P, R]:
+def kernel(function: Callable[P, R], fastmath: Any = False) -> Callable[P, R]:
     """Compile and cache a function that Python calls. It runs without the GIL."""
     # The qualified name is the cache file's name.
     function.__qualname__ += "_" + _source_digest(Path(function.__code__.co_filename))
-    compiled = numba.njit(error_model="numpy", nogil=True)(function)
+    compiled = numba.njit(error_model="numpy", nogil=True, fastmath=fastmath)(function)
     with suppress(RuntimeError):  # No folder can be written.
         compiled._cache = _Cache(function)
     return compiled
+
+
+def summing_kernel(function: Callable[P, R]) -> Callable[P, R]:
+    """Compile a kernel whose sums may be reordered, which lets them use vector registers."""
+    return kernel(function, {"reassoc", "contract"})
 
 
 def parallel_kernel(
@@ -109,6 +117,32 @@ def in_threads(run: Callable[[int, int], R], count: int, least: int = 32) -> lis
     for span, other in zip(rest, others, strict=True):
         results.append(run(*span) if other.cancel() else other.result())
     return results
+
+
+def side_by_side(run: Callable[[T], R], items: Iterable[T], *, at_once: bool = True) -> list[R]:
+    """Do independent tasks on all cores, and return their results or their first error in order.
+
+    Whole tasks share the cores better than their kernels do, since one runs Python while another
+    is in a kernel. Without `at_once`, as when they are too large for that, they take turns.
+    """
+    tasks = list(items)
+    threads = min(_THREADS.get(), len(tasks), _MOST_SIDE_BY_SIDE) if at_once else 1
+    if threads < 2:
+        return [run(each) for each in tasks]
+
+    def alone(item: T) -> R:
+        with one_thread():
+            return run(item)
+
+    # By default a thread that leaves a kernel waits 5 ms for the GIL.
+    interval, pool = sys.getswitchinterval(), ThreadPoolExecutor(threads, "femshell-task")
+    sys.setswitchinterval(min(interval, 2e-4))
+    try:
+        started = [pool.submit(copy_context().run, alone, each) for each in tasks]
+        return [each.result() for each in started]
+    finally:
+        pool.shutdown(cancel_futures=True)
+        sys.setswitchinterval(interval)
 
 
 @contextmanager

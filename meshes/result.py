@@ -57,7 +57,7 @@ class RowEnds:
         return self.nodes[span], self.weights[span] / self.weights[span].sum()
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class TowerMesh:
     """A tower's mesh, and what is needed to load it and read it.
 

@@ -38,7 +38,7 @@ def with_volumes():
     return read
 
 
-def _the_bare_shell_alone(solved, *_):
+def _the_bare_shell_alone(solved, _required, _ranges, _gaps, read):
     from femshell.tower.demands.states import solved_as
     from femshell.tower.schema.nonlinear import nonlinear_keys
     from femshell.tower.schema.variants import Variant, stages
@@ -47,7 +47,7 @@ def _the_bare_shell_alone(solved, *_):
     for name, changes in stages(tower):
         if "liners" in changes:
             variant = Variant(name, dict.fromkeys(nonlinear_keys(tower)) | changes, stage=name)
-            yield variant, solved_as(solved, variant)
+            yield read(variant, solved_as(solved, variant))
 
 
 @pytest.hookimpl(wrapper=True)
@@ -55,7 +55,7 @@ def pytest_runtest_protocol(item):
     """Leave the cracked shell and the added states out of other rules' tests and fixtures."""
     with pytest.MonkeyPatch.context() as patch:
         if not item.get_closest_marker("shell"):
-            patch.setattr("femshell.tower.run.prove", lambda *_, **__: None)
+            patch.setattr("femshell.tower.judging.prove", lambda *_, **__: None)
             patch.setattr("femshell.tower.nonlinear.shared_stick.find_weak_places", lambda *_: [])
         if not item.get_closest_marker("states"):
             patch.setattr("femshell.tower.demands.find.added_states", _the_bare_shell_alone)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -13,8 +12,7 @@ from femshell.algebra.case import EVERY_ROW, Bounds, Case, Columns
 
 Values = Mapping[str, FloatArray]
 
-_MANY_STEPS = 2000
-_FEW_DIRECTIONS = np.vstack([np.eye(3), [[1, 1, 1], [1, -1, 1], [1, 1, -1], [1, -1, -1]]])
+_STEPS_AT_ONCE = 1_000_000  # Of all rows.
 
 
 class Measured(Case):
@@ -64,12 +62,15 @@ class Spectral(Peak):
     def __init__(self, values: Values, modal: Values, absolute: bool) -> None:
         self.values, self.modal, self.absolute = values, modal, absolute
 
+    def vectors(self, key: str) -> FloatArray | None:
+        return self.modal.get(key)
+
     def extremes(
         self, key: str, columns: Columns, directions: FloatArray, rows: Rows = EVERY_ROW
     ) -> FloatArray:
-        if key not in self.modal:
+        if (vectors := self.vectors(key)) is None:
             return super().extremes(key, columns, directions, rows)
-        vectors = _by_row(self.modal[key], columns, rows)
+        vectors = _by_row(vectors, columns, rows)
         if self.absolute:
             return np.sign(directions @ vectors.mT) @ vectors
         pulled = directions @ (vectors.mT @ vectors)
@@ -102,11 +103,12 @@ class Steps(Measured):
         if key not in self.terms:
             return super().extremes(key, columns, directions, rows)
         chosen = np.arange(len(np.atleast_2d(self.values[key])))[rows].tolist()
+        self._outline(key, columns, chosen)
         points = np.empty((len(chosen), *directions.shape[-2:]))
         for row, point, along in zip(
             chosen, points, np.broadcast_to(directions, points.shape), strict=True
         ):
-            steps = self._outline(key, columns, row)
+            steps = self._outlines[key, columns, row]
             reach = along @ steps.T
             if np.iscomplexobj(steps):
                 worst = np.abs(reach).argmax(axis=1)
@@ -116,38 +118,22 @@ class Steps(Measured):
                 point[:] = steps[reach.argmax(axis=1)]
         return points
 
-    def _outline(self, key: str, columns: Columns, row: int) -> FloatArray:
-        if (key, columns, row) not in self._outlines:
-            steps = _by_row(self.terms[key], columns, slice(row, row + 1))[0]
-            steps = steps if self.weights is None else self.weights @ steps
-            self._outlines[key, columns, row] = steps if np.iscomplexobj(steps) else _hull(steps)
-        return self._outlines[key, columns, row]
+    def _outline(self, key: str, columns: Columns, rows: list[int]) -> None:
+        """Keep the steps of these rows that may be an extreme."""
+        from femshell.algebra.hull import outline  # Reading results seldom needs its kernel.
+
+        rows = [row for row in rows if (key, columns, row) not in self._outlines]
+        count = len(self.terms[key] if self.weights is None else self.weights)
+        for first in range(0, len(rows), size := max(_STEPS_AT_ONCE // count, 1)):
+            own = rows[first : first + size]
+            steps = _by_row(self.terms[key], columns, np.array(own)).mT
+            if self.weights is not None:
+                steps = steps.reshape(-1, steps.shape[2]) @ self.weights.T
+            for row, each in zip(own, steps.reshape(len(own), len(columns), -1), strict=True):
+                kept = each.T if np.iscomplexobj(each) else outline(each.astype(float, copy=False))
+                self._outlines[key, columns, row] = kept
 
 
 def _by_row(stack: FloatArray, columns: Columns, rows: Rows) -> FloatArray:
     """Return (rows, states, columns) of a (states, rows, components) or (states, components)."""
     return stack.reshape(len(stack), -1, stack.shape[-1])[:, rows][..., columns].swapaxes(0, 1)
-
-
-def _hull(points: FloatArray) -> FloatArray:
-    """Drop the steps inside the convex hull: they are the extreme in no direction."""
-    from scipy.spatial import ConvexHull, QhullError
-
-    centred = points - points.mean(axis=0)
-    variances, axes = np.linalg.eigh(centred.T @ centred)
-    spanned = variances > 1e-12 * variances[-1]
-    if spanned.sum() <= 1:
-        along = centred @ axes[:, -1]
-        return points[[along.argmin(), along.argmax()]]
-    if spanned.sum() > 3 or len(points) < 50:  # The hull would cost more than it saves.
-        return points
-    rounded = (axes[:, spanned] / np.sqrt(variances[spanned])).T @ centred.T
-    outer = np.arange(len(points))
-    if len(points) > _MANY_STEPS:
-        # Most steps are quiet: they lie in the largest ball that fits within a few extreme ones.
-        reach = _FEW_DIRECTIONS[:, : len(rounded)] @ rounded
-        with suppress(QhullError):  # Those few may lie in one plane.
-            coarse = ConvexHull(rounded.T[np.union1d(reach.argmax(axis=1), reach.argmin(axis=1))])
-            radius = max(-0.999 * coarse.equations[:, -1].max(), 0.0)
-            outer = np.flatnonzero(np.square(rounded).sum(axis=0) >= radius**2)
-    return points[outer[ConvexHull(rounded.T[outer]).vertices]]

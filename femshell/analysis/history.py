@@ -183,13 +183,15 @@ class HistoryCase:
         elastic, loads = respond(times)
         # Each source acts statically in full, and the modes add what they do beyond that.
         sources = drive.static if self.missing_mass else []
-        beyond = elastic - loads if self.missing_mass else elastic
+        if self.missing_mass:
+            elastic -= loads
+        elastic /= omega**2
 
         def batches() -> Iterator[States]:
             yield modes.states
             yield from sources
 
-        weights = np.hstack([beyond / omega**2, self._signals(times)[:, : len(sources)]])
+        weights = np.hstack([elastic, self._signals(times)[:, : len(sources)]])
         states = shared.once(self._key("modes", self.missing_mass), lambda: batches)
         motion = Superposition(weights, states, self._stride(times))
         return SuperposedHistory(times, "modal", self.damping, motion)

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import sparse
 
+from femshell._cached import cached_property
 from femshell._types import FloatArray, IntArray
 from femshell.analysis.assembly import assemble, assemble_links
 from femshell.analysis.excitation import Damping, GroundMotion, Rayleigh, check_damping

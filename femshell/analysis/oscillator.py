@@ -6,6 +6,8 @@ above included, and for coupled equations.
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import expm
@@ -108,34 +110,39 @@ def response_spectrum(
     )
     step, values = grid[1] - grid[0], motion.at(grid)
     spectrum = np.full(asked.shape, np.abs(motion.values).max())
-    for index in map(tuple, np.argwhere(asked > 0)):
-        period = asked[index]
-        substeps = int(np.clip(np.ceil(_SAMPLES_A_PERIOD * step / period), *_SUBSTEPS))
-        forces = np.interp(
-            np.arange((len(grid) - 1) * substeps + 1) / substeps, np.arange(len(grid)), values
-        )
-        rule = _oscillators(np.array([2 * np.pi / period]), damping, step / substeps)[0]
-        peak, u, v = _peak(rule, forces)
-        spectrum[index] = max(peak, _free_peak(u, v, damping))
+    parts = np.clip(np.ceil(_SAMPLES_A_PERIOD * step / np.maximum(asked, 1e-300)), *_SUBSTEPS)
+    for substeps in np.unique(parts[asked > 0]).tolist():
+        own = (parts == substeps) & (asked > 0)
+        rules = _rules_of(tuple(asked[own].tolist()), damping, step / substeps)
+        peak, u, v = _peaks(rules, values, int(substeps))
+        spectrum[own] = np.maximum(peak, _free_peak(u, v, damping))
     return spectrum
 
 
+@lru_cache(maxsize=256)
+def _rules_of(periods: tuple[float, ...], damping: float, step: float) -> FloatArray:
+    """Return (2, 4, periods). The records of a suite mostly have one step."""
+    return _oscillators(2 * np.pi / np.array(periods), damping, step).transpose(1, 2, 0).copy()
+
+
 @kernel
-def _peak(r: FloatArray, forces: FloatArray) -> tuple[float, float, float]:
-    peak = u = v = 0.0
+def _peaks(r: FloatArray, forces: FloatArray, substeps: int) -> FloatArray:
+    """Return rows of each oscillator's peak and its last state."""
+    found = np.zeros((3, r.shape[2]))
+    peak, u, v, new = found[0], found[1], found[2], forces[0]
     for time in range(1, len(forces)):
-        old, new = forces[time - 1], forces[time]
-        u, v = (
-            r[0, 0] * u + r[0, 1] * v + r[0, 2] * old + r[0, 3] * new,
-            r[1, 0] * u + r[1, 1] * v + r[1, 2] * old + r[1, 3] * new,
-        )
-        peak = max(peak, abs(u))
-    return peak, u, v
+        for part in range(1, substeps + 1):
+            old, new = new, forces[time - 1] + part / substeps * (forces[time] - forces[time - 1])
+            for k in range(len(peak)):
+                moved = r[0, 0, k] * u[k] + r[0, 1, k] * v[k] + r[0, 2, k] * old + r[0, 3, k] * new
+                v[k] = r[1, 0, k] * u[k] + r[1, 1, k] * v[k] + r[1, 2, k] * old + r[1, 3, k] * new
+                u[k], peak[k] = moved, max(peak[k], abs(moved))
+    return found
 
 
-def _free_peak(u: float, v: float, ratio: float) -> float:
+def _free_peak(u: FloatArray, v: FloatArray, ratio: float) -> FloatArray:
     """Return the first extreme of the free vibration from (ω² u, ω u')."""
     damped = np.sqrt(1 - ratio**2)
     phase = np.arctan2(v * damped, u + ratio * v) % np.pi
     swing = u * np.cos(phase) + (v + ratio * u) / damped * np.sin(phase)
-    return float(abs(swing) * np.exp(-ratio * phase / damped))
+    return np.abs(swing) * np.exp(-ratio * phase / damped)

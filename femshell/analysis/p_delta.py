@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 
+from femshell._cached import cached_property
 from femshell.analysis.buckling import with_p_delta
 from femshell.analysis.loading import displace, load
 from femshell.analysis.solver import Solver

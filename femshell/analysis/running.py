@@ -7,6 +7,7 @@ from contextlib import contextmanager
 
 from femshell._jit import on_first_compile
 from femshell.interrupts import interruptible
+from femshell.linalg.blas import single_threaded_blas
 from femshell.progress import Notice
 
 
@@ -14,5 +15,5 @@ from femshell.progress import Notice
 def running(progress: Callable[[str], None]) -> Iterator[None]:
     """Let Ctrl-C end the block, and say so if kernels must be compiled in it."""
     notice = Notice("Compiling kernels, once for this install")
-    with interruptible(), on_first_compile(lambda: progress(notice)):
+    with interruptible(), single_threaded_blas(), on_first_compile(lambda: progress(notice)):
         yield

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import os
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from femshell._cached import cached_property
 from femshell.analysis.modal import Modes
 from femshell.analysis.response import Response
 from femshell.analysis.stress_points import StressPoints

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Callable, Iterable
-from functools import cached_property
 
 import numpy as np
 
+from femshell._cached import cached_property
 from femshell._types import FloatArray
 from femshell.analysis import quantities
 from femshell.analysis.buckling import Buckling, buckle, geometric_stiffness, with_p_delta

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 from scipy import sparse
 
+from femshell._cached import cached_property
 from femshell._types import FloatArray, IntArray
 from femshell.analysis import stability
 from femshell.analysis.assembly import assemble, assemble_links, strain_forces

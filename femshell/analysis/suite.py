@@ -15,13 +15,11 @@ from femshell.analysis.superposition import Superposition, measure_steps
 from femshell.analysis.transient import HistoryResponse, SuperposedHistory
 from femshell.interrupts import check_interrupt
 from femshell.model.cases import SelfSolvingCase
+from femshell.progress import Counter
 from femshell.workers import all_on_workers, can_start_workers
 
 if TYPE_CHECKING:
     from femshell.analysis.solver import Solver
-
-# Steps × states × values: about half a minute on one core, which repays a cluster's start.
-_LARGE = 1e12
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +28,7 @@ class SuiteCase:
 
     histories: Mapping[str, SelfSolvingCase]
     combine: str = "maximum"  # or "mean"
-    workers: int | None = None  # Dask processes; by default only a large suite uses any.
+    workers: int | None = None  # Dask processes; by default the records share this one's threads.
 
     def solve(self, solver: Solver) -> SuiteResponse:
         shared, responses = SharedWork(), {}
@@ -82,11 +80,13 @@ class SuiteResponse(Response):
         terms = next(iter(motions.values())).named_terms(probes)
         tasks = {label: (motion.weights, motion.stride) for label, motion in motions.items()}
         shared = terms, list(probes.together)
-        work = sum(len(w) for w, _ in tasks.values()) * sum(term.size for term in terms.values())
-        workers = self.case.workers
-        wanted = work > _LARGE if workers is None else workers > 1
-        if not (wanted and len(tasks) > 1 and can_start_workers()):
-            return {label: _measure(task, *shared) for label, task in tasks.items()}
+        workers = self.case.workers or 1
+        if not (workers > 1 and len(tasks) > 1 and can_start_workers()):
+            counter, measured = Counter(self._progress, len(tasks), "records"), {}
+            for label, task in tasks.items():
+                measured[label] = _measure(task, *shared)
+                counter.step()
+            return measured
         self._progress(f"Sharing {len(tasks)} records among Dask workers")
         return all_on_workers(
             _measure, tasks, shared=shared, workers=workers, progress=self._progress

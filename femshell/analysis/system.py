@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
+from femshell._cached import cached_property
 from femshell.analysis import stress_points
 from femshell.analysis.cuts import Planes
 from femshell.analysis.structure import Structure

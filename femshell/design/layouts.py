@@ -62,7 +62,7 @@ class Layouts:
     def fits(self, hoops: FloatArray) -> np.ndarray:
         """Tell where each layout fits within hoops of these diameters, and is no thinner."""
         gross = self.lifts.gross.min(axis=0)[:, None]
-        is_sparse = (self.area <= MAXIMUM_RATIO * gross) | self.lifts.in_spire[:, None]
+        is_sparse = self.area <= MAXIMUM_RATIO * gross
         holds_hoops = self.diameter >= np.minimum(hoops, self._rules.stock[-1])[:, None] - 1e-9
         return self.is_spaced & self._room(hoops) & is_sparse & holds_hoops
 

@@ -17,8 +17,8 @@ from femshell.errors import InputError, TooFewModes
 from femshell.tower.analysis import load_tower, solve_tower
 from femshell.tower.demands.find import find_demands, too_little_mass
 from femshell.tower.forces.demands import Demands, states_of
+from femshell.tower.judging import judge
 from femshell.tower.model.modes import Progress
-from femshell.tower.run import judge
 from femshell.tower.schema.tower_file import AnyTower, TowerFile
 
 _MOST_PROOFS = 5

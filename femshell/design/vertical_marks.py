@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cache
 from itertools import groupby, pairwise
 from typing import Any
 
 import numpy as np
 
+from femshell._cached import cached_property
 from femshell.design.added_bars import kinks
 from femshell.design.bar_paths import BarPath, shape_of, slab_at_a_step
 from femshell.design.laps import BarSize, Cutter, Piece, Sheaf

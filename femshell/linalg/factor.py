@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Sequence
-from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 from scipy import sparse
 
+from femshell._cached import cached_property
 from femshell._types import BoolArray, FloatArray
 from femshell.errors import InputError
 from femshell.linalg.frontal import FrontalFactor, FrontalPlan, Ordering

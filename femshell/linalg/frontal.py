@@ -24,6 +24,7 @@ from femshell.linalg.lanes import LANES, in_lanes
 T = TypeVar("T")
 
 _SMALL = 2000  # Unknowns below which a second thread costs more than it saves.
+_HUB = 8  # Times the usual number of entries in a row.
 
 
 def permuted(matrix: sparse.csr_array, order: IntArray) -> Permuted:
@@ -58,7 +59,10 @@ class Ordering:
     @classmethod
     def best(cls, matrix: sparse.csr_array, places: FloatArray) -> Ordering:
         """Sweep along the longest extent of the unknowns' places, or follow the graph."""
-        along = places[:, np.ptp(places, axis=0).argmax()]
+        along, lengths = places[:, np.ptp(places, axis=0).argmax()].copy(), np.diff(matrix.indptr)
+        # One that joins very many, as a building does its tower's rings, waits for them all.
+        for row in np.flatnonzero(lengths > _HUB * np.median(lengths)):
+            along[row] = along[matrix.indices[matrix.indptr[row] : matrix.indptr[row + 1]]].max()
         swept = cls.measure(matrix, np.argsort(along.round(9), kind="stable"))
         if swept.work < 3e9:  # Less than it costs to look further.
             return swept

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from functools import cached_property, partial
+from functools import partial
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from femshell._cached import cached_property
 from femshell._jit import in_threads, kernel
 from femshell._types import FloatArray, IntArray
 from femshell.linalg.lanes import LANES, add, in_lanes, load, number, store, zero

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
+from femshell._cached import cached_property
 from femshell._types import FloatArray
 from femshell.nonlinear.laws import ConcreteLaw, SteelLaw
 from femshell.sections.section import Fibres, Points, Section, plane_basis

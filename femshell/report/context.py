@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from femshell._cached import cached_property
 from femshell.report.combinations import Combinations
 from femshell.results.checks import Check, Permutation
 from femshell.results.summary import collapsed_cases

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
+from femshell._cached import cached_property
 from femshell.sections.section import Bonded, Fibres, Floats, Points, Section
 
 

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from femshell._cached import cached_property
 from femshell.codes import CODES, law_of
 from femshell.errors import InputError
 from femshell.sections.bonded import until_debonding

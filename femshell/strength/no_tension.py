@@ -7,6 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from femshell._cached import cached_property
+from femshell._jit import summing_kernel
 from femshell._types import BoolArray, FloatArray
 from femshell.sections.section import Bonded, Points, Section, plane_basis
 from femshell.sections.surface import crossings
@@ -46,6 +48,7 @@ class NoTension:
         area = np.concatenate([each.area for each in fibres])
         self._areas = np.eye(len(fibres))[body] * area[:, None]
         self._stiffness = area * np.array(self._moduli)[body]
+        self._whole = self._products(self._at, self._stiffness)
         self.centroid = complex(self._at @ self._stiffness / self._stiffness.sum())
         self.mean_radius = float(np.abs(self._at - self.centroid) @ area / area.sum())
         self.mean_stress = bodies[0][1] / self._stiffness.sum()  # In the wall, of a unit force.
@@ -57,15 +60,18 @@ class NoTension:
 
     def half_open(self, toward: Points) -> FloatArray:
         """Return the eccentricity along each direction at which a joint opens to the centroid."""
+        return crossings(np.tile(self._half_open, (len(toward), 1)), toward)[1]
+
+    @cached_property
+    def _half_open(self) -> Points:
         arms = self._at - self.centroid
         turns = np.exp(-2j * np.pi * np.arange(_DIRECTIONS) / _DIRECTIONS)[:, None]
         forces = np.maximum((arms * turns).real, 0) * self._stiffness
-        contour = forces @ arms / forces.sum(axis=1)
-        return crossings(np.tile(contour, (len(toward), 1)), toward)[1]
+        return np.asarray(forces @ arms / forces.sum(axis=1))
 
     def uncracked(self, forces: FloatArray) -> FloatArray:
         """Return (rows, bodies, 2): the least and greatest stress if no joint opens."""
-        planes = np.linalg.solve(self._products(self._at, self._stiffness).sum(axis=0), forces.T).T
+        planes = np.linalg.solve(self._whole, forces.T).T
         stresses = self._at_edges(planes)
         return np.array([[s.min(axis=1), s.max(axis=1)] for s in stresses]).transpose(2, 0, 1)
 
@@ -108,14 +114,12 @@ class NoTension:
         added = [(each.modulus * each.fibres.area, each.is_sheet) for each in self._bonded]
         closed = np.concatenate([self._stiffness, *(k * (not sheet) for k, sheet in added)])
         opened = np.concatenate([_OPEN * self._stiffness, *(k for k, _ in added)])
-        always = self._products(at, opened).sum(axis=0)
-        closing, basis = self._products(at, closed - opened).reshape(-1, 9), plane_basis(at)
-        planes = np.linalg.solve(always + closing.sum(axis=0).reshape(3, 3), forces.T).T
+        always = self._products(at, opened)
+        closing, basis = closed - opened, plane_basis(at)
+        planes = np.linalg.solve(self._products(at, closed), forces.T).T
         rows = np.flatnonzero(self._opens(planes))
         for _ in range(_MOST_STEPS):
-            matrices = always + ((planes[rows] @ basis > 0).astype(float) @ closing).reshape(
-                -1, 3, 3
-            )
+            matrices = always + _where_closed(planes[rows], basis, closing)
             new = np.linalg.solve(matrices, forces[rows, :, None])[..., 0]
             moved = np.abs(new - planes[rows]).max(axis=1) > 1e-3 * np.abs(new).max(axis=1)
             planes[rows] = new
@@ -126,4 +130,21 @@ class NoTension:
     @staticmethod
     def _products(at: Points, stiffness: FloatArray) -> FloatArray:
         basis = plane_basis(at)
-        return np.asarray(np.einsum("f,if,jf->fij", stiffness, basis, basis))
+        return np.asarray((stiffness * basis) @ basis.T)
+
+
+@summing_kernel
+def _where_closed(planes: FloatArray, basis: FloatArray, stiffness: FloatArray) -> FloatArray:
+    """Return each plane's (3, 3) stiffness of the fibres that it compresses."""
+    matrices, ys, xs = np.empty((len(planes), 3, 3)), basis[1], basis[2]
+    for row in range(len(planes)):
+        axial, about_x, about_y = planes[row]
+        k = ky = kx = kyy = kxy = kxx = 0.0
+        for f in range(len(stiffness)):
+            x, y = xs[f], ys[f]
+            own = stiffness[f] * (axial + about_x * y + about_y * x > 0)
+            k, ky, kx = k + own, ky + own * y, kx + own * x
+            kyy, kxy, kxx = kyy + own * y * y, kxy + own * x * y, kxx + own * x * x
+        matrices[row, 0], matrices[row, 1] = (k, ky, kx), (ky, kyy, kxy)
+        matrices[row, 2] = kx, kxy, kxx
+    return matrices

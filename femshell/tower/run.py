@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from femshell.analysis.running import running
 from femshell.results import Results
@@ -10,20 +11,16 @@ from femshell.results.collect import collect
 from femshell.results.records import Findings
 from femshell.tower.actions.action import SolvedTower
 from femshell.tower.analysis import load_tower, solve_tower
-from femshell.tower.checks.shell import describe_shell
-from femshell.tower.checks.verdict import DesignResult, check
-from femshell.tower.demands.find import find_demands
-from femshell.tower.forces.demands import Demands
 from femshell.tower.model.modes import Progress
 from femshell.tower.outputs.cases import describe_cases, describe_tower
 from femshell.tower.outputs.hot_spots import describe_hot_spots
 from femshell.tower.outputs.linearity import describe_buckling, linearity_warnings
 from femshell.tower.outputs.parts import describe_parts
-from femshell.tower.proof.prove import prove
 from femshell.tower.schema.tower_file import TowerFile
-from femshell.tower.studies.convergence import study_convergence
-from femshell.tower.studies.retrofit import study_retrofit
 from femshell.tower.studies.soil_effects import study_soil_effects
+
+if TYPE_CHECKING:
+    from femshell.tower.checks.verdict import DesignResult
 
 
 def run(
@@ -62,22 +59,11 @@ def _findings(
     progress("Hot spots")
     yield describe_hot_spots(solved)
     if verdict and tower.is_checked and solved.cases:
-        progress("Strength")
-        checked = checked or _judge(solved, progress)
-        yield checked.describe()
-        yield describe_shell(checked.proof)
-        if stresses:  # Without them a run is one of many, and has no report.
-            yield study_retrofit(solved, checked, _judge, progress)
+        from femshell.tower.judging import describe_verdict  # A run with no verdict loads none.
+
+        yield from describe_verdict(solved, progress, checked, with_report=stresses)
     if converge:
+        from femshell.tower.studies.convergence import study_convergence
+
         yield study_convergence(solved, progress)
     yield study_soil_effects(solved, progress)
-
-
-def _judge(solved: SolvedTower, progress: Progress = lambda _: None) -> DesignResult:
-    return judge(solved.tower_model.tower, find_demands(solved), progress)
-
-
-def judge(tower: TowerFile, demands: Demands, progress: Progress) -> DesignResult:
-    """Return the verdict of the sections and of the cracked shell."""
-    progress("The cracked shell")
-    return check(tower, demands, prove(tower, demands))

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from femshell._cached import cached_property
 from femshell.errors import InputError
 from femshell.results.terms import term
 from femshell.text import Text, joined, say

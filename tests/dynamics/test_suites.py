@@ -8,6 +8,7 @@ from scipy import signal
 
 import femshell as fs
 from femshell.algebra import MOMENTS, Mean, Static, Steps, Sum, Unsigned
+from femshell.algebra.hull import outline
 from femshell.analysis import history, solver, suite
 from femshell.analysis.superposition import measure_steps
 from tests.dynamics.record_formats import EAST, NORTH, UP, csmip, dyna
@@ -245,3 +246,27 @@ def test_the_mean_is_checked_on_the_mean_of_the_peak_resultants(seed):
 def test_a_bad_load_is_refused(load, cause):
     with pytest.raises(fs.InputError, match=f"loads.Q.*{cause}"):
         tower(E=TBDY, Q=load)
+
+
+@given(st.integers(0, 1000), st.sampled_from([1.0, 1e-3, 1e-9, 0.0]), st.integers(2, 4))
+def test_the_outline_of_a_history_keeps_its_extreme_in_every_direction(seed, thinness, count):
+    random = np.random.default_rng(seed)
+    sizes = np.array([1e6, 1e6 * thinness, 1e3 * thinness, thinness])[:count]
+    turn = np.linalg.qr(random.standard_normal((count, count)))[0]
+    steps = turn @ (sizes[:, None] * (random.standard_normal((count, 2500)) + random.normal()))
+    along = random.standard_normal((200, count))
+    kept = (along @ outline(steps).T).max(axis=1)
+    assert kept == pytest.approx((along @ steps).max(axis=1), rel=1e-6, abs=1e-2)
+
+
+def test_the_search_for_peaks_misses_none_between_the_samples_or_in_a_quiet_tail():
+    random, time = np.random.default_rng(3), np.arange(9001)[:, None]
+    weights = np.sin(time * random.uniform(0.002, 0.9, 30)) * np.exp(-time / 900)
+    weights[8000:8003, 7] = 2.0  # A pulse in one state, between two samples.
+    term = random.standard_normal((30, 700)) * np.geomspace(1, 1e-5, 30)[:, None]
+    term[:, :5] = np.eye(30)[:, [7, 29, 28, 0, 1]] * 1e-12
+    every = weights @ term
+    low, high = measure_steps(weights, 9, {"field": term}, []).bounds("field")
+    assert np.array([low, high]) == pytest.approx(
+        np.array([every.min(0), every.max(0)]), abs=0, rel=1e-9
+    )

@@ -109,7 +109,7 @@ def test_a_lost_scheduler_ends_a_sweep_in_one_line(tmp_path):
 
 def test_a_sweep_without_a_verdict_makes_no_check(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    monkeypatch.setattr("femshell.tower.run.find_demands", None)
+    monkeypatch.setattr("femshell.tower.judging.find_demands", None)
     steel = 'reinforcement = [{ z = 0, ratio = 0.01 }]\nloads.G = { type = "dead" }'
     (tmp_path / "a.toml").write_text(TOWER + steel)
     tower, vary = fs.Tower.read(tmp_path / "a.toml"), {"mesh.size": [4]}

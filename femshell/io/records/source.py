@@ -6,10 +6,10 @@ import math
 import re
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from femshell._cached import cached_property
 from femshell._types import FloatArray
 from femshell.errors import InputError
 from femshell.numerals import number

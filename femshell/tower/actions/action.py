@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
+from femshell._cached import cached_property
 from femshell._types import FloatArray
 from femshell.algebra import Case
 from femshell.analysis.buckling import Buckling

@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
+from femshell._cached import cached_property
 from femshell.errors import ModelError
 from femshell.text import Text, beyond_code
 from femshell.tower.actions.vortex_dampers import AddedDamping

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
 from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from femshell._cached import cached_property
 from femshell._types import BoolArray, FloatArray
 from femshell.codes.ts500 import GAMMA_C, GAMMA_S, cracking_shear
 from femshell.results.checks import Check, CheckKind, Place
+from femshell.sections.section import Bonded
 from femshell.strength.no_tension import OF_UNIT_STRENGTH, Cracked, NoTension
 from femshell.text import Text
 from femshell.tower.checks.review import Review
@@ -42,6 +44,7 @@ CODE = "EN1996-1-1"
 _TIED = 0.5  # Of the strain at the joint's open edge: steel with less is too far in to hold it.
 _EDGE = 0.1  # Of the joint's area.
 _NOTHING = 100.0  # Pa: the stress under a few millimetres of wall, as at the very top.
+_JOINTS: WeakKeyDictionary[TrueSection, NoTension] = WeakKeyDictionary()  # For all the states.
 
 
 def check_masonry(review: Review) -> Iterator[Check]:
@@ -102,6 +105,17 @@ def check_jackets(review: Review) -> Iterator[Check]:
         yield Check.condition(JACKET_ANCHORAGE, text)
 
 
+def _bonded(true: TrueSection) -> list[Bonded]:
+    return [added for jacket in true.jackets if (added := jacket.bonded)]
+
+
+def _joint_of(true: TrueSection) -> NoTension:
+    if true not in _JOINTS:
+        bodies = [(part.section, part.material.E) for part in true.jackets if not part.is_sheet]
+        _JOINTS[true] = NoTension([(true.wall, true.material.E), *bodies], _bonded(true))
+    return _JOINTS[true]
+
+
 class Joint:
     """A bed joint under each set of N, Mx and My that act together."""
 
@@ -110,9 +124,7 @@ class Joint:
     ) -> None:
         self._true, self._bending, self._prestress, self._dowels = true, bending, prestress, dowels
         self._concrete = [jacket for jacket in true.jackets if not jacket.is_sheet]
-        self._bonded = [added for jacket in true.jackets if (added := jacket.bonded)]
-        bodies = [(part.section, part.material.E) for part in self._concrete]
-        self._section = NoTension([(true.wall, true.material.E), *bodies], self._bonded)
+        self._bonded, self._section = _bonded(true), _joint_of(true)
         # Tendons act along the axis, with a factor of 1 (EN 1992-1-1 2.4.2.2).
         self._forces = bending.values + np.array([prestress, 0.0, 0.0])
         self._factor = true.material.strength_factor

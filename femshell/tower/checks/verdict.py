@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import chain
 from typing import Any
 
+from femshell._jit import side_by_side
 from femshell.errors import InputError
 from femshell.results.checks import BendingCheck, Check, Status
 from femshell.results.records import Findings
@@ -72,21 +75,15 @@ def check(tower: TowerFile, demands: Demands, proof: Proof | None = None) -> Des
     if proof and proof.sway:
         covered = [replace(s, demands=replace(s.demands, sway=proof.sway)) for s in covered]
     states = [state for state in covered if state.variant.for_strength]
-    bent = [each for state in states for each in _bend(state, walls)]
+    bent = _bend_all(states, walls)
     extra = _beside_the_peak(tower, demands, walls, bent)
-    bent += [each for state in states for each in _bend(state, extra)]
+    bent += _bend_all(states, extra)
     walls = sorted([*walls, *extra], key=lambda wall: wall.z)
 
     made = [_summary(tower, each) for each in bent]
     made += [check for each in bent for check in each.axial_checks()]
-    for state in covered:
-        checkers = [check_stability, *OF_EACH_STATE * state.variant.for_strength]
-        checkers += IN_SERVICE * state.variant.in_service
-        if len(state.demands.permutations):
-            review = Review(state.tower, state.demands, walls, tuple(made), bent, proof)
-            made += (
-                _in_state(check, state.name) for checker in checkers for check in checker(review)
-            )
+    shared = Review(tower, demands, walls, tuple(made), bent, proof)
+    made += chain.from_iterable(side_by_side(partial(_check_state, shared), covered))
     for checker in OF_THE_WHOLE:
         made += checker(Review(tower, demands, walls, tuple(made), bent, proof))
     if demands.stability.buckled:
@@ -138,6 +135,19 @@ def check(tower: TowerFile, demands: Demands, proof: Proof | None = None) -> Des
         demands.coverage.combinations,
         proof,
     )
+
+
+def _check_state(shared: Review, state: TowerState) -> list[Check]:
+    if not len(state.demands.permutations):
+        return []
+    checkers = [check_stability, *OF_EACH_STATE * state.variant.for_strength]
+    checkers += IN_SERVICE * state.variant.in_service
+    review = replace(shared, tower=state.tower, demands=state.demands)
+    return [_in_state(check, state.name) for checker in checkers for check in checker(review)]
+
+
+def _bend_all(states: Sequence[TowerState], walls: Sequence[Wall]) -> list[WallBending]:
+    return list(chain.from_iterable(side_by_side(lambda each: list(_bend(each, walls)), states)))
 
 
 def _bend(state: TowerState, walls: Sequence[Wall]) -> Iterator[WallBending]:

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import TYPE_CHECKING
 
+from femshell._cached import cached_property
 from femshell.codes import CODES, codes_of_practice
 from femshell.codes.code import DesignCode
 from femshell.sections.section import Section, Steel

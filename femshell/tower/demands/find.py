@@ -6,7 +6,7 @@ import math
 from collections import defaultdict
 from collections.abc import Container, Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -37,6 +37,7 @@ from femshell.tower.model.tower_model import TowerModel
 from femshell.tower.schema.loads import DeadLoad
 from femshell.tower.schema.records import GroundShaking
 from femshell.tower.schema.spectrum import SpectrumLoad
+from femshell.tower.schema.tower_file import TowerFile
 from femshell.tower.schema.variants import Variant
 from femshell.tower.schema.wind import VortexLoad
 
@@ -53,27 +54,14 @@ def find_demands(solved: SolvedTower) -> Demands:
     combinations["factors"] = {
         key: value for key, value in required.changes.items() if type(value) in (int, float)
     }
-    for variant, state in added_states(solved, required.changes, ranges, gaps):
-        demands = _demands_on(state, variant)
-        factors = second_order_factors(state, demands.permutations)
-        others.append((variant, replace(demands, moment_factors=factors)))
-        gaps += demands.gaps
-        if any(lateral_cases(state)):  # A force or line load may be a wind only here.
-            departures |= _from_one_side(state)
+    for state in added_states(solved, required.changes, ranges, gaps, _read_state):
+        others.append((state.variant, state.demands))
+        gaps += state.demands.gaps
+        departures = state.departures | departures | state.from_one_side
         _add_combinations(state, tower.loads, combinations)
-        for name, load in state.tower_model.tower.loads.items():
-            if not isinstance(load, VortexLoad):
-                continue
-            action, moment = state.actions[name], state.cases[name].base_moment
-            for key, remark in departures_in(action.warnings):
-                if (
-                    variant.in_service or key == f"loads.{name}"
-                ):  # Ovalling is of the uncracked ring.
-                    departures.setdefault(key, remark)
-            if variant.for_strength and moment > shedding.get(name, (-1.0,))[0]:
-                entry = action.describe(name, state).entries["loads"][name]
-                names = {"load": name, "state": variant.name}
-                shedding[name] = moment, bracketed(name, variant.name), entry | names
+        for name, (moment, entry) in state.shedding.items():
+            if moment > shedding.get(name, (-1.0,))[0]:
+                shedding[name] = moment, bracketed(name, state.variant.name), entry
     stages = dict.fromkeys(variant.stage for variant, _ in others if variant.stage)
     coverage = Coverage(
         [
@@ -101,15 +89,54 @@ def find_demands(solved: SolvedTower) -> Demands:
     )
 
 
-def _add_combinations(state: SolvedTower, given: Container[str], known: dict[str, Any]) -> None:
-    tower = state.tower_model.tower
-    keys = {"type", "wind", "of", "direction"}
+class _State(NamedTuple):
+    """All that is kept of an added state, whose analysis would take too much memory."""
+
+    variant: Variant
+    tower: TowerFile
+    demands: Demands
+    from_one_side: dict[str, str]
+    departures: dict[str, str]  # Of its vortex shedding.
+    shedding: dict[str, tuple[float, Any]]  # By load: its base moment and its derivation.
+    sets: dict[str, Any]  # The entry of each combination set.
+
+
+def _read_state(variant: Variant, state: SolvedTower) -> _State:
+    tower, demands = state.tower_model.tower, _demands_on(state, variant)
+    if variant.for_strength:
+        demands.forces.find_corners()
+    departures, shedding = dict[str, str](), {}
+    for name in (name for name, load in tower.loads.items() if isinstance(load, VortexLoad)):
+        action = state.actions[name]
+        for key, remark in departures_in(action.warnings):
+            if variant.in_service or key == f"loads.{name}":  # Ovalling is of the uncracked ring.
+                departures.setdefault(key, remark)
+        if variant.for_strength:
+            entry = action.describe(name, state).entries["loads"][name]
+            names = {"load": name, "state": variant.name}
+            shedding[name] = state.cases[name].base_moment, entry | names
+    return _State(
+        variant,
+        tower,
+        replace(demands, moment_factors=second_order_factors(state, demands.permutations)),
+        # A force or line load may be a wind only here.
+        _from_one_side(state) if any(lateral_cases(state)) else {},
+        departures,
+        shedding,
+        {
+            name: state.actions[name].describe(name, state).entries["combination_sets"][name]
+            for name in tower.combination_sets
+        },
+    )
+
+
+def _add_combinations(state: _State, given: Container[str], known: dict[str, Any]) -> None:
+    tower, keys = state.tower, {"type", "wind", "of", "direction"}
     for name, load in tower.loads.items():
         if name not in given:
             known["loads"][name] = load.model_dump(include=keys)
     known["combinations"] |= {name: dict(row) for name, row in tower.combinations.items()}
-    for name in tower.combination_sets:
-        entry = state.actions[name].describe(name, state).entries["combination_sets"][name]
+    for name, entry in state.sets.items():
         earlier = known["combination_sets"].get(name, {})
         known["combination_sets"][name] = earlier | {
             key: earlier.get(key, {}) | value if isinstance(value, dict) else value

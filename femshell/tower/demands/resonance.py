@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
+from femshell._jit import side_by_side
 from femshell._types import FloatArray
 from femshell.analysis.oscillator import response_spectrum
 from femshell.errors import ModelError
@@ -34,7 +35,7 @@ _AXES = (0, 1)
 
 
 @dataclass(frozen=True)
-class _Corner:
+class Corner:
     """What is kept of one corner's modes, along X and along Y."""
 
     periods: list[FloatArray]
@@ -43,15 +44,14 @@ class _Corner:
 
 
 class Resonances:
-    """It is given the softest corner first, and then the others in their order."""
+    """It is given the softest corner, and the others are added to `corners` in their order."""
 
     def __init__(self, ranges: Ranges, softest: TowerModes) -> None:
         self._ranges, self._softest, self._model = ranges, softest, softest.tower_model
         self._grid = ranges.grid()
         self._weights = ranges.weights(self._grid)
         self._shed = list(self._shedding())
-        self._corners: list[_Corner] = []
-        self.add(softest)
+        self.corners = [self.corner(softest)]
 
     def _shedding(self) -> Iterator[tuple[int, int, ShedMode]]:
         """Yield each mode that vortices could excite, after its axis and order."""
@@ -65,7 +65,7 @@ class Resonances:
                             break
                         yield axis, order, mode
 
-    def add(self, modes: TowerModes) -> None:
+    def corner(self, modes: TowerModes) -> Corner:
         found, least = modes.reported, _SLIGHT * self._model.nodal_mass.sum()
         own = (self._model.nodal_mass @ found.shapes[..., :2]) ** 2 > least
         bending = {(axis, 1): modes.bending(90.0 * axis) for axis in _AXES}
@@ -78,7 +78,7 @@ class Resonances:
         periods, shapes = (
             [each[own[:, a]] for a in _AXES] for each in (found.periods, found.shapes)
         )
-        self._corners.append(_Corner(periods, shapes, bending))
+        return Corner(periods, shapes, bending)
 
     def points(self) -> tuple[list[Point], dict[str, float]]:
         """Return the points to add to the two ends, and by role the factor for what they miss."""
@@ -117,7 +117,7 @@ class Resonances:
     def _bending_periods(
         self, axis: int, order: int, weights: FloatArray | None = None
     ) -> FloatArray:
-        squares = [each.bending[axis, order].period ** 2 for each in self._corners]
+        squares = [each.bending[axis, order].period ** 2 for each in self.corners]
         return np.sqrt((self._weights if weights is None else weights) @ squares)
 
     def _levers(self, z: FloatArray) -> FloatArray:
@@ -131,7 +131,7 @@ class Resonances:
             paces = mode.shape.period / self._bending_periods(axis, order)
             tried = np.geomspace(paces.min(), paces.max(), 48)
             sizes = np.array([mode.moment(pace) for pace in tried.tolist()])
-            shapes = [each.bending[axis, order] for each in self._corners]
+            shapes = [each.bending[axis, order] for each in self.corners]
             moments = [np.abs((each.mass * each.shape) @ self._levers(each.z)) for each in shapes]
             # At the base, and the largest in the upper half, where a higher mode's moment peaks.
             profile = (self._weights @ moments)[:, len(_HEIGHTS) :]
@@ -145,10 +145,9 @@ class Resonances:
         if not (spectra := list(self._spectra())):
             return
         mass = float(self._model.unheld_mass[0])
-        for axis in _AXES:
-            if not all(len(each.periods[axis]) for each in self._corners):
-                continue
-            periods, participation, forces = self._modes_between(axis)
+        axes = [axis for axis in _AXES if all(len(each.periods[axis]) for each in self.corners)]
+        found = side_by_side(self._modes_between, axes)
+        for axis, (periods, participation, forces) in zip(axes, found, strict=True):
             r = periods[:, :, None] / periods[:, None]
             correlation = 0.02 * (1 + r) * r**1.5 / ((1 - r**2) ** 2 + 0.01 * r * (1 + r) ** 2)
             for acceleration, minimum in spectra:
@@ -189,16 +188,16 @@ class Resonances:
     def _modes_between(self, axis: int) -> tuple[FloatArray, FloatArray, FloatArray]:
         """Return each point's periods, participation, and modal shears and moments."""
         masses: sparse.csr_array = self._softest.solver.structure.mass
-        shapes = np.vstack([each.shapes[axis] for each in self._corners])
+        shapes = np.vstack([each.shapes[axis] for each in self.corners])
         inertia = (masses @ shapes.reshape(len(shapes), -1).T).T
         # The corners' modes share one basis, which is orthonormal in the mass.
         squares, mixes = np.linalg.eigh(inertia @ shapes.reshape(len(shapes), -1).T)
         squares, mixes = squares[squares > 1e-5], mixes[:, squares > 1e-5]
         in_basis, basis = mixes * np.sqrt(squares), mixes / np.sqrt(squares)
-        ends = np.cumsum([len(each.periods[axis]) for each in self._corners])
+        ends = np.cumsum([len(each.periods[axis]) for each in self.corners])
         flexibilities = [
             (own.T * each.periods[axis] ** 2) @ own
-            for each, own in zip(self._corners, np.split(in_basis, ends[:-1]), strict=True)
+            for each, own in zip(self.corners, np.split(in_basis, ends[:-1]), strict=True)
         ]
         periods, modes = np.linalg.eigh(np.tensordot(self._weights, flexibilities, 1))
         shaken = inertia.reshape(shapes.shape)[..., axis].sum(axis=1) @ basis

@@ -9,11 +9,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from femshell._cached import cached_property
 from femshell._types import FloatArray, IntArray, Rows
 from femshell.algebra import Case, Envelope, Sum, Unsigned
 from femshell.algebra.case import EVERY_ROW, Columns
@@ -133,6 +133,11 @@ class Search:
     def overstrengths(self) -> FloatArray:
         """D of each permutation's earthquake, or 0 if TBDY 2018 governs none in it."""
         return np.array([self._overstrength(case) for case in self.permutations.cases])
+
+    def find_corners(self) -> None:
+        """Search the wall's forces now, on this thread, and not when they are first read."""
+        if self._splits:
+            _ = self._bending, self._shear
 
     def bending(self, z: float) -> Forces:
         """Return N, Mx and My in the wall."""

@@ -47,8 +47,8 @@ def together(case: Case, row: int, weights: FloatArray) -> FloatArray:
         return _joined(np.array(parts), row, weights, case.rule)
     if isinstance(case, Mean):
         return _mean(case, row, weights)
-    if isinstance(case, Spectral) and STATION_FORCE in case.modal:
-        return _joined(case.modal[STATION_FORCE], row, weights, "ABS" if case.absolute else "SRSS")
+    if isinstance(case, Spectral) and (vectors := case.vectors(STATION_FORCE)) is not None:
+        return _joined(vectors, row, weights, "ABS" if case.absolute else "SRSS")
     if isinstance(case, Steps) and STATION_FORCE in case.terms:
         return _worst_step(case, row, weights)
     lower, upper = case.bounds(STATION_FORCE)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Container
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -78,10 +77,9 @@ class Blend(Spectral):
         self.pair, self.weights = (first, second), (a, b)
         self.values, self.absolute = dict.fromkeys(turned_keys(first), np.zeros(0)), first.absolute
 
-    @cached_property
-    def modal(self) -> dict[str, FloatArray]:  # type: ignore[override]
+    def vectors(self, key: str) -> FloatArray | None:
         (first, second), (a, b) = self.pair, self.weights
-        return {key: a * first.modal[key] + b * second.modal[key] for key in self.values}
+        return a * first.modal[key] + b * second.modal[key] if key in self.values else None
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 import meshes
+from femshell._cached import cached_property
 from femshell._types import FloatArray, IntArray
 from femshell.analysis import quantities
 from femshell.analysis.response import States

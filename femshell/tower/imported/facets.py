@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from femshell._cached import cached_property
 from femshell._types import BoolArray, FloatArray, IntArray
 from femshell.elements.block import ElementBlock
 from femshell.elements.shell import ShellBlock

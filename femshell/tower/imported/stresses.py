@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.spatial import KDTree
 
+from femshell._cached import cached_property
 from femshell._types import FloatArray, IntArray
 from femshell.analysis import quantities
 from femshell.analysis.response import Probes, Quantity, States

@@ -24,26 +24,33 @@ from femshell.tower.model.tower_model import TowerModel
 from femshell.tower.schema import shape
 from femshell.tower.schema.fields import LEVEL_TOLERANCE
 from femshell.tower.schema.tower_file import TowerFile
-from meshes import TowerMesh
+from meshes import Ground, MeshOptions, TowerGeometry, TowerMesh
+
+
+def _meshed(tower: TowerFile) -> tuple[TowerGeometry, MeshOptions, Ground | None]:
+    return shape.geometry_of(tower), shape.mesh_options(tower), shape.ground_of(tower)
 
 
 def mesh_tower(tower: TowerFile) -> TowerMesh:
     try:
-        return meshes.mesh_tower(
-            shape.geometry_of(tower), shape.mesh_options(tower), shape.ground_of(tower)
-        )
+        return meshes.mesh_tower(*_meshed(tower))
     except meshes.GeometryError as error:
         raise InputError(f"{tower.source}: {error}") from None
 
 
 def build_tower_model(
-    tower: TowerFile, parts: Sequence[Part] = (), dampers: Sequence[TunedDamper] = ()
+    tower: TowerFile,
+    parts: Sequence[Part] = (),
+    dampers: Sequence[TunedDamper] = (),
+    like: TowerModel | None = None,
 ) -> TowerModel:
     """Return the tower's model, on its foundation and with its own and any other parts.
 
     The file's dampers are left out unless they are given, because they are tuned to this model.
+    A model that is `like` it lends its mesh, if that is the same.
     """
-    tower_mesh = mesh_tower(tower)
+    is_alike = like is not None and _meshed(like.tower) == _meshed(tower)
+    tower_mesh = like.tower_mesh if like and is_alike else mesh_tower(tower)
     rings, foundation = Rings(tower_mesh), foundation_of(tower)
     model = _wall_and_masses(tower, tower_mesh, rings)
     blocks, added_masses = tuple(model.blocks), list(model.masses)

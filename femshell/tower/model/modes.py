@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from femshell._cached import cached_property
 from femshell._types import FloatArray
 from femshell.analysis.mass_rule import MassRule, largest_omitted_share
 from femshell.analysis.modal import LEAST_MODES, Modes
@@ -32,6 +32,7 @@ Progress = Callable[[str], None]
 
 _MOST_MODES_SEARCHED = 400
 _COUNTS = (LEAST_MODES, 36, 100, 300)
+_FOR_A_BUILDING = 8  # The modes that are added to a like model's, for what it lacked.
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -71,7 +72,10 @@ class FoundationSolver(Solver):
             return self._on_soil(super().find_modes(count))
         has_waves = self._tower_model.tower.foundation.has_waves
         *fewer, most = _COUNTS[:2] if has_waves else _COUNTS
-        for trial in (*(each for each in fewer if each >= self.least_count), most):
+        if self.least_count > LEAST_MODES:
+            first = self.least_count + _FOR_A_BUILDING
+            fewer = [first, *(each for each in fewer if each > 1.2 * first)]
+        for trial in (*(each for each in fewer if each < most), most):
             modes = self._on_soil(super().find_modes(trial))
             enough = all(self._meets(modes, rule) for rule in self.mass_rules)
             if len(modes) < trial or (

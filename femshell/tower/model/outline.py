@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -18,6 +19,11 @@ def tower_outline(geometry: TowerGeometry, direction: float = 0.0) -> Outline:
 
     A rectangle becomes the square that is as wide to this wind.
     """
+    return _outline(geometry, direction % 180 if geometry.profile.oblong else 0.0)
+
+
+@lru_cache(maxsize=128)  # Every state of a tower asks for it from every side.
+def _outline(geometry: TowerGeometry, direction: float) -> Outline:
     sine, cosine = np.abs([np.sin(np.radians(direction)), np.cos(np.radians(direction))])
 
     def size(z: float, below: bool) -> float:

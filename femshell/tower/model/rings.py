@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
+from femshell._cached import cached_property
 from femshell._types import FloatArray, IntArray
 from femshell.model.cases import Patch
 from femshell.model.joints import rigid_transfer

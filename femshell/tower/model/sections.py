@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from femshell._cached import cached_property
 from femshell.codes.ts500 import GAMMA_S
 from femshell.sections.jacketed import Jacketed
 from femshell.sections.law import STEEL_MODULUS
@@ -134,7 +134,7 @@ class JacketLayer:
         return frp.strain_on_concrete(self.substrate.fc or 0.0, self.stiffness, rupture)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class TrueSection:
     """The section just above or below a height. Its x and y count from the tower's axis there."""
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import copy
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from femshell._cached import cached_property
 from femshell._types import FloatArray, IntArray
 from femshell.elements.block import ElementBlock
 from femshell.elements.shell import ShellBlock

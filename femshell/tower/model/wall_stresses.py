@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy import sparse
 
+from femshell._cached import cached_property
 from femshell._types import BoolArray, FloatArray, IntArray
 from femshell.analysis import quantities
 from femshell.analysis.response import Probes
@@ -17,6 +18,7 @@ from femshell.results.measuring import gather, turn_stresses
 from femshell.tower.model.averaging import disc_weights
 from femshell.tower.model.tower_model import TowerModel
 from femshell.tower.schema.fields import LEVEL_TOLERANCE
+from meshes import TowerMesh
 from meshes.profile import wrapped
 
 if TYPE_CHECKING:
@@ -25,6 +27,8 @@ if TYPE_CHECKING:
 KEY = "spot_stress"
 AVERAGED, RAW = 0, 1
 _EDGE = 0.25  # Degrees.
+# The states of a tower share its mesh, and so the weights of each face's facets.
+_WEIGHTS: WeakKeyDictionary[TowerMesh, dict[bytes, sparse.csr_array]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -152,6 +156,12 @@ class WallStresses:
         return np.array([area, 12 * (second - first**2 / area)])
 
     def _weights(self, facets: IntArray) -> sparse.csr_array:
+        known = _WEIGHTS.setdefault(self._tower_model.tower_mesh, {})
+        if (key := facets.tobytes()) not in known:
+            known[key] = self._found_weights(facets)
+        return known[key]
+
+    def _found_weights(self, facets: IntArray) -> sparse.csr_array:
         """From the facets' corners to the samples' averages, then to their raw values."""
         samples, points = self.samples, self._points
         x, y, z = samples.points.T

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from femshell._cached import cached_property
 from femshell._types import FloatArray
 from femshell.model.cases import direction_vector
 from femshell.nonlinear.criteria import PERFORMANCE_LEVELS

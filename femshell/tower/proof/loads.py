@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.integrate import cumulative_trapezoid
 
+from femshell._cached import cached_property
 from femshell._types import FloatArray
 from femshell.results.checks import Permutation
 from femshell.tower.checks.wall import Wall
@@ -42,10 +41,15 @@ def as_forces(shear: Plan, moment: Plan) -> FloatArray:
     return np.stack([-shear.real, -shear.imag, none, moment.imag, -moment.real, none], axis=-1)
 
 
+def below(values: Plan, levels: FloatArray) -> Plan:
+    """Return the integral from the base to each level."""
+    return np.append(0, np.cumsum((values[1:] + values[:-1]) / 2 * np.diff(levels)))
+
+
 def above(values: Plan, levels: FloatArray) -> Plan:
     """Return the integral from each level to the top."""
-    below = cumulative_trapezoid(values, levels, initial=0)
-    return np.asarray(below[-1] - below)
+    running = below(values, levels)
+    return np.asarray(running[-1] - running)
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,7 +155,7 @@ class StateLoads:
             return forces
         levels, weight = self._search.levels, self.state.demands.cases[name].value(STATION_FORCE)
         curvature = np.einsum("lk,lk->l", self._flexibility, forces[:, 2:5])
-        slope = cumulative_trapezoid(curvature, levels, initial=0)
+        slope = below(curvature, levels)
         rocking = foundation_of(self.state.tower).stiffness()[3, 3]
         slope += moment_of(forces[0]) / (rocking * self.state.variant.soil_stiffness)
         added = above(weight[:, 2] * slope, levels)

@@ -7,13 +7,18 @@ mesh, and again on one twice as fine if it comes near to governing.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import copy
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import chain
 
 import numpy as np
 
+from femshell._jit import side_by_side
 from femshell._types import FloatArray
 from femshell.analysis.path import End
+from femshell.progress import Counter
 from femshell.strength.bending import BEYOND
 from femshell.text import Text
 from femshell.tower.checks.departures import is_recorded
@@ -67,7 +72,12 @@ class _Outcome:
 
 
 def prove(
-    tower: TowerFile, demands: Demands, *, refine: float = 1.0, second_order: bool = True
+    tower: TowerFile,
+    demands: Demands,
+    progress: Callable[[str], object] = lambda _: None,
+    *,
+    refine: float = 1.0,
+    second_order: bool = True,
 ) -> Proof:
     """Prove a tower's steel, which may differ from that of the tower that gave the demands.
 
@@ -91,7 +101,7 @@ def prove(
         prover = _Prover(
             tower, demands, LoadChooser(states, walls, code), code, refine, second_order
         )
-        outcomes += prover.run()
+        outcomes += prover.run(progress)
         gaps += prover.gaps
         slabs += prover.slabs.values()
     if not outcomes:
@@ -168,12 +178,32 @@ class _Prover:
         self._slopes: list[tuple[FloatArray, FloatArray]] = []  # Heights and slopes, by load.
         self.gaps: list[str] = []
         self.slabs: dict[float, Carried] = {}  # By height.
+        self._loads: list[ShellLoad] = []  # Of one stretch, with its coarse mesh.
+        self._coarse: Rig | None = None
 
-    def run(self) -> list[_Outcome]:
-        self._whole()
-        for stretch in self._stretches:
-            self._found += [replace(each, stretch=stretch) for each in self._stretch(stretch)]
-        return self._found
+    def run(self, progress: Callable[[str], object]) -> list[_Outcome]:
+        """Each stretch is measured against the whole tower alone, so none waits for another."""
+        provers = {stretch: copy.copy(self) for stretch in self._stretches}
+        for prover in provers.values():
+            prover.gaps, prover.slabs = [], {}
+        preparing = (partial(prover._prepare, stretch) for stretch, prover in provers.items())
+        side_by_side(lambda task: task(), [self._whole, *preparing])
+        counter = Counter(progress, len(provers), "stretches of the cracked shell")
+
+        def prove_one(stretch: Stretch) -> list[_Outcome]:
+            own = [replace(each, stretch=stretch) for each in provers[stretch]._stretch(stretch)]
+            counter.step()
+            return own
+
+        found = side_by_side(prove_one, provers)
+        for prover in provers.values():
+            self.gaps += prover.gaps
+            self.slabs |= prover.slabs
+        return [*self._found, *chain.from_iterable(found)]
+
+    def _prepare(self, stretch: Stretch) -> None:
+        self._loads = self._chooser.for_stretch(stretch)
+        self._coarse = self._rig(stretch, _COARSE) if self._loads else None
 
     @property
     def _to_beat(self) -> float:
@@ -262,10 +292,9 @@ class _Prover:
         return _LEFT_OUT * np.where(within, slopes(stretch.low), slopes(load.levels))
 
     def _stretch(self, stretch: Stretch) -> Iterator[_Outcome]:
-        loads = self._chooser.for_stretch(stretch)
-        if not loads or not (coarse := self._rig(stretch, _COARSE)):
+        if not (coarse := self._coarse):
             return
-        tried = self._screen(stretch, coarse, loads)
+        tried = self._screen(stretch, coarse, self._loads)
         brittle = self._brittle(stretch, coarse, tried)
         again = [each for each in tried if each.path.end is not End.REACHED]
         if not again:

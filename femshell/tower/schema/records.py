@@ -209,8 +209,7 @@ class SuiteLoad(GroundShaking):
     combine: Literal["mean", "maximum"] | None = None
     """How the records' peaks are combined. By default as the code says, or else the maximum."""
     workers: Annotated[Count, Field(ge=1, le=256)] | None = None
-    """The number of processes that share the records. By default a large suite uses one for each
-    core."""
+    """The number of processes that share the records. By default they share the threads of one."""
 
     @property
     def files_key(self) -> str:

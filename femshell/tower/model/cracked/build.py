@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from femshell._cached import cached_property
 from femshell._types import FloatArray, IntArray
 from femshell.analysis.cuts import about_origin
 from femshell.elements.shell import ShellBlock

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
+from femshell._cached import cached_property
 from femshell._types import FloatArray, IntArray
 from femshell.elements.shell import ShellBlock
 from femshell.tower.schema.materials import MaterialTable

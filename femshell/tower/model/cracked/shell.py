@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 from scipy.spatial import KDTree
 
+from femshell._cached import cached_property
 from femshell._types import FloatArray
 from femshell.elements.layered import LayeredShells
 from femshell.elements.layers import Concrete, Steel

@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from femshell._cached import cached_property
 from femshell._types import FloatArray
 from femshell.model.boundary import GroundBoundary
 from femshell.model.joints import rigid_transfer

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy import linalg
 
+from femshell._cached import cached_property
 from femshell._types import FloatArray
 from femshell.tower.model.foundations.impedance import Footing
 

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-
 import numpy as np
 from scipy import sparse
 
+from femshell._cached import cached_property
 from femshell._types import FloatArray
 from femshell.elements.resisting import Equilibrium
 from femshell.model.joints import rigid_transfer

@@ -8,11 +8,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from femshell._cached import cached_property
 from femshell._types import FloatArray, IntArray
 from femshell.analysis.path import End
 from femshell.analysis.pushing import Pusher

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
+from femshell._cached import cached_property
 from femshell.codes import ts500
 from femshell.errors import InputError
 from femshell.nonlinear.fibres import FibreGroup, concrete_fibres, in_sectors, outermost
