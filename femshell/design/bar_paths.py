@@ -11,10 +11,12 @@ import numpy as np
 
 from femshell._types import FloatArray
 from femshell.design.rules import HOOK
+from femshell.tower.model.slabs import Slab
 from meshes import TowerGeometry
 
 CRANK = 6  # The length of a crank over its offset.
-_WIDEST_CRANK = 0.15  # m
+WIDEST_CRANK = 0.15  # m
+_SHORTEST_TAIL = 0.02  # m
 _STRAIGHT = 0.01  # rad; a bar follows a smaller turn without being bent.
 
 
@@ -33,7 +35,10 @@ class BarPath:
         self.low, self.high = low, high
         self.bottom = low  # The lowest level that a bar can reach.
         self.is_on_a_slab = False
+        self.has_uneven_slab = False  # Its span changes round the wall.
+        # The way in which the legs at its foot and its head point, and the room that they have.
         self._toward, self._longest_leg = 1.0 if is_inner else -1.0, np.inf
+        self._across, self._longest_head = self._toward, 0.0
         self._levels = {low: self._on_face(low), high: self._on_face(high, below=True)}
         if is_inner and low < (closes := geometry.profile.solid_from() or low) < high:
             self._levels[closes] = self._on_face(closes)
@@ -48,29 +53,39 @@ class BarPath:
         self.bottom = self.low - depth
         self._levels[self.bottom] = self._levels[self.low]
 
-    def stand_on_a_step(self, depth: float, slab: float) -> None:
-        """Lead the bars down into the wall below, or else into the slab between the two."""
+    def stand_in_the_wall(self, depth: float) -> None:
+        """Lead the bars down into the wall below, with a crank if they would miss it."""
         z, own = self.low, self._levels[self.low]
         bottom = round(max(z - depth, 0.0), 3)
         joints = [at for at in self._geometry.joints.tolist() if bottom < at < z - 1e-6]
         bands = [self._band(at, below=True) for at in (z, *joints)]
         bands += [self._band(at) for at in (bottom, *joints)]
-        landing, (least, most) = np.clip(own, *bands[0]), self._band(z)
-        lands = (landing >= least - 0.002) & (landing <= most + 0.002)
-        if (lands & (np.abs(landing - own) <= _WIDEST_CRANK)).all():
-            self._levels[z], self.bottom = landing, bottom
-            self._crank(z, own, 1)
-            inner, outer = np.max(bands, axis=0)[0], np.min(bands, axis=0)[1]
-            if ((landing >= inner - 1e-4) & (landing <= outer + 1e-4)).all():
-                self._levels[bottom] = landing
-            else:  # The wall below slopes, and they follow it.
-                for at in (bottom, *joints):
-                    self._levels[at] = np.clip(landing, *self._band(at))
-            return
-        self.is_on_a_slab, self._toward = True, float(np.sign((landing - own).mean()) or 1.0)
-        far = bands[0][1] if self._toward > 0 else bands[0][0]
-        self._longest_leg = max(float((self._toward * (far - own)).min()), 0.0)
-        self.stand_on_a_footing(max(slab / 2 - self._inset, 0.0))
+        landing = np.clip(own, *bands[0])
+        self._levels[z], self.bottom = landing, bottom
+        self._crank(z, own, 1)
+        inner, outer = np.max(bands, axis=0)[0], np.min(bands, axis=0)[1]
+        if ((landing >= inner - 1e-4) & (landing <= outer + 1e-4)).all():
+            self._levels[bottom] = landing
+        else:  # The wall below slopes, and they follow it.
+            for at in (bottom, *joints):
+                self._levels[at] = np.clip(landing, *self._band(at))
+
+    def stand_on_a_slab(self, slab: Slab) -> None:
+        """Bend the bars along the slab's underside, toward the wall that carries it."""
+        far = self._band(self.low, below=True)[slab.outward < 0]
+        self.is_on_a_slab, self._toward = True, -slab.outward
+        self._longest_leg = self._room(self._toward * (far - self._levels[self.low]))
+        self.stand_on_a_footing(max(slab.thickness / 2 - self._inset, 0.0))
+
+    def end_in_a_slab(self, slab: Slab) -> None:
+        """Bend the bars along the slab's top, toward the wall that stands on it."""
+        far = self._band(self.high)[slab.outward > 0]
+        self._across = slab.outward
+        self._longest_head = self._room(self._across * (far - self._levels[self.high]))
+
+    def _room(self, by_ray: FloatArray) -> float:
+        self.has_uneven_slab |= bool(np.ptp(by_ray) > 0.05)
+        return max(float(by_ray.min()), 1e-3)
 
     def points(self, low: float, high: float, legs: tuple[float, float]) -> np.ndarray:
         """Return the corners of a bar between two heights, as (corners, rays)."""
@@ -80,9 +95,10 @@ class BarPath:
         points = np.transpose([np.interp(at, z, ray) for ray in radii.T]) + 1j * at[:, None]
         turns = np.abs(np.diff(np.angle(np.diff(points, axis=0)), axis=0)).max(axis=1)
         points = points[[True, *(turns > 1e-4), True]]
-        across = 1.0 if self._is_inner else -1.0
-        foot = [points[0] + self._toward * legs[0]] * bool(legs[0])
-        return np.array([*foot, *points, *[points[-1] + across * legs[1]] * bool(legs[1])])
+        # What a slab has no room for turns on into the other wall.
+        foot = _leg(points[0], legs[0], self._toward, self._longest_leg, -1j)
+        head = _leg(points[-1], legs[1], self._across, self._longest_head or np.inf, 1j)
+        return np.array([*foot[::-1], *points, *head])
 
     def lengths(self, low: float, high: float) -> FloatArray:
         """Return the length on each ray between two heights."""
@@ -90,10 +106,12 @@ class BarPath:
 
     def foot(self, diameter: float, anchorage: float) -> float:
         """Return the leg with which a bar that reaches the bottom has that anchorage."""
-        return min(max(HOOK * diameter, anchorage - (self.low - self.bottom)), self._longest_leg)
+        return max(HOOK * diameter, anchorage - (self.low - self.bottom))
 
-    def head(self, diameter: float) -> float:
-        """Return the leg across the wall's top."""
+    def head(self, diameter: float, anchorage: float) -> float:
+        """Return the leg that anchors a bar in a slab, or else that across the wall's top."""
+        if self._longest_head:
+            return max(HOOK * diameter, anchorage)
         inner, outer = self._band(self.high, below=True)
         return float(np.clip((outer - inner).min(), 0.0, HOOK * diameter))
 
@@ -123,10 +141,13 @@ class BarPath:
             self._levels[at] = self._on_face(at)
 
 
-def slab_at_a_step(geometry: TowerGeometry, z: float) -> float:
-    """Return its thickness, which is that of a balcony there, or else of the thicker wall."""
-    floors = [b.thickness for b in geometry.balconies if abs(b.z - z) <= b.thickness / 2]
-    return max(floors or [float(geometry.wall(z, below)) for below in (True, False)])
+def _leg(
+    start: np.ndarray, length: float, way: float, room: float, turn: complex
+) -> list[np.ndarray]:
+    """Return the corners of a horizontal leg, which turns up or down where its room ends."""
+    if length <= room + _SHORTEST_TAIL:
+        return [start + way * min(length, room)] * bool(length)
+    return [start + way * room, start + way * room + turn * (length - room)]
 
 
 def shape_of(points: np.ndarray, has_leg: bool) -> str:

@@ -139,7 +139,7 @@ def _no_design(
         opening = Text("No sizes within the bounds of [detailing] were found to pass.")
     with running(progress):
         # The remedy is for the file as it is, whose sizes the search may have left.
-        given = trial if chooser.tower is tower else proved(try_tower(tower, progress), progress)
+        given = proved(try_tower(tower, progress), progress) if walls else trial
         remedy = Text("It passes with the sizes that the file gives, which lie outside them.")
         text = joined(
             " ",

@@ -9,16 +9,17 @@ from dataclasses import replace
 import numpy as np
 
 from femshell._types import FloatArray
-from femshell.design.marks import BarMark, Bend, varying
+from femshell.design.marks import BarMark, Bend, cut_to_stock, rings_of, varying
 from femshell.design.rules import HOOK, Rules
 from femshell.text import Text, joined
-from femshell.tower.checks.wall import design_of
 from femshell.tower.schema.design import FootingSteel, Links, Mat
 from femshell.tower.schema.footing_shape import FootingShape
 from femshell.tower.schema.tower_file import TowerFile
 
 BOTTOM_MAT, TOP_MAT, LINKS = Text("bottom mat"), Text("top mat"), Text("links")
 INNER_LAYERS = {BOTTOM_MAT: Text("bottom, inner"), TOP_MAT: Text("top, inner")}
+SIDES, SIDE_RINGS = Text("side"), Text("side, horizontal")
+_DEEP_EDGE, _SIDE_BAR, _SIDES_APART = 0.9, 0.0158, 0.3  # m
 _SHORTEST = 0.2  # m; a chord any shorter gets no bar.
 
 
@@ -69,15 +70,40 @@ def leg_of(mat: Mat, shape: FootingShape, cover: float) -> float:
     return max(min(HOOK * mat.diameter, shape.edge - 2 * cover - mat.height), 0.0)
 
 
-def footing_bars(tower: TowerFile, rules: Rules) -> Iterator[BarMark]:
-    if (steel := design_of(tower).footing) is None:
-        return
+def footing_bars(tower: TowerFile, steel: FootingSteel, rules: Rules) -> Iterator[BarMark]:
     shape, fc = tower.foundation.footing_shape(tower), footing_strength(tower)
     for mat, is_top in ((steel.bottom, False), (steel.top, True)):
         if mat:
             yield from _mat(mat, shape, steel.cover, rules, fc, is_top=is_top)
     if steel.links:
         yield _links(steel.links, steel, shape)
+    yield from _sides(steel, shape, fc, rules)
+
+
+def side_levels(steel: FootingSteel, shape: FootingShape) -> FloatArray:
+    """Return the heights above the sole of the rings at the edge. A shallow edge has none."""
+    count = math.ceil((shape.edge - 2 * steel.cover) / _SIDES_APART) * (shape.edge > _DEEP_EDGE)
+    return np.linspace(steel.cover, shape.edge - steel.cover, count + 1)[1:-1]
+
+
+def _sides(steel: FootingSteel, shape: FootingShape, fc: float, rules: Rules) -> Iterator[BarMark]:
+    """Yield the skin bars of a deep edge: ACI 318-08 10.6.7."""
+    if not (levels := side_levels(steel, shape) - shape.thickness).size:
+        return
+    size = float(next((each for each in rules.stock if each >= _SIDE_BAR), rules.stock[-1]))
+    inset = steel.cover + steel.bottom.diameter + size / 2
+    radii = [shape.radius - inset, *[shape.inner_radius + inset] * bool(shape.inner_radius)]
+    girths = np.array(radii) * (8 if shape.is_square else 2 * np.pi)
+    low, high = steel.cover - shape.thickness, shape.edge - shape.thickness - steel.cover
+    like = BarMark("footing", SIDE_RINGS, low, high, "", size, len(levels), 0, 0, _SIDES_APART)
+    lap = rules.lap(size, fc, horizontal=True)
+    if shape.is_square:
+        sides = np.full(4, 2 * radii[0])
+        yield from cut_to_stock(like, sides, lap / 2, lap, rules)
+    for radius, girth in zip(radii, girths, strict=True) if not shape.is_square else ():
+        yield rings_of(like, np.array([girth]), radius, lap, rules)
+    upright = replace(like, place=SIDES, count=math.ceil(girths.sum() / _SIDES_APART))
+    yield from cut_to_stock(upright, np.array([high - low]), HOOK * size, lap, rules)
 
 
 def _thickness_along(shape: FootingShape, rows: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -103,36 +129,6 @@ def _mat(
         notes += [Text("bent to the slope")] * (is_top and own.edge < own.thickness)
         like = BarMark("footing", name, z, z, "", mat.diameter, 2 * layers, 0, 0, mat.spacing)
         yield from cut_to_stock(replace(like, note=joined("; ", notes)), spans, legs, lap, rules)
-
-
-def cut_to_stock(
-    like: BarMark, spans: FloatArray, leg: float, lap: float, rules: Rules
-) -> Iterator[BarMark]:
-    """Yield `like.count` bars across each span, with a leg at both ends.
-
-    One that is longer than stock has whole lengths from one end, and the rest at the other.
-    """
-    stock, whole = math.floor(100 * rules.choices.stock_length) / 100, spans + 2 * leg
-    laps = np.maximum(np.ceil((whole - lap) / (stock - lap) - 1e-9) - 1, 0)
-    cut = laps > 0
-    for shape, lengths, legs, lapped in (
-        ("U-bar", whole[~cut], 2, 0.0),
-        ("L-bar", np.full(cut.sum(), stock), 1, 0.0),
-        ("straight", np.full(int((laps[cut] - 1).sum()), stock), 0, lap),
-        ("L-bar", np.maximum(whole - laps * (stock - lap), lap + leg)[cut], 1, lap),
-    ):
-        if len(lengths):
-            mean, ends = float(lengths.mean()), [leg] * legs * (leg > 0)
-            yield replace(
-                like,
-                shape=shape if ends else "straight",
-                count=like.count * len(lengths),
-                length=mean,
-                lap=sum(ends) + lapped,
-                note=joined("; ", [like.note, *varying(lengths)]),
-                varies=bool(varying(lengths)),
-                bend=Bend.of_legs(*ends[:1], mean - sum(ends), *ends[1:]),
-            )
 
 
 def linked_part(links: Links, shape: FootingShape) -> FootingShape:

@@ -10,10 +10,9 @@ from typing import Any
 import numpy as np
 
 from femshell._types import FloatArray
-from femshell.codes.ductile_walls import TIE_HOOK
 from femshell.design.added_bars import ON_A_CRANK, kinks
-from femshell.design.lifts import face_line, length_of
-from femshell.design.marks import BarMark, Bend, varying
+from femshell.design.lifts import evenly, face_line, length_of
+from femshell.design.marks import BarMark, Bend, cross_tie, levels_between, varying
 from femshell.design.rules import HOOK, Rules, bar_area
 from femshell.design.steel import Choice
 from femshell.design.vertical_marks import FACES
@@ -75,11 +74,6 @@ def tie_marks(choice: Choice[Any], geometry: TowerGeometry) -> Iterator[BarMark]
             yield replace(
                 bar, place=Text("kink"), at_a_kink=True, note=joined("; ", [note, bar.note])
             )
-
-
-def levels_between(low: float, high: float, spacing: float) -> FloatArray:
-    count = math.ceil((high - low) / spacing - 1e-6)
-    return low + (np.arange(count) + 0.5) * (high - low) / count
 
 
 def _half_step(levels: FloatArray, zone: Zone) -> float:
@@ -154,21 +148,12 @@ def _ties(
     count: int,
     zone: Zone,
 ) -> BarMark:
-    """Return ties with a hook of 135° at each end: TBDY 2018 7.2.8.1."""
-    across = geometry.wall(levels) - 2 * (zone.cover - diameter / 2)
-    hook, middle = max(TIE_HOOK, 6 * diameter) + 3 * diameter, float(across.mean())
-    turned = hook * np.exp(0.25j * np.pi)
-    return BarMark(
-        "tie",
-        Text("wall"),
-        float(levels[0] - half),
-        float(levels[-1] + half),
-        "link",
-        diameter,
-        count * len(levels),
-        middle + 2 * hook,
-        2 * hook,
-        note=joined("; ", varying(across + 2 * hook)),
-        varies=bool(varying(across)),
-        bend=Bend((complex(turned), 0j, complex(middle), complex(middle - np.conj(turned)))),
+    # Bars are spaced evenly along each face, so near a corner a tie crosses the wall on the skew.
+    inset = zone.cover + zone.outer.diameter / 2
+    outer, inner = (
+        np.array([evenly(line, count) for line in face_line(geometry, levels, inset, inner=inside)])
+        for inside in (False, True)
     )
+    across = np.abs(outer - inner).ravel() + zone.outer.diameter + diameter
+    low, high = float(levels[0] - half), float(levels[-1] + half)
+    return cross_tie("tie", Text("wall"), low, high, diameter, count * len(levels), across)

@@ -19,6 +19,7 @@ from femshell.tower.checks.critical_heights import DuctileWall
 from femshell.tower.model.cracked.laws import TIES_ALONG, TIES_UP
 
 _WORTH_A_DIAMETER = 0.12  # The share of the hoops and ties that one more diameter must save.
+_FOR_FIXING = 0.25  # Close hoops are more work, and distant ones leave wider cracks.
 _CLOSEST_TIES, _WIDEST_TIES = 0.075, 0.6  # m
 _TO_THE_BARS = 0.03  # m; about a hoop and half a vertical bar.
 
@@ -149,7 +150,7 @@ class Hooping:
                     cover = math.floor(1e3 * (wall - bar) / 2 + 1e-6) / 1e3  # In the middle.
                 if must:
                     cover = min(cover, math.floor(1e3 * (wall - bar) / 2) / 1e3)
-                volume = bar_area(hoop) / apart * (1 + 0.1 * abs(math.log(apart / 0.2)))
+                volume = bar_area(hoop) / apart * (1 + _FOR_FIXING * abs(math.log(apart / 0.2)))
                 if ties:
                     length = wall - 2 * clear + 3 * TIE_HOOK
                     volume += bar_area(tie) * length / (2 * ties.along * ties.hoops * apart)

@@ -82,11 +82,16 @@ class Cutter:
                 bars = self._after(bars, lapped, splice)
             following = []
             for i, (sheaf, (foot, own)) in enumerate(zip(self.sheaves, bars, strict=True)):
-                top = min(sheaf.needed, change.level if change else math.inf)
-                if foot < math.inf:
-                    pieces[Piece(foot, ends[i], size.diameter, (min(own, top), top))] += sheaf.bars
                 goes_on = change and sheaf.needed > change.level + 1e-6
-                following.append((self._lap(i, change)[0] if change and goes_on else math.inf, top))
+                start = self._lap(i, change)[0] if change and goes_on else math.inf
+                top = min(sheaf.needed, change.level if change else math.inf)
+                # Up to a late lap they stand in for the thinner bars, by the area of those.
+                late = max(start - top, 0.0) if goes_on else 0.0
+                serves = top + late * ((above or size).diameter / size.diameter) ** 2
+                if foot < math.inf:
+                    piece = Piece(foot, ends[i], size.diameter, (min(own, top), serves))
+                    pieces[piece] += sheaf.bars
+                following.append((start, top + late))
             bars = tuple(following)
         return pieces
 
@@ -112,7 +117,11 @@ class Cutter:
         return high - low <= self.stock and self.length(low, high) <= self.stock
 
     def _after(self, bars: _Open, lapped: list[int], splice: _Splice) -> _Open:
-        return tuple(self._lap(i, splice) if i in lapped else bar for i, bar in enumerate(bars))
+        laps = {i: self._lap(i, splice) for i in lapped}
+        return tuple(
+            (laps[i][0], max(laps[i][1], own)) if i in laps else (foot, own)
+            for i, (foot, own) in enumerate(bars)
+        )
 
     def _stock_splices(self, bars: _Open, ends: tuple[float, ...], size: BarSize) -> list[_Splice]:
         """Return laps with which every bar fits its stock, or else all but those in the hinge."""
@@ -122,7 +131,7 @@ class Cutter:
             if not (lapped := self._too_long(bars, ends)):
                 return []
             places = self._places(bars, ends, lapped, size, may_exceed)
-            clear = [each for each in places if not self._is_awkward(each, max(ends))]
+            clear = [each for each in places if not self._is_awkward(each, lapped, max(ends))]
             found = []
             # A lap keeps off kinks, openings and the bars' end, unless that takes one more lap.
             for own in (clear, places):
@@ -144,17 +153,19 @@ class Cutter:
         may_exceed: bool,
     ) -> list[_Splice]:
         """Return the places for the next laps, the highest first."""
-        band, foot = size.lap + size.stagger, min(bars[i][0] for i in lapped)
+        foot = min(bars[i][0] for i in lapped)
+        # Bars that stand deep in a footing may be lapped within it.
+        lowest = foot if size.low <= 0 else max(foot, size.low)
         last = max(ends[i] for i in lapped) if may_exceed else foot + self.stock
         fitting, exceeding = list[_Splice](), list[_Splice]()
-        for step in range(
-            math.floor(last / _GRID), math.floor(max(foot, size.low) / _GRID) - 1, -1
-        ):
+        for step in range(math.floor(last / _GRID), math.floor(lowest / _GRID) - 1, -1):
             start = round(step * _GRID, 3)
             splice = _Splice(start, size.lap, size.stagger, start)
             laps = {i: self._lap(i, splice) for i in lapped}
-            is_clear = not (self.hinge and self.hinge.meets(start, start + band)) and not any(
-                start < sheaf.needed < start + band for sheaf in self.sheaves
+            is_clear = not any(
+                (self.hinge and self.hinge.meets(low, high))
+                or any(low < sheaf.needed < high for sheaf in self.sheaves)
+                for low, high in laps.values()
             )
             # Each bar has some length of its own between its two laps.
             if is_clear and all(
@@ -167,10 +178,11 @@ class Cutter:
                     exceeding.append(splice)
         return fitting or exceeding[-1:] * may_exceed
 
-    def _is_awkward(self, splice: _Splice, end: float) -> bool:
-        top = splice.start + splice.lap + splice.stagger
+    def _is_awkward(self, splice: _Splice, lapped: list[int], end: float) -> bool:
+        laps = [self._lap(i, splice) for i in lapped]
+        start, top = min(laps)[0], max(laps)[1]
         return top > end - _SHORTEST_END or any(
-            low < top and high > splice.start for low, high in self.avoid
+            low < top and high > start for low, high in self.avoid
         )
 
 

@@ -33,6 +33,11 @@ def length_of(line: np.ndarray) -> FloatArray:
     return np.abs(np.diff(line)).sum(axis=-1)
 
 
+def evenly(line: np.ndarray, count: int) -> np.ndarray:
+    along = np.append(0.0, np.cumsum(np.abs(np.diff(line))))
+    return np.asarray(np.interp(np.arange(count) / count * along[-1], along, line))
+
+
 def gross_area(geometry: TowerGeometry, z: ArrayLike) -> FloatArray:
     outer, inner = (face_line(geometry, z, inner=inside) for inside in (False, True))
     whole, hollow = ((at[:, :-1].conj() * at[:, 1:]).imag.sum(axis=1) / 2 for at in (outer, inner))

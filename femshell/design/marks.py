@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from femshell._types import FloatArray
+from femshell.codes.ductile_walls import TIE_HOOK
 from femshell.design.rules import Rules, bar_area
 from femshell.results.terms import term
 from femshell.text import Text, joined
@@ -100,6 +103,80 @@ def varying(lengths: FloatArray) -> list[str]:
     note = Text("from {shortest:.2f [m]} to {longest:.2f m}")
     return [note.format(shortest=lengths.min(), longest=lengths.max())] * bool(
         np.ptp(lengths) > 0.02
+    )
+
+
+def levels_between(low: float, high: float, spacing: float) -> FloatArray:
+    count = math.ceil((high - low) / spacing - 1e-6)
+    return low + (np.arange(count) + 0.5) * (high - low) / count
+
+
+def cross_tie(
+    part: str, place: str, low: float, high: float, diameter: float, count: int, across: FloatArray
+) -> BarMark:
+    """Return ties with a hook of 135° at each end: TBDY 2018 7.2.8.1."""
+    hook, middle = max(TIE_HOOK, 6 * diameter) + 3 * diameter, float(across.mean())
+    turned = hook * np.exp(0.25j * np.pi)
+    return BarMark(
+        part,
+        place,
+        low,
+        high,
+        "link",
+        diameter,
+        count,
+        middle + 2 * hook,
+        2 * hook,
+        note=joined("; ", varying(across + 2 * hook)),
+        varies=bool(varying(across)),
+        bend=Bend((complex(turned), 0j, complex(middle), complex(middle - np.conj(turned)))),
+    )
+
+
+def cut_to_stock(
+    like: BarMark, spans: FloatArray, leg: float, lap: float, rules: Rules
+) -> Iterator[BarMark]:
+    """Yield `like.count` bars across each span, with a leg at both ends.
+
+    One that is longer than stock has whole lengths from one end, and the rest at the other.
+    """
+    stock, whole = math.floor(100 * rules.choices.stock_length) / 100, spans + 2 * leg
+    laps = np.maximum(np.ceil((whole - lap) / (stock - lap) - 1e-9) - 1, 0)
+    cut = laps > 0
+    for shape, lengths, legs, lapped in (
+        ("U-bar", whole[~cut], 2, 0.0),
+        ("L-bar", np.full(cut.sum(), stock), 1, 0.0),
+        ("straight", np.full(int((laps[cut] - 1).sum()), stock), 0, lap),
+        ("L-bar", np.maximum(whole - laps * (stock - lap), lap + leg)[cut], 1, lap),
+    ):
+        if len(lengths):
+            mean, ends = float(lengths.mean()), [leg] * legs * (leg > 0)
+            yield replace(
+                like,
+                shape=shape if ends else "straight",
+                count=like.count * len(lengths),
+                length=mean,
+                lap=sum(ends) + lapped,
+                note=joined("; ", [like.note, *varying(lengths)]),
+                varies=bool(varying(lengths)),
+                bend=Bend.of_legs(*ends[:1], mean - sum(ends), *ends[1:]),
+            )
+
+
+def rings_of(like: BarMark, girths: FloatArray, radius: float, lap: float, rules: Rules) -> BarMark:
+    """Return `like.count` rings of each girth, in as many lapped lengths as they take."""
+    pieces = math.ceil(girths.max() / (rules.choices.stock_length - lap))
+    lengths = girths / pieces + lap
+    notes = [Text("{pieces} to a ring").format(pieces=pieces)] * (pieces > 1) + varying(lengths)
+    return replace(
+        like,
+        shape="curved" if pieces > 1 else "hoop",
+        count=like.count * pieces * len(girths),
+        length=float(lengths.mean()),
+        lap=lap,
+        note=joined("; ", [like.note, *notes]),
+        varies=bool(varying(lengths)),
+        bend=Bend.arc(radius, float(lengths.mean())),
     )
 
 

@@ -29,6 +29,7 @@ _FACES: dict[SteelPlace | None, str] = {"bottom mat": "bottom", "top mat": "top"
 _WIDEST_SPACING = 0.25  # m
 _ROOM = 3.5  # Diameters between a mat's bars, so that laps, starters and a vibrator pass.
 _MOST_LAYERS = 4
+_IN_ONE_LAYER = 0.95  # Of the densest, since spacings are rounded.
 _A_LAYER = 1.15  # Another layer must save this much steel to be worth its fixing.
 _LINK_RATIOS = 0.0009, 0.005  # The minimum of ACI 318-08 11.4.6.3, and the most that is practical.
 _LINKS_APART = 0.15, 0.6  # m
@@ -107,8 +108,11 @@ class Mats(Member):
         rules, shape, area, options = self.rules, self._shape, self.areas[face], []
         usable = rules.stock[rules.stock >= min(SMALLEST_ADDED_BAR, rules.stock[-1]) - 1e-9]
         fc = self.tower.materials[self.tower.foundation.footing_material(self.tower)].fc or 25e6
+        densest = math.pi * usable[-1] / 4 / _ROOM
+        # Where one layer cannot give even the minimum, they all run right across.
+        may_stop = self._least[face] <= _IN_ONE_LAYER * densest
         for layers in range(1, _MOST_LAYERS + 1):
-            each = max(area / layers, self._least[face])
+            each = max(area / layers, self._least[face] * may_stop)
             if found := rules.spaced(
                 each, usable[math.pi * usable / 4 / _ROOM >= each], _WIDEST_SPACING
             ):
@@ -117,7 +121,7 @@ class Mats(Member):
                 reach = self._reach(face, one)
                 if layers > 1:
                     mat["layers"] = layers
-                    if patch := patch_of(reach, found[0], shape, fc, rules):
+                    if may_stop and (patch := patch_of(reach, found[0], shape, fc, rules)):
                         mat["reach"], share = rules.written(reach), (patch / shape.radius) ** 2
                 options.append((one * (1 + (layers - 1) * share) * _A_LAYER**layers, mat))
         if options:
@@ -142,7 +146,8 @@ class Mats(Member):
         return (size, apart) if apart >= _LINKS_APART[0] and ratio <= _LINK_RATIOS[1] else None
 
     def bars(self) -> Iterator[BarMark]:
-        return footing_bars(self.tower, self.rules)
+        if steel := design_of(self.tower).footing:
+            yield from footing_bars(self.tower, steel, self.rules)
 
     def starter_depth(self) -> float | None:
         if (steel := design_of(self.tower).footing) is None:

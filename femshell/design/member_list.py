@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from femshell.design.collars import Collars
 from femshell.design.mats import Mats
 from femshell.design.members import Member
 from femshell.design.rules import Rules
 from femshell.design.slabs import Corbels, Slabs
 from femshell.tower.schema.tower_file import TowerFile
 
-MEMBERS: list[type[Member]] = [Mats, Slabs, Corbels]
+MEMBERS: list[type[Member]] = [Mats, Slabs, Corbels, Collars]
 
 
 def members_of(tower: TowerFile, rules: Rules) -> list[Member]:

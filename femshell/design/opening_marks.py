@@ -89,10 +89,15 @@ def _jambs(
     high, needed = min(high, ring.top), (max(opening.z, run[0].low), min(opening.top, run[-1].high))
 
     length = partial(ring.longest, path, diameter=diameter)
-    size = BarSize(needed[0], diameter, lap, rules.stagger(diameter, fc))
     sheaves = [Sheaf(bars.bars, needed[1], round(high, 3))] * 2
-    cutter = Cutter(sheaves, [size], length, rules.choices.stock_length, hinge)
-    for piece, count in cutter.cut((round(low, 3),) * 2).items():
+    stock = rules.choices.stock_length
+    # They are few among the wall's bars, so all may lap at one level if a stagger has no room.
+    for stagger in (rules.stagger(diameter, fc), 0.0):
+        cutter = Cutter(sheaves, [BarSize(needed[0], diameter, lap, stagger)], length, stock, hinge)
+        pieces = cutter.cut((round(low, 3),) * 2)
+        if all(length(piece.low, piece.high) <= stock for piece in pieces):
+            break
+    for piece, count in pieces.items():
         mark = ring.mark("jamb", "", path, piece, count)
         note: str = Text("{bars} at each jamb").format(bars=count // 2)
         yield replace(mark, note=joined("; ", [note, mark.note]))

@@ -43,10 +43,12 @@ class Requirements:
             lifts.largest(needs.z, needs.area(_FOR_THE_SHELL)),
         )
         band = max(_TOP_BAND, 0.2 * float(geometry.diameter(geometry.height, below=True)))
-        doubled = rules.doubles_top_hoops and not geometry.has_spire
-        self._top_band = 1.0 + doubled * (lifts.high > geometry.height - band + 1e-6)
         self.hoops = lifts.largest(z, 1.002 * hoops * geometry.wall(z) / 2)
-        self.hoops *= self._top_band
+        if rules.doubles_top_hoops and not geometry.has_spire:
+            # The check has doubled those of its own stations, and the band may start between two.
+            in_band = lifts.high > geometry.height - band + 1e-6
+            least = 1.002 * hoops[hoops > 0].min(initial=MOST_RATIO) * lifts.thickness[0] / 2
+            self.hoops[in_band] = np.maximum(self.hoops, 2 * least)[in_band].max(initial=0.0)
         self.ties = np.zeros(len(lifts))  # Their ratio, for the shear through the wall.
         # For each lift, any check but bending that has raised its vertical steel.
         self.reasons = np.full(len(lifts), "", dtype=object)
@@ -81,9 +83,8 @@ class Requirements:
         # The shear grows with the bars' strength, also where these hoops happen to suffice.
         for i in np.flatnonzero(hoops > 0):
             area = 1.004 * hoops[i] * zone_at(zones, z[i]).hoop_area
-            band = self._top_band[lifts.at(z[i])] if hoops[i] > 1 else 1.0
             if not 0.99 < hoops[i] <= 1:
-                _raise(self.hoops, lifts.at(z[i]), area * band)
+                _raise(self.hoops, lifts.at(z[i]), area)
 
     def strengthen(self, zones: list[Zone], z: float, reach: float, use: float) -> None:
         """Raise the vertical steel near a height, so that it resists that much more moment."""

@@ -36,6 +36,10 @@ class Size:
     footing: str = ""
     floor: float = 0.0  # It is no smaller, even if that lies between two steps.
 
+    @classmethod
+    def fixed(cls, value: float) -> Size:
+        return cls("", value, value, 1, 1, "", floor=value)
+
     @property
     def segments(self) -> set[int]:
         return {segment for segment, _ in self.ends}

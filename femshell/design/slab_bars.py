@@ -8,10 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from femshell._types import FloatArray
-from femshell.design.footing_bars import cut_to_stock
 from femshell.design.lifts import face_line, length_of
-from femshell.design.marks import BarMark, Bend, varying
+from femshell.design.marks import BarMark, Bend, cut_to_stock, rings_of, varying
 from femshell.design.rules import HOOK, Rules
 from femshell.design.slab_layout import (
     FACES,
@@ -42,6 +40,8 @@ HOLES, COLUMN, COLUMN_TIES = (
     Text("column, ties"),
 )
 LINKS = Text("links at {z:+.2f [m]}")
+MESH, MESH_RINGS = Text("wall at {z:+.2f [m]}"), Text("hoops at {z:+.2f [m]}")
+_BENT = 1.8  # Times √(rt), or βx = 3π/4: a corbel's moment has fallen to 7 % there.
 TRIMMERS = 2  # Rings round a hole, at each face.
 CORE_TIES = 0.15  # m apart
 _CLEAR = 0.025  # m between a stair's radial bars, where they come together.
@@ -92,23 +92,6 @@ def _radial(part: str, z: float, layer: Layer, count: int) -> BarMark:
     )
 
 
-def _curved(like: BarMark, girths: FloatArray, radius: float, lap: float, rules: Rules) -> BarMark:
-    """Return `like.count` rings of each girth, in as many lapped lengths as they take."""
-    pieces = math.ceil(girths.max() / (rules.choices.stock_length - lap))
-    lengths = girths / pieces + lap
-    notes = [Text("{pieces} to a ring").format(pieces=pieces)] * (pieces > 1) + varying(lengths)
-    return replace(
-        like,
-        shape="curved" if pieces > 1 else "hoop",
-        count=like.count * pieces * len(girths),
-        length=float(lengths.mean()),
-        lap=lap,
-        note=joined("; ", notes),
-        varies=bool(varying(lengths)),
-        bend=Bend.arc(radius, float(lengths.mean())),
-    )
-
-
 def _round(
     part: str, z: float, layer: Layer, girth: float, fc: float, rules: Rules
 ) -> Iterator[BarMark]:
@@ -119,7 +102,7 @@ def _round(
         radial, place=layer.ring_place, count=1, low=float(heights.min()), high=float(heights.max())
     )
     lap = rules.lap(layer.bars.diameter, fc, horizontal=True)
-    yield _curved(like, girth * radii, float(radii.mean()), lap, rules)
+    yield rings_of(replace(like, note=""), girth * radii, float(radii.mean()), lap, rules)
 
 
 def through_every(layer: Layer) -> int:
@@ -194,7 +177,7 @@ def _stair(
             like = replace(
                 column, place=COLUMN_TIES, low=low, diameter=size, count=count, spacing=CORE_TIES
             )
-            yield _curved(like, np.array([2 * np.pi * radius]), radius, 2 * HOOK * size, rules)
+            yield rings_of(like, np.array([2 * np.pi * radius]), radius, 2 * HOOK * size, rules)
 
 
 def holes_in(tower: TowerFile, slab: Slab) -> list[tuple[complex, float]]:
@@ -275,7 +258,7 @@ def _platform(tower: TowerFile, slab: Slab, steel: SlabSteel, rules: Rules) -> I
             "platform", HOLES.format(z=slab.z), slab.z, slab.z, "", size, 2 * TRIMMERS, 0, 0
         )
         radii = holes / 2 + steel.cover + 3 * size
-        yield _curved(
+        yield rings_of(
             like,
             2 * np.pi * radii,
             float(radii.mean()),
@@ -299,3 +282,23 @@ def corbel_bars(tower: TowerFile, rules: Rules) -> Iterator[BarMark]:
         fc = tower.material_of(tower.segments[int(tower.geometry().segment_at(z, True))]).fc
         if fc:
             yield from _round("corbel", z, layer, _girth(tower, z - 2e-3), fc, rules)
+            yield from _mesh(tower, z, fc, rules)
+
+
+def _mesh(tower: TowerFile, z: float, fc: float, rules: Rules) -> Iterator[BarMark]:
+    """Yield the bars that are added to the wall, as far as a corbel bends it."""
+    steel, geometry = design_of(tower).corbels, tower.geometry()
+    if not (bars := steel.mesh if steel else None):
+        return
+    wall = float(geometry.wall(z, True))
+    radius = (float(geometry.diameter(z, True)) - wall) / 2
+    reach, size = _BENT * math.sqrt(radius * wall), bars.diameter
+    low, high = max(z - reach, rules.cover), min(z + reach, tower.height - rules.cover)
+    girth = _girth(tower, z - 2e-3) * radius
+    count = 2 * math.ceil(girth / bars.spacing)
+    like = BarMark("corbel", MESH.format(z=z), low, high, "", size, count, 0, 0, bars.spacing)
+    like = replace(like, note=Text("half at each face"))
+    yield from cut_to_stock(like, np.array([high - low]), 0.0, rules.lap(size, fc), rules)
+    rows = 2 * math.ceil((high - low) / bars.spacing)
+    rings = replace(like, place=MESH_RINGS.format(z=z), count=rows)
+    yield rings_of(rings, np.array([girth]), radius, rules.lap(size, fc, horizontal=True), rules)

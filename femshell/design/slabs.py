@@ -14,7 +14,7 @@ from femshell.design.rules import Rules, bar_area
 from femshell.design.slab_bars import corbel_bars, slab_bars
 from femshell.results.checks import Check
 from femshell.text import Text
-from femshell.tower.checks.flues import CORBEL_SHEAR, CORBEL_TIES
+from femshell.tower.checks.flues import CORBEL_MESH, CORBEL_SHEAR, CORBEL_TIES
 from femshell.tower.checks.slab_forces import live_pressure
 from femshell.tower.checks.slabs import SLAB_PUNCHING, SLAB_SHEAR, SLAB_STEEL
 from femshell.tower.model.parts.corbels import corbel_levels
@@ -24,6 +24,7 @@ from femshell.tower.schema.tower_file import TowerFile
 
 _MINIMUM = 0.0015  # Of the section, at each face and each way: more than TS 500 11 or ACI 318 ask.
 _WIDEST, _CLOSEST = 0.2, 0.1  # m; the spacing that a slab's thickness may call for.
+_MESH_APART = 0.4  # m; the bars that are added at a corbel lie among the wall's own.
 _BETWEEN_FACES = 0.02  # m
 _CORE_RATIO, _CORE_BARS = 0.01, 6
 _MOST_BY_STEEL = 2.0  # The utilisation in shear that more bars can make up for, in some codes.
@@ -156,21 +157,23 @@ class Slabs(Member):
             yield from slab_views(self.tower, slab, schedule, self.rules)
 
     def on_elevation(self, view: View, schedule: Sequence[BarMark]) -> None:
-        draw_steps(view, self.tower, self._all)
+        draw_steps(view, self.tower, self._all, (-1, 1))
 
     def notes(self) -> Iterator[str]:
         loads: dict[float, list[str]] = {}
         for slab in (slab for slab in self._slabs if slab.kind != "steps"):
-            name = Text("the {slab}").format(slab=slab.title)
-            loads.setdefault(live_pressure(self.tower, slab)[0], []).append(name)
+            pressure, is_assumed = live_pressure(self.tower, slab)
+            if not is_assumed:  # The verdict's conditions state the others.
+                loads.setdefault(pressure, []).append(Text("the {slab}").format(slab=slab.title))
         for pressure, names in loads.items():
             text = Text("The design takes a live load of {pressure:.3g kPa} on {names:and}.")
             yield text.format(pressure=pressure, names=names)
-        if loads:
+        if self._slabs:
+            yield Text("Cast the slabs' bars into the wall as it rises.")
+        if any(slab.kind in ("balconies", "stair") for slab in self._slabs):
             yield Text(
-                "Cast the slabs' bars into the wall as it rises. Keep the top bars of "
-                "the balconies "
-                "and the stair at their level, on chairs: they alone hold them up."
+                "Keep the top bars of the balconies and the stair at their level, on chairs: they "
+                "alone hold them up."
             )
 
 
@@ -184,6 +187,7 @@ class Corbels(Member):
             self._rounded(max(levels.values(), default=0.0)) * bool(levels),
             0.0,
         )
+        self._mesh = 0.0  # What each face of the wall has added, in m² for each metre.
 
     def _rounded(self, depth: float) -> float:
         step = 0.0508 if self.rules.is_us else 0.05
@@ -193,21 +197,27 @@ class Corbels(Member):
         stock = self.rules.stock
         return self.rules.spaced(max(area, _MINIMUM * self._depth), stock[stock <= 0.0255], _WIDEST)
 
+    def _mesh_bars(self, area: float) -> tuple[float, float] | None:
+        return self.rules.spaced(area, self.rules.hoop_stock, _MESH_APART)
+
     def can_mend(self, check: Check) -> bool:
         is_tied = check.kind is CORBEL_TIES and self._ties(check.required or 0.0) is not None
-        return is_tied or check.kind is CORBEL_SHEAR
+        is_meshed = check.kind is CORBEL_MESH and self._mesh_bars(check.required or 0.0) is not None
+        return is_tied or is_meshed or check.kind is CORBEL_SHEAR
 
     def raise_for(self, checks: Sequence[Check]) -> bool:
-        depth, area = (
+        depth, area, mesh = (
             max((check.required or 0.0 for check in checks if check.kind is kind), default=0.0)
-            for kind in (CORBEL_SHEAR, CORBEL_TIES)
+            for kind in (CORBEL_SHEAR, CORBEL_TIES, CORBEL_MESH)
         )
+        if is_raised := bool(mesh > self._mesh and self._mesh_bars(mesh)):
+            self._mesh = 1.005 * mesh
         if depth > self._depth + 1e-6:  # Its ties are then checked anew.
             self._depth = self._rounded(depth)
         elif area > self._area and self._ties(area):
             self._area = 1.005 * area
         else:
-            return False
+            return is_raised
         return True
 
     def changes(self) -> dict[str, Any]:
@@ -216,6 +226,8 @@ class Corbels(Member):
             "depth": self.rules.written(self._depth),
             "ties": self.rules.written_spaced(*ties),
         }
+        if table and (mesh := self._mesh_bars(self._mesh)):
+            table["mesh"] = self.rules.written_spaced(*mesh)
         return {"design.corbels": table}
 
     def bars(self) -> Iterator[BarMark]:

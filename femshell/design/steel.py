@@ -66,14 +66,14 @@ class SteelChooser(Generic[AnyTower]):
     """It remembers what each check has added, so its steel can be raised and chosen again."""
 
     def __init__(self, tower: AnyTower, demands: Demands) -> None:
-        self.tower, self._bare, self.demands = tower, without_steel(tower), demands
-        self._geometry, states = demands.geometry, states_of(self._bare, demands)
+        self.tower, self.bare, self.demands = tower, without_steel(tower), demands
+        self._geometry, states = demands.geometry, states_of(self.bare, demands)
         seismic = next(filter(None, (seismic_code(s.tower, s.demands) for s in states)), None)
         self.rules = rules = Rules(tower, seismic)
         self.lifts = lifts = Lifts(tower, self._geometry)
         self._members = members_of(tower, rules)
         reduction = max(s.demands.shaking.displacement_factors.max(initial=1.0) for s in states)
-        light = self._bare.changed(self._light_steel(is_reduced=reduction > 1))
+        light = self.bare.changed(self._light_steel(is_reduced=reduction > 1))
         self._light = check(light, demands)
         if gaps := [each.note for each in self._light.checks if self._is_missing(each)]:
             raise incomplete(tower, gaps)
@@ -86,7 +86,8 @@ class SteelChooser(Generic[AnyTower]):
         self.required = Requirements(lifts, rules, needs, self._light.profile, demands.ring_forces)
         self.at_openings: dict[tuple[int, str], float] = {}  # The area of added bars.
         self.rings: dict[float, float] = {}  # The area of added hoops, by height.
-        self._raise_members(self._light.checks)
+        self.sway = 0.0  # What the cracked tower adds to the ground's moment, once that is proved.
+        self.raise_members_for(self._light.checks)
 
     def choose(self) -> Choice[AnyTower]:
         """Return steel with which every section passes, or raise `NoSteelSuffices`."""
@@ -99,7 +100,7 @@ class SteelChooser(Generic[AnyTower]):
                 named = [with_its_load(each, self._light) for each in failure.shortfalls]
                 raise NoSteelSuffices(named) from None
             self._hinge = bars.plan.hinge if bars.plan else None
-            result = check(self._bare.changed(self._keys(bars)), self.demands)
+            result = check(self.bare.changed(self._keys(bars)), self.demands)
             if not any(each.fails or each.is_gap for each in (*result.workings, *result.checks)):
                 return self._choice(bars, result)
             if not self._raise_what_fails(bars.zones, result):
@@ -120,19 +121,21 @@ class SteelChooser(Generic[AnyTower]):
                 bars = self._wall.nearest(vertical, hoops)
             if bars is None:
                 break
-            result = check(self._bare.changed(self._keys(bars, must=True)), self.demands)
+            result = check(self.bare.changed(self._keys(bars, must=True)), self.demands)
             best, before = self._choice(bars, result, must=True), self.required.state()
             self.required.raise_to(result.profile, bars.zones)
-            if not self._raise_members(result.checks) and before == self.required.state():
+            if not self.raise_members_for(result.checks) and before == self.required.state():
                 break
         return best
 
     def start_from(self, other: SteelChooser[Any]) -> None:
-        """Begin with what the checks of the same tower have required on another mesh."""
+        """Begin with what the checks of the same tower have required on another mesh or footing."""
         required, known = self.required, other.required
         required.vertical = np.maximum(required.vertical, known.vertical)
         required.hoops = np.maximum(required.hoops, known.hoops)
-        required.reasons = known.reasons.copy()
+        required.reasons, required.ties = known.reasons.copy(), known.ties.copy()
+        self.at_openings, self.rings = dict(other.at_openings), dict(other.rings)
+        self.sway, self._hinge = other.sway, other._hinge
 
     def raise_members(self, factor: float, key: str = "") -> None:
         """Raise the steel of every member, or of the one that has this key of the file."""
@@ -151,6 +154,9 @@ class SteelChooser(Generic[AnyTower]):
     def _is_missing(self, check: Check) -> bool:
         """Tell whether a check waits for a fact that no design supplies."""
         return check.is_gap and not check.kind.by_height and not self._can_mend(check)
+
+    def is_hopeless(self, check: Check) -> bool:
+        return is_hopeless(check, self._members)
 
     def _can_mend(self, check: Check) -> bool:
         return any(member.can_mend(check) for member in self._members)
@@ -181,7 +187,7 @@ class SteelChooser(Generic[AnyTower]):
         if any(is_hopeless(each, self._members) for each in checks):
             return False
         self.required.raise_to(result.profile, zones)
-        raised = self._raise_members(checks)
+        raised = self.raise_members_for(checks)
         failed = [each for each in checks if each.fails and each.kind.remedy.steel_power]
         cracked = {c.kind.remedy.steel or "": c.kind for c in failed if c.kind.remedy.closer_bars}
         closed_up = {steel for steel in sorted(cracked) if self._close_up(cracked[steel])}
@@ -203,7 +209,7 @@ class SteelChooser(Generic[AnyTower]):
                 self.required.explain(slice(None), kind.title)
         return closer is not None
 
-    def _raise_members(self, checks: list[Check]) -> bool:
+    def raise_members_for(self, checks: list[Check]) -> bool:
         raised = [member.raise_for(checks) for member in self._members]
         return any(raised)
 

@@ -7,6 +7,7 @@ from typing import Any, Generic
 
 import numpy as np
 
+from femshell.design.collars import with_collars_weighed
 from femshell.design.marks import BarMark
 from femshell.design.mending import ShellMender
 from femshell.design.outline import without_steel
@@ -69,6 +70,7 @@ def try_tower(
     tower: AnyTower, progress: Progress, draft: SteelChooser[AnyTower] | None = None
 ) -> SizeTrial[AnyTower]:
     """Return the steel with which every section passes."""
+    tower = with_collars_weighed(tower)
     demands = analyse(tower, progress)
     progress("Choosing the steel")
     chooser = SteelChooser(tower, demands)
@@ -96,9 +98,16 @@ def proved(trial: SizeTrial[AnyTower], progress: Progress) -> SizeTrial[AnyTower
             break
         result = judge(choice.tower, chooser.demands, progress)
         weak = mender.weak_places(result.proof)
+        chooser.sway = result.proof.sway if result.proof else 0.0
         if result.verdict.passes and (not weak or proofs == _MOST_PROOFS):
             return replace(trial, choice=replace(choice, checked=result), is_proved=True)
-        if proofs < _MOST_PROOFS and weak and mender.mend(weak, choice):
+        is_raised = chooser.raise_members_for(result.checks)  # The footing takes that sway too.
+        is_raised = (
+            mender.mend(weak, choice)
+            if weak
+            else is_raised and not (any(map(chooser.is_hopeless, result.checks)))
+        )
+        if proofs < _MOST_PROOFS and is_raised:
             trial = rechosen(chooser)
             continue
         if failed := [each for each in result.checks if each.fails]:

@@ -13,17 +13,18 @@ import numpy as np
 
 from femshell._cached import cached_property
 from femshell.design.added_bars import kinks
-from femshell.design.bar_paths import BarPath, shape_of, slab_at_a_step
+from femshell.design.bar_paths import BarPath, shape_of
+from femshell.design.collars import collars_of
 from femshell.design.laps import BarSize, Cutter, Piece, Sheaf
 from femshell.design.marks import BarMark, Bend, varying
 from femshell.design.member_list import members_of
 from femshell.design.steel import Choice
 from femshell.design.zone import Zone, runs_of, zone_at
 from femshell.text import Text, joined
+from femshell.tower.model.slabs import Slab, slabs_of
 from meshes import TowerGeometry
 
 FACES = Text("outer face"), Text("inner face")
-_PAST_ITS_ANCHORAGE = 0.3  # m; a bar goes no deeper than this to stand on the footing's mat.
 
 
 def vertical_marks(choice: Choice[Any], geometry: TowerGeometry) -> Iterator[BarMark]:
@@ -70,7 +71,8 @@ class RingOfBars:
         avoid += [(each.z, each.top) for each in self.geometry.openings]
         stock, hinge = rules.choices.stock_length, self.choice.hinge
         # At a step the laps are staggered too, where the wall below has room for that.
-        late = max(path.bottom, round(low - sizes[0].lap, 3)) if low > 0 else path.bottom
+        is_staggered = low > 0 and low not in self._collars
+        late = max(path.bottom, round(low - sizes[0].lap, 3)) if is_staggered else path.bottom
         cutter = Cutter(self._sheaves(zones), sizes, length, stock, hinge, avoid)
         for piece, count in cutter.cut((path.bottom, late)).items():
             met = [z.cover for z in self.run if z.low < piece.high and z.high > piece.low]
@@ -84,33 +86,49 @@ class RingOfBars:
         """The level at which its bars end. Those of a spire reach on toward its tip."""
         last = self.run[-1]
         is_tip = np.abs(self.geometry.joints - last.high).min() > 1e-6
-        covered = last.high - last.cover - last.outer.diameter / 2
+        slab = self._slab_at(last.high)
+        covered = last.high + (slab.thickness / 2 if slab else 0.0)
+        covered -= last.cover + last.outer.diameter / 2
         return last.high if is_tip else math.floor(100 * covered + 1e-6) / 100
 
     def path(self, inset: float, diameter: float) -> BarPath:
         """Return the line of bars at an inset, anchored at the bottom for that diameter."""
         geometry, rules, first = self.geometry, self.choice.rules, self.run[0]
         path = BarPath(geometry, first.low, self.run[-1].high, inset, self.is_inner)
+        if slab := self._slab_at(self.run[-1].high):
+            path.end_in_a_slab(slab)
         if first.low <= 0:
-            length, room = self._anchorage(diameter), self._starter_depth()
-            depth = length if room is None else min(room, length + _PAST_ITS_ANCHORAGE)
+            # Only on the bottom mat do the bars pull on the whole depth of the footing.
+            depth = (
+                self._anchorage(diameter) if self._starter_depth is None else self._starter_depth
+            )
             path.stand_on_a_footing(round(max(depth, 0.0), 3))
-            return path
+        elif slab := self._slab_at(first.low):
+            path.stand_on_a_slab(slab)
+        elif first.low in self._collars:
+            path.stand_on_a_footing(round(first.low - self._collars[first.low] - rules.cover, 3))
+        else:
+            path.stand_in_the_wall(self._depth_below(diameter))
+        return path
+
+    def _depth_below(self, diameter: float) -> float:
+        """Return how far bars reach into the wall under a step: a lap, and a stagger if it can."""
+        rules, first = self.choice.rules, self.run[0]
         fc = min(first.fc, zone_at(self.choice.zones, first.low - 0.01).fc)
         lap, depth = rules.lap(diameter, fc), rules.lap_band(diameter, fc)
         hinge, under = self.choice.hinge, [z.low for z in self.choice.zones if z.after_step]
         floor = max((z for z in under if z < first.low - 1e-6), default=0.0)
         if hinge and hinge.high < first.low:
             floor = max(floor, hinge.high)
-        slab = slab_at_a_step(geometry, first.low)
-        path.stand_on_a_step(min(depth, max(first.low - floor, min(lap, first.low))), slab)
-        return path
+        return min(depth, max(first.low - floor, min(lap, first.low)))
 
     def legs(self, path: BarPath, low: float, high: float, diameter: float) -> tuple[float, float]:
-        stands = path.is_on_a_slab or (path.low <= 0 and self._starter_depth() is not None)
-        foot = path.foot(diameter, self._anchorage(diameter))
-        is_covered = self.top < self.run[-1].high < self.geometry.height - 1e-6
-        head = path.head(diameter) * (is_covered and high >= self.top - 1e-6)
+        stands = path.is_on_a_slab or (path.low <= 0 and self._starter_depth is not None)
+        foot, last = path.foot(diameter, self._anchorage(diameter)), self.run[-1]
+        slab = self._slab_at(last.high)
+        is_covered = slab is not None or self.top < last.high < self.geometry.height - 1e-6
+        anchorage = self.choice.rules.development(diameter, last.fc) - (self.top - last.high)
+        head = path.head(diameter, anchorage) * (is_covered and high >= self.top - 1e-6)
         return foot * (stands and low <= path.bottom + 1e-6), head * (head > 4 * diameter)
 
     def longest(self, path: BarPath, low: float, high: float, diameter: float) -> float:
@@ -124,6 +142,8 @@ class RingOfBars:
         lengths = path.lengths(low, high) + sum(legs)
         needed = float(path.lengths(*own).mean()) if own[1] > own[0] else 0.0
         notes = varying(lengths)
+        if path.has_uneven_slab and any(legs):
+            notes.append(Text("where the slab is wider, keep the leg in it for longer"))
         cut = [i for i, o in enumerate(self.geometry.openings) if o.z < high and o.top > low]
         if cut and part == "vertical":
             notes.append(Text("cut back at opening {openings:and}").format(openings=cut))
@@ -158,14 +178,24 @@ class RingOfBars:
 
     def _anchorage(self, diameter: float) -> float:
         tower, fc = self.choice.tower, self.run[0].fc
-        if self.run[0].low <= 0 and self._starter_depth() is not None:
+        if self.run[0].low <= 0 and self._starter_depth is not None:
             fc = tower.materials[tower.foundation.footing_material(tower)].fc or fc
         return self.choice.rules.development(diameter, fc)
 
-    def _starter_depth(self) -> float | None:
-        return self._depths[0] if self._depths else None
+    def _slab_at(self, z: float) -> Slab | None:
+        return next((slab for slab in self._slabs if abs(slab.z - z) < 1e-6), None)
 
     @cached_property
-    def _depths(self) -> list[float]:
-        members = members_of(self.choice.tower, self.choice.rules)
-        return [depth for each in members if (depth := each.starter_depth()) is not None]
+    def _slabs(self) -> list[Slab]:
+        return [each for each in slabs_of(self.choice.tower, self.geometry) if each.kind == "steps"]
+
+    @cached_property
+    def _collars(self) -> dict[float, float]:
+        """The underside of each, by the level of its step."""
+        tower, rules = self.choice.tower, self.choice.rules
+        return {each.z: each.bottom(tower, rules) for each in collars_of(tower, rules)}
+
+    @cached_property
+    def _starter_depth(self) -> float | None:
+        depths = (each.starter_depth() for each in members_of(self.choice.tower, self.choice.rules))
+        return next((depth for depth in depths if depth is not None), None)

@@ -7,11 +7,13 @@ runs on a coarse mesh. Only the cheapest sizes are tried on the file's own, and 
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 from typing import Any, Generic
 
 import numpy as np
 
+from femshell.design.footing_size import FootingSizer
 from femshell.design.needs import column
 from femshell.design.rules import Rules
 from femshell.design.shortfall import REFUSED, NoSteelSuffices, Shortfall
@@ -29,8 +31,8 @@ _MOST_REPAIRS = 6
 _ENOUGH_ANALYSES = 8  # After these, no more are spent on saving money.
 _MOST_PROVED = 4
 _CROWDED = 0.015  # The steel ratio beyond which a much thinner wall has no room for its bars.
-_FOOTING_SLENDERNESS = 7  # Its diameter over its thickness, as a first guess.
 _WORTH_A_MOVE = 0.002  # Of the cost.
+_WORTH_A_FOOTING = 0.03  # Of its volume.
 
 
 class WallSearch(Generic[AnyTower]):
@@ -71,7 +73,7 @@ class WallSearch(Generic[AnyTower]):
                 )
                 found = SizeTrial(failure=NoSteelSuffices([refusal]))
             self._trials[steps] = found
-            self._forget_forces()
+            self._forget_forces(but=steps)
         return self._trials[steps]
 
     def remedy(self) -> dict[Size, float] | None:
@@ -82,7 +84,7 @@ class WallSearch(Generic[AnyTower]):
         return {size: value for size, value in values.items() if value != size.given}
 
     def cheapest(self) -> SizeSteps | None:
-        grown = self._thickened(self._given, self._start.failure) if self._start.failure else None
+        grown = self._thickened(self._given, self._start) if self._start.failure else None
         sized = list(zip(self.sizes, grown or self._given, self._given, strict=True))
         # Where the given walls are too thin, the thinnest are not worth their analyses.
         is_thin = any(steps > given for size, steps, given in sized if not size.footing)
@@ -92,17 +94,25 @@ class WallSearch(Generic[AnyTower]):
         self._mended(tuple(n if size.footing or is_thin else size.least for size, n, _ in sized))
         if self._best() is None:
             self._mended(self._given)
-        if (best := self._best()) and (snug := self._snug_footing(best)) != best:
-            self._mended(snug, repairs=2)
         before = None
         while (best := self._best()) is not None and (
             before is None or self.trial(best).cost < (1 - 5 * _WORTH_A_MOVE) * before
         ):
             before = self.trial(best).cost
-            for index in reversed(range(len(self.sizes))):
+            self._fit_the_footing(best)
+            for index in self._walls_by_volume(best):
                 if not self._move(index, -1) and self._may_save_by_growing(index):
                     self._move(index, 1)
         return self._proved()
+
+    def _walls_by_volume(self, steps: SizeSteps) -> list[int]:
+        """The few analyses go first to the walls in which a step is worth most."""
+
+        def with_a_step(index: int) -> float:
+            return self._concrete((*steps[:index], steps[index] + 1, *steps[index + 1 :]))
+
+        walls = (index for index, size in enumerate(self.sizes) if not size.footing)
+        return sorted(walls, key=with_a_step, reverse=True)
 
     def nearest(self) -> SizeTrial[AnyTower]:
         """Return the trial that fails by least."""
@@ -127,29 +137,38 @@ class WallSearch(Generic[AnyTower]):
             self._mended(best)
         return None
 
-    def _forget_forces(self) -> None:
+    def _forget_forces(self, but: SizeSteps) -> None:
         """They take memory, and only the two cheapest or the nearest to passing are used again."""
         ranked = sorted(self._trials, key=lambda s: (self._trials[s].cost, _lack(self._trials[s])))
-        for steps in ranked[2:]:
+        for steps in {*ranked[2:]} - {but}:
             self._trials[steps] = replace(self._trials[steps], chooser=None)
 
-    def _snug_footing(self, steps: SizeSteps) -> SizeSteps:
-        """Return the sizes with the footing as small as its checks suggest."""
-        choice, snug = self.trial(steps).choice, list(steps)
-        assert choice
-        for index, size in enumerate(self.sizes):
-            checks = (
-                c for c in choice.checked.checks if c.kind.remedy.size == f"footing {size.footing}"
-            )
-            shares = [
-                c.utilisation ** (1 / c.kind.remedy.size_power)
-                for c in checks
-                if c.utilisation is not None and not c.kind.compares_steel
-            ]
-            if shares and size.footing == "diameter":
-                share = float(np.clip(1.02 * max(shares), 0.6, 1.0))
-                snug[index] = size.at_least(share * size.value(steps[index]))
-        return tuple(snug)
+    def _fit_the_footing(self, steps: SizeSteps) -> None:
+        """Try the footing that these forces call for, unless it would save little."""
+        trial = self.trial(steps)
+        fitted = self._with_its_footing(steps, trial)
+        if self._footing_volume(fitted) < (1 - _WORTH_A_FOOTING) * self._footing_volume(steps):
+            self._mended(fitted, repairs=2)
+
+    def _footing_volume(self, steps: SizeSteps) -> float:
+        sized = zip(self.sizes, steps, strict=True)
+        powers = {"diameter": 2, "thickness": 1, "": 0}
+        return math.prod(size.value(count) ** powers[size.footing] for size, count in sized)
+
+    def _with_its_footing(self, steps: SizeSteps, trial: SizeTrial[AnyTower]) -> SizeSteps:
+        """Return the sizes with the cheapest footing that passes under a trial's forces."""
+        own = {size.footing: index for index, size in enumerate(self.sizes) if size.footing}
+        if not (own and trial.chooser):
+            return steps
+        keys, fitted = ("diameter", "thickness"), list(steps)
+        ranges = [
+            self.sizes[own[key]] if key in own else Size.fixed(getattr(self._tower.foundation, key))
+            for key in keys
+        ]
+        for key, count in zip(keys, FootingSizer(trial).cheapest(*ranges) or (), strict=False):
+            if key in own:
+                fitted[own[key]] = count
+        return tuple(fitted)
 
     def table(self, steps: SizeSteps) -> list[dict[str, Any]]:
         return [
@@ -171,8 +190,10 @@ class WallSearch(Generic[AnyTower]):
         nearest = min(smaller, key=lambda key: np.abs(np.subtract(key, steps)).sum(), default=None)
         if nearest and (failure := trials[nearest].failure):
             return failure.worst.kind.title
+        if self.sizes[index].footing:
+            return Text("the cost of the footing that passes its checks")
         if not nearest:
-            return Text("no smaller size was tried")
+            return Text("the search, which tried no smaller size")
         return Text("cost: a smaller size takes more steel than it saves in concrete")
 
     def _best(self) -> SizeSteps | None:
@@ -211,8 +232,8 @@ class WallSearch(Generic[AnyTower]):
         """Tell whether there is enough steel above the minimum to pay for more concrete."""
         best, size = self._best(), self.sizes[index]
         choice = self.trial(best).choice if best else None
-        if choice is None or size.footing:
-            return size.footing == "thickness"
+        if choice is None:
+            return False
         profile, prices = choice.checked.profile, choice.rules.choices
         segment = choice.tower.geometry().segment_at(column(profile, "z"))
         steel = np.nan_to_num(column(profile, "ratio") + column(profile, "hoop_ratio"))
@@ -221,17 +242,25 @@ class WallSearch(Generic[AnyTower]):
         return STEEL_DENSITY * ratio * prices.steel_price > 0.7 * prices.concrete_price
 
     def _mended(self, steps: SizeSteps, repairs: int = _MOST_REPAIRS) -> SizeSteps | None:
+        like = None
         for _ in range(repairs):
-            if not (failure := self.trial(steps).failure):
+            if not (trial := self.trial(steps, like)).failure:
                 return steps
-            if not (thicker := self._thickened(steps, failure)):
+            if not (thicker := self._thickened(steps, trial)):
                 break
-            steps = thicker
+            sized = zip(self.sizes, steps, thicker, strict=True)
+            # The same walls require the same steel on another footing.
+            is_alike = all(size.footing or old == new for size, old, new in sized)
+            steps, like = (
+                thicker,
+                trial.chooser if is_alike and self._drafts is not self._trials else None,
+            )
         return None
 
-    def _thickened(self, steps: SizeSteps, failure: NoSteelSuffices) -> SizeSteps | None:
-        """Return the sizes that should mend these failures, or None if no size can."""
-        grown = list(steps)
+    def _thickened(self, steps: SizeSteps, trial: SizeTrial[AnyTower]) -> SizeSteps | None:
+        """Return the sizes that should mend a trial's failures, or None if no size can."""
+        grown, failure = list(steps), trial.failure
+        assert failure
         if any(each.kind.remedy.size == "none" for each in failure.shortfalls):
             return None
         for each in failure.shortfalls:
@@ -247,27 +276,16 @@ class WallSearch(Generic[AnyTower]):
                     if not each.needs_stiffness and self._is_to_blame(size, each, steps):
                         wanted = size.at_least(max(now * factor, now + 1e-4))
                         grown[index] = max(grown[index], wanted)
-        self._deepen_the_footing(grown, steps, failure)
+        if any(each.kind.remedy.size.startswith("footing") for each in failure.shortfalls):
+            fitted = self._with_its_footing(steps, trial)
+            if fitted != steps and (fitted not in self._trials or self._trials[fitted].choice):
+                sized = zip(self.sizes, fitted, grown, strict=True)
+                grown = [own if size.footing else wall for size, own, wall in sized]
         whole = [each for each in failure.shortfalls if each.needs_stiffness]
         walls = [i for i, size in enumerate(self.sizes) if not size.footing]
         if whole and all(grown[i] == steps[i] for i in walls):
             grown = list(self._stiffened(grown, max(whole, key=lambda each: each.utilisation)))
         return tuple(grown) if tuple(grown) != steps else None
-
-    def _deepen_the_footing(
-        self, grown: list[int], steps: SizeSteps, failure: NoSteelSuffices
-    ) -> None:
-        """A wider footing soon needs more depth, and one that can grow no wider needs weight."""
-        index = {size.footing: i for i, size in enumerate(self.sizes)}
-        uses = [
-            e.utilisation for e in failure.shortfalls if e.kind.remedy.size == "footing diameter"
-        ]
-        if uses and {"diameter", "thickness"} <= index.keys():
-            wide, deep = index["diameter"], index["thickness"]
-            depth = self.sizes[wide].value(grown[wide]) / _FOOTING_SLENDERNESS
-            if grown[wide] == steps[wide]:
-                depth = self.sizes[deep].value(steps[deep]) * min(1.02 * max(uses), 1.6)
-            grown[deep] = max(grown[deep], self.sizes[deep].at_least(depth))
 
     def _is_to_blame(self, size: Size, shortfall: Shortfall, steps: SizeSteps) -> bool:
         """Spare the far end of a tapering wall, unless the near end can grow no more."""

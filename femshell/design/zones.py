@@ -17,7 +17,7 @@ from femshell.design.layouts import Layouts
 _WORTH_A_ZONE, _WORTH_A_DIAMETER = 0.04, 0.03  # The shares of the wall's steel that each must save.
 _UNPAIRED = 3  # In zones: the cost of bars that do not pair across a step.
 _SHORTEST, _SHORTEST_IN_A_SPIRE = 2.0, 0.5  # m
-_FOR_FIXING = 0.008  # What each bar in a metre of the ring adds to the cost of the steel.
+_FOR_FIXING = 0.015  # What each bar in a metre of the ring adds to the cost of the steel.
 
 
 @dataclass(frozen=True, eq=False)

@@ -34,6 +34,7 @@ _OWN_WORDS = (
     *(Text("concrete"), Text("masonry"), Text("steel"), Text("wall"), Text("footing")),
     *(Text("balcony"), Text("balconies"), Text("stair"), Text("platform"), Text("platforms")),
     *(Text("jackets"), Text("openings"), Text("opening"), Text("tie"), Text("corbel")),
+    Text("collar"),
     *(Text("circle"), Text("square"), Text("rectangle"), Text("arch"), Text("support")),
     *(Text("guide"), Text("outer"), Text("inner"), Text("nodes"), Text("shells")),
     *(Text("solids"), Text("frames"), Text("springs"), Text("mean"), Text("largest")),

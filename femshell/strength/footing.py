@@ -141,7 +141,7 @@ class SlabForces(NamedTuple):
     """(loads, sections) forces on a metre of the slab.
 
     Each section stands for the slab from its own radius to the next; those are its two rows of
-    `bent` and `sheared`. They are 0 within the wall.
+    `bent` and `sheared`. One within the wall stands for all from the axis to the first outside.
     """
 
     moments: Floats  # Positive with tension at the bottom.
@@ -249,5 +249,5 @@ class FootingSlab:
 
 
 def _stretches(radii: Floats, edge: float) -> Floats:
-    ends = np.r_[radii[1:_SECTIONS], edge, radii[_SECTIONS:]]
+    ends = np.r_[radii[1:_SECTIONS], edge, np.full(len(radii) - _SECTIONS, radii[0])]
     return np.array([radii, ends])

@@ -71,7 +71,7 @@ class NoTension:
 
     def uncracked(self, forces: FloatArray) -> FloatArray:
         """Return (rows, bodies, 2): the least and greatest stress if no joint opens."""
-        planes = np.linalg.solve(self._whole, forces.T).T
+        planes = np.asarray(np.linalg.solve(self._whole, forces.T).T, dtype=float)
         stresses = self._at_edges(planes)
         return np.array([[s.min(axis=1), s.max(axis=1)] for s in stresses]).transpose(2, 0, 1)
 
@@ -116,7 +116,7 @@ class NoTension:
         opened = np.concatenate([_OPEN * self._stiffness, *(k for k, _ in added)])
         always = self._products(at, opened)
         closing, basis = closed - opened, plane_basis(at)
-        planes = np.linalg.solve(self._products(at, closed), forces.T).T
+        planes = np.asarray(np.linalg.solve(self._products(at, closed), forces.T).T, dtype=float)
         rows = np.flatnonzero(self._opens(planes))
         for _ in range(_MOST_STEPS):
             matrices = always + _where_closed(planes[rows], basis, closing)

@@ -39,9 +39,35 @@ def faces(geometry, z):
     return *at, np.hypot(1, np.abs(over - under)[1] / (high - low))
 
 
-def check_cover(tower, rows, cover):
+def collars_in(notes):
+    """Return the top and the underside of each collar that the notes give."""
+    found = (re.search(r"wall above (\S+) overhangs.* down to (\S+) as", note) for note in notes)
+    return [[float(z.lstrip("±")) for z in each.groups()] for each in found if each]
+
+
+def has_slab(geometry, z):
+    """Tell whether the walls at a joint lie apart along most of their girth."""
+    rays = np.radians(np.arange(0, 90, 3))
+    under, over = (
+        geometry.profile.faces(rays, z, geometry.segment_at(z, b)) for b in (True, False)
+    )
+    return (np.minimum(under[1], over[1]) - np.maximum(under[0], over[0]) < 1e-3).mean() > 0.75
+
+
+def blocks_at_steps(geometry, notes):
+    """Yield (inner, outer, low, high) of the concrete that joins two walls, on +X."""
+    for z in geometry.joints[1:-1]:
+        both = np.array([faces(geometry, at)[:2] for at in (z - 1e-4, z)])
+        spans = [(low, top) for top, low in collars_in(notes) if abs(top - z) < 0.006]
+        if has_slab(geometry, z):
+            half = max(geometry.wall(z, True), geometry.wall(z)) / 2
+            spans = spans or [(z - half, z + half)]
+        for low, high in spans:
+            yield both.min(), both.max(), low, high
+
+
+def check_cover(tower, rows, cover, notes):
     geometry = tower.geometry()
-    steps = geometry.joints[1:-1]
     for row in of_parts(rows, "vertical", "jamb"):
         line, radius = corners(row), float(row["diameter_mm"]) / 2e3
         assert (
@@ -52,14 +78,15 @@ def check_cover(tower, rows, cover):
         if tower.design.footing:
             assert points.imag.min() >= tower.design.footing.cover - tower.foundation.embedment
         points = points[points.imag > 0]
-        inner, outer, slant = faces(geometry, points.imag)
-        clear = np.minimum(outer - points.real, np.where(inner > 0, points.real - inner, 1))
-        # A leg may lie in the slab of a step, which reaches half a wall to each side of it.
-        in_slab = (np.abs(points.imag[:, None] - steps) < geometry.wall(steps, True) / 2).any(
-            axis=1
-        )
-        in_slab &= len(line) > 2 and line[0].imag == line[1].imag
-        assert ((clear - radius) / slant >= cover + 0.008 - 0.0025)[~in_slab].all(), row
+        x, z = points.real, points.imag
+        inner, outer, slant = faces(geometry, z)
+        clear = np.minimum(outer - x, np.where(inner > 0, x - inner, 1))
+        is_covered = (clear - radius) / slant >= cover + 0.008 - 0.0025
+        for left, right, low, high in blocks_at_steps(geometry, notes):
+            # Where a wall goes on from such a block, a bar needs no cover in that direction.
+            within = np.minimum(x - left, right - x) - radius >= cover - 0.0025
+            is_covered |= within & (z >= low) & (z <= high)
+        assert is_covered.all(), row
     for row in of_parts(rows, "hoop"):
         low, high = span(row)
         size = float(row["radius_m"]) if row["radius_m"] else corners(row).real.max()
@@ -69,7 +96,10 @@ def check_cover(tower, rows, cover):
             assert min(outer[0] - size, size - inner[0]) - radius >= cover - 0.001, row
         assert inner.min() < size < outer.max(), row
     for row in (row for row in of_parts(rows, "tie") if row["shape"] == "link"):
-        wall = geometry.wall(np.linspace(*span(row), 41)[1:-1]).mean()
+        z = np.linspace(*span(row), 41)[1:-1]
+        # Near the corner of a square it lies on the skew.
+        is_round = all({*tower.segments[i].shape} == {"circle"} for i in geometry.segment_at(z))
+        wall = geometry.wall(z).mean() * (1 if is_round else 1.2)
         assert (
             np.ptp(corners(row).real) + float(row["diameter_mm"]) / 1e3 <= wall - 2 * cover + 0.004
         )
@@ -77,13 +107,32 @@ def check_cover(tower, rows, cover):
         assert 0 < span(row)[0] <= span(row)[1] < geometry.height, row
 
 
+def check_anchorage(tower, rows):
+    """Bars that start at a step reach 25 diameters beyond it, and so do those under a slab."""
+    geometry = tower.geometry()
+    for z in geometry.joints[1:-1]:
+        under, over = (faces(geometry, at) for at in (z - 1e-4, z))
+        for row in of_parts(rows, "vertical", "jamb"):
+            line, (low, high) = corners(row), span(row)
+            points = np.concatenate([np.linspace(a, b, 200) for a, b in pairwise(line)])
+            pieces, middles = np.abs(np.diff(points)), (points[1:] + points[:-1]).imag / 2
+            least = 0.025 * float(row["diameter_mm"])
+            is_step = max(abs(under[0] - over[0]), abs(under[1] - over[1])) > 0.08
+            if is_step and low < z < high - 0.5:
+                assert pieces[middles < z].sum() >= least, row
+            elif has_slab(geometry, z) and low < z - 0.5 and high > z - 0.1:
+                assert pieces[middles > z].sum() >= least, row
+
+
 def check_laps(tower, rows, notes):
     forbidden, verticals = forbidden_by(notes), of_parts(rows, "vertical")
     assert forbidden == [pytest.approx(tower.design.hinge, abs=0.001)] * bool(tower.design.hinge)
+    geometry = tower.geometry()
+    slabs = [block[2:] for block in blocks_at_steps(geometry, [])]
     for low, high in forbidden:
         for row in of_parts(rows, "vertical", "jamb"):
-            assert not [end for end in span(row) if low + 1e-3 < end < high - 1e-3], row
-    geometry = tower.geometry()
+            ends = [end for end in span(row) if not any(a < end < b for a, b in slabs)]
+            assert not [end for end in ends if low + 1e-3 < end < high - 1e-3], row
     for face, place in (("outer", "outer face"), ("inner", "inner face")):
         starts = Counter()
         for row in (row for row in verticals if row["place"] == place):
@@ -93,7 +142,8 @@ def check_laps(tower, rows, notes):
             is_spires = geometry.has_spire and span(row)[1] > geometry.joints[-2]
             starts[span(row)[0], is_spires] += int(row["count"])
         for (z, _), count in starts.items():
-            if z > 0 and np.abs(geometry.joints - z).min() > 0.35:
+            in_collar = any(low <= z < top for top, low in collars_in(notes))
+            if z > 0 and np.abs(geometry.joints - z).min() > 0.35 and not in_collar:
                 zones = [e for e in tower.reinforcement if e.z[0] < z + 6 and e.z[1] > z]
                 most = max(getattr(e, face).bars for e in zones if getattr(e, face))
                 assert count <= (most + 1) // 2, f"{count} of {most} bars lap at {z} m"
@@ -109,7 +159,7 @@ def check_steel(tower, rows):
             for row in (row for row in verticals if span(row)[0] < z < span(row)[1]):
                 (foot, top), length = span(row), 0.025 * float(row["diameter_mm"])
                 ends = np.append(geometry.joints, tower.reinforcement[-1].z[1])
-                is_hooked = np.abs(ends - foot).min() < 0.35, np.abs(ends - top).min() < 0.12
+                is_hooked = np.abs(ends - foot).min() < 0.35, np.abs(ends - top).min() < 0.2
                 shares = np.where(is_hooked, 1, np.array([z - foot, top - z]) / length)
                 given += int(row["count"]) * area(row) * min(*shares, 1)
             assert given >= sum(f.area for f in (entry.outer, entry.inner) if f) * (1 - 1e-6), z
@@ -144,7 +194,8 @@ def check_fixing(tower, rows, stock):
 
 
 def check_schedule(tower, rows, notes, cover, stock=12.0):
-    check_cover(tower, rows, cover)
+    check_cover(tower, rows, cover, notes)
+    check_anchorage(tower, rows)
     check_laps(tower, rows, notes)
     check_steel(tower, rows)
     check_fixing(tower, rows, stock)

@@ -2,6 +2,7 @@
 
 import csv
 import math
+import re
 import shutil
 import subprocess
 from collections import defaultdict
@@ -46,7 +47,7 @@ def test_the_schedule_without_its_laps_weighs_what_the_files_bars_do(folder, row
         assert float(row["weight_kg"]) == pytest.approx(whole, abs=0.006)
         assert float(row["length_m"]) <= 12
         part = "ring" if row["place"].startswith("added") else row["part"]
-        if row["shape"] != "link" and ", inner" not in row["place"]:
+        if row["shape"] != "link" and not re.search(", inner|^side", row["place"]):
             net[part] += whole - kg(diameter, count * float(row["lap_m"]))
     vertical = hoops = 0.0
     for zone in tower.reinforcement:

@@ -35,7 +35,7 @@ def outline(random):
         shaft, wall = between(1.9, 3), between(0.2, 0.28)
         boot, top = (
             round(shaft + between(0.5, 1.2), 2),
-            round(shaft - random.choice([0, 0.3, 0.7]), 2),
+            round(shaft - random.choice([0, 0.15, 0.3, 0.7]), 2),
         )
         shape = str(random.choice(["circle", "square"]))
         segments = [
@@ -90,7 +90,7 @@ def reinforced(seed):
     return Choice(tower.changed(keys), zones, hinge, True, rules, None, 0.0, [])
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", [*range(12), 33])
 def test_every_bar_lies_in_the_concrete_and_laps_where_it_may(seed):
     choice = reinforced(seed)
     schedule = make_schedule(choice)

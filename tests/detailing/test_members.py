@@ -17,6 +17,7 @@ from femshell.design.slab_bars import holes_in, platform_chords
 from femshell.design.slab_layout import layers_of
 from femshell.design.trial import analyse
 from femshell.errors import InputError
+from femshell.tower.checks.liners import CORBEL_HOOPS, CORBEL_VERTICALS
 from femshell.tower.checks.verdict import check
 from femshell.tower.model.slabs import slabs_of
 
@@ -184,6 +185,9 @@ def test_every_members_bars_fit_their_stock_and_their_concrete(tube, seed):
     }
     named = " ".join(label.text for view in views for label in view.labels)
     marks = {int(n) for group in re.findall(r"\[([\d, ]+)\]", named) for n in group.split(",")}
+    marks |= {
+        n for a, b in re.findall(r"\[(\d+)–(\d+)\]", named) for n in range(int(a), int(b) + 1)
+    }
     assert marks == {bar.mark for bar in bars}
     for bar in bars:
         assert bar.count > 0 and 0 < bar.length <= 12 and bar.lap < bar.length
@@ -217,3 +221,45 @@ def test_every_members_bars_fit_their_stock_and_their_concrete(tube, seed):
                     (abs(r - each.tip + 0.05) < 0.02) & (z > -slab / 2 + clear) & (z < 1 + slab / 2)
                 )
                 assert (in_slab | in_wall | in_parapet).all()
+
+
+def test_inner_layers_that_stop_short_of_the_wall_do_not_count_within_it(tube):
+    """The plate inside a wide wall bends over all of its span."""
+    wide = {"segments": [{"height": 15, "diameter": 20, "thickness": 0.5}]}
+    heavy = {"masses": [{"z": 5, "mass": 4e6}], "design.bearing": 4e5}
+    footing = {"type": "fixed", "diameter": 23, "thickness": 1.5}
+    bare = tube.changed({"foundation": footing, **wide, **heavy})
+    tower, checks = settled(bare)
+    (top,) = [each for each in underground(checks) if each.columns.get("face") == "top"]
+    # Timoshenko: (3 + ν) q a²/16 at the middle of a simply supported plate.
+    weight = 9.81 * (4e6 + 2500 * np.pi * 19.5 * 0.5 * 15)
+    moment = 1.4 * 3.2 / 16 * weight / (np.pi * 11.5**2) * 9.5**2
+    assert top.demand == approx(moment / (365e6 * 0.95 * 1.38), rel=0.08)
+    # Three layers lie less deep than one.
+    third = {"diameter": 0.025, "spacing": 0.85 * 3 * bar_area(0.025) / top.demand, "layers": 3}
+    for reach, fails in ((None, False), (10.0, False), (1.0, True)):
+        short = tower.changed({"design.footing.top": third | ({"reach": reach} if reach else {})})
+        found = underground(check(short, analyse(bare, lambda _: None)).checks)
+        assert any(each.fails for each in found if each.columns.get("face") == "top") is fails
+
+
+def test_a_deep_footing_has_side_bars_and_the_wall_stands_on_its_bottom_mat(tube):
+    footing = {"type": "fixed", "diameter": 7, "thickness": 3.0}
+    design = fs.design_tower(tube.changed({"foundation": footing, "design.bearing": 4e5}))
+    rows, steel = design.results.tables["schedule"], design.tower.design.footing
+    lowest = min(row["z_from_m"] for row in rows if row["part"] == "vertical")
+    assert lowest == approx(steel.cover + steel.bottom.height - 3.0, abs=0.001)
+    sides = [row for row in rows if row["place"].startswith("side")]
+    assert len(sides) == 2 and all(row["spacing_mm"] <= 300 for row in sides)
+
+
+def test_the_wall_gets_the_bars_that_a_corbel_adds(tube):
+    flue = {"z": [20, 30], "diameter": 1.2, "thickness": 0.12, "material": "concrete"}
+    bare = tube.changed({"liners": [flue]})
+    tower, checks = settled(bare)
+    needed = max(c.demand for c in checks if c.kind in (CORBEL_VERTICALS, CORBEL_HOOPS))
+    assert tower.design.corbels.mesh.area >= needed > 0
+    assert not any("Beside the corbels" in each.note for each in checks)
+    assert sum(bar.note.startswith("half at each face") for bar in scheduled(tower)[0]) == 2
+    without = check(tower.changed({"design.corbels.mesh": None}), analyse(bare, lambda _: None))
+    assert any("Beside the corbels" in each.note for each in without.checks)

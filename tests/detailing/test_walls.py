@@ -1,5 +1,6 @@
 import itertools
 
+import numpy as np
 import pytest
 
 import femshell as fs
@@ -46,3 +47,17 @@ def test_bounds_that_allow_no_design_are_named(tube):
     tower = tube.changed({"design.deflection_limit": 0.011, "detailing.wall": [0.2, 0.25]})
     with pytest.raises(fs.InputError, match=r"bounds of \[detailing\].*top displacement"):
         fs.design_tower(tower, walls=True)
+
+
+def test_the_footing_is_the_cheapest_of_a_sweep_of_whole_analyses(tube):
+    footing = {"foundation": {"type": "fixed", "diameter": 9, "thickness": 2}}
+    steps = {"keep": [0, 1], "footing_step": 0.5, "footing_thickness": [0.5, 1.5]}
+    tower = tube.changed(footing | {"design.bearing": "300 kPa", "detailing": steps})
+    chosen = fs.design_tower(tower, walls=True).tower.foundation
+
+    def cost(diameter, thickness):
+        sizes = {"foundation.diameter": diameter, "foundation.thickness": thickness}
+        return try_tower(tower.changed(sizes), lambda _: None).cost
+
+    near = itertools.product(chosen.diameter + np.array([-0.5, 0, 0.5]), [0.5, 1.0, 1.5])
+    assert cost(chosen.diameter, chosen.thickness) <= 1.02 * min(cost(*each) for each in near)

@@ -39,6 +39,7 @@ _PARTS = {
     "platform": Text("Platform"),
     "corbel": Text("Corbel"),
     "slab": Text("Slab"),
+    "collar": Text("Collar"),
 }
 
 
@@ -99,7 +100,8 @@ def _block(paper: View, corner: complex, bars: Sequence[BarMark], rules: Rules) 
             for index, line in enumerate(lines):
                 rise = apart_by * ((len(lines) - 1) / 2 - index)
                 paper.label(line, middle + edge + 1j * rise, anchor, SMALL)  # type: ignore[arg-type]
-        bend = bar.bend or Bend.of_legs(bar.length)
+        # A straight bar follows a slight turn of the wall without being bent.
+        bend = bar.bend if bar.bend and bar.shape != "straight" else Bend.of_legs(bar.length)
         _shape(paper, middle + _SHAPE[0] + _SHAPE[1] / 2, bend)
         paper.line("NOTES", middle - 0.5j * _ROW + np.array([0, _BLOCK - 6]))
 

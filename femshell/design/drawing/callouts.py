@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from femshell.design.drawing.labels import marks_of
 from femshell.design.drawing.view import View, spread
 from femshell.design.marks import BarMark
 from femshell.design.rules import Rules
-from femshell.text import Text, joined
+from femshell.text import Text
 
 
 def bars_named(bars: Sequence[BarMark], rules: Rules) -> str:
     """Return the marks, size and spacing of bars that are alike but for their length."""
-    first, marks = bars[0], joined(", ", (str(bar.mark) for bar in bars))
-    text = Text("[{marks}] {count} {size}")
+    first, marks = bars[0], marks_of(bars)
+    text = Text("{marks} {count} {size}")
     if first.spacing:
-        text = Text("[{marks}] {size} at {spacing:.0f [mm]}")
+        text = Text("{marks} {size} at {spacing:.0f [mm]}")
     size = rules.label(first.diameter)
     return text.format(marks=marks, size=size, count=first.count, spacing=first.spacing or 0.0)
 

@@ -8,18 +8,19 @@ from typing import Any
 import numpy as np
 
 from femshell.design.added_bars import kinks
-from femshell.design.bar_paths import slab_at_a_step
-from femshell.design.drawing.callouts import call_out
+from femshell.design.collars import Collar, collars_of, draw_collar
+from femshell.design.drawing.callouts import bars_named, call_out
 from femshell.design.drawing.labels import counted, marks_of
 from femshell.design.drawing.outline import draw_wall
+from femshell.design.drawing.slabs import draw_steps
 from femshell.design.drawing.view import View, level
-from femshell.design.hoop_marks import levels_between
-from femshell.design.marks import BarMark
+from femshell.design.marks import BarMark, levels_between
 from femshell.design.opening_marks import opening_width, rows_of, wall_beyond
 from femshell.design.steel import Choice
 from femshell.design.zone import zone_at
 from femshell.text import Text
 from femshell.tower.checks.wall import design_of
+from femshell.tower.model.slabs import slabs_of
 from meshes import TowerGeometry
 
 _OPENING_PAPER, _JOINT_PAPER = 165, 215  # mm
@@ -76,7 +77,7 @@ def _opening(choice: Choice[Any], geometry: TowerGeometry, alike: list[list[BarM
     _call_out(view, callouts, right + 8 * mm)
     view.dimension(-half + 1j * top, half + 1j * top, top + 4 * mm, upright=False)
     view.dimension(left, left + 1j * height, left - 4 * mm, upright=True)
-    sills = [level(geometry.openings[each[0].opening or 0].z) for each in alike]
+    sills = list(dict.fromkeys(level(geometry.openings[each[0].opening or 0].z) for each in alike))
     return view.finished(
         Text("Sill at {levels:and}; seen from outside, unrolled").format(levels=sills),
         Text("Half of the bars lie at each face, inside the wall's own"),
@@ -139,15 +140,19 @@ def _joint(
 ) -> View:
     rules, verticals = choice.rules, [bar for bar in schedule if bar.part == "vertical"]
     steps = [zone.low for zone in choice.zones if zone.after_step and zone.low in levels]
-    feet = [b.low - 0.15 for b in verticals for z in steps if z - 3 < b.low < z < b.high]
+    feet = [b.low - 0.3 for b in verticals for z in steps if z - 3.5 < b.low < z < b.high]
     low, high = (
         max(min([levels[0] - 0.7, *feet]), 0.0),
         min(levels[-1] + 0.9, choice.zones[-1].high),
     )
     view = View.fitting(title, high - low, _JOINT_PAPER)
     draw_wall(view, geometry, low, high, 1)
-    for z in steps:
-        _slab_between(view, geometry, z)
+    draw_steps(
+        view, choice.tower, [s for s in slabs_of(choice.tower, geometry) if s.z in steps], [1]
+    )
+    callouts = []
+    for collar in collars_of(choice.tower, rules):
+        callouts += _collar(view, collar, choice, schedule) if collar.z in steps else []
 
     def across(z: float, inset: float) -> np.ndarray:
         inner, outer = geometry.profile.faces(0.0, z, geometry.segment_at(z))
@@ -160,7 +165,7 @@ def _joint(
                 view.bars("HOOPS", ends := across(z, zone.cover - zone.hoop / 2), zone.hoop)
                 if zone.ties and row % zone.ties.hoops == 0:
                     view.line("HOOPS", ends)
-    callouts, named = [], dict[tuple[bool, bool, float], list[tuple[BarMark, np.ndarray]]]()
+    named = dict[tuple[bool, bool, float], list[tuple[BarMark, np.ndarray]]]()
     for bar in (bar for bar in verticals if bar.low < high - 0.1 and bar.high > low + 0.1):
         assert bar.bend
         points = np.array(bar.bend.points)
@@ -216,15 +221,33 @@ def _joint(
     return view.finished(Text("Cut along +X, with the outside at the right"))
 
 
-def _slab_between(view: View, geometry: TowerGeometry, z: float) -> None:
-    """Draw the slab that spans between two walls which do not stand on each other."""
-    faces = np.array(
-        [geometry.profile.faces(0.0, z, geometry.segment_at(z, b)) for b in (True, False)]
+def _collar(
+    view: View, collar: Collar, choice: Choice[Any], schedule: Sequence[BarMark]
+) -> list[tuple[complex, str]]:
+    """Draw it with its hoops and ties, and return what to call out."""
+    rules, bottom = choice.rules, collar.bottom(choice.tower, choice.rules)
+    draw_collar(view, collar, bottom, 1)
+    inner, outer, callouts = collar.inner[0] + rules.cover, collar.outer[0] - rules.cover, []
+    for bar in (bar for bar in schedule if bar.part == "collar" and bar.high == collar.z):
+        z = 1j * levels_between(bar.low, bar.high, bar.spacing or 0.0)
+        if bar.shape == "link":
+            for at in z:
+                view.line("ADDED_BARS", [inner + at, outer + at])
+            text, target = Text("Collar: ties {bars}"), (inner + outer) / 2 + z[len(z) // 2]
+        else:
+            x = inner + bar.diameter / 2 if bar.is_inner else outer - bar.diameter / 2
+            view.bars("HOOPS", x + z, bar.diameter)
+            text, target = Text("Collar: hoops {bars}"), x + z[0]
+        callouts.append((complex(target), text.format(bars=bars_named([bar], rules))))
+    face = collar.inner[0]
+    view.leader(level(bottom), complex(face - view.mm, bottom), complex(face - 8 * view.mm, bottom))
+    view.dimension(
+        complex(face, bottom),
+        complex(collar.outer[0], bottom),
+        bottom - 0.3 - 6 * view.mm,
+        upright=False,
     )
-    if faces[:, 1].min() - faces[:, 0].max() < 1e-3:
-        half = 0.5j * slab_at_a_step(geometry, z)
-        corners = faces.min() + 1j * z - half, faces.max() + 1j * z + half
-        view.box_between("CONCRETE", *corners, is_cut=True)
+    return callouts
 
 
 def _call_out(view: View, callouts: list[tuple[Any, str]], x: float) -> None:

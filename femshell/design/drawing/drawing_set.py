@@ -63,7 +63,10 @@ def draw(
     of_wall: list[Sheet] = []
     _lay_out(of_wall, wall, Text("REINFORCEMENT OF THE WALL"))
     _add_table(of_wall, Text("ZONES OF THE WALL"), _zones(choice))
-    of_details: list[Sheet] = []
+    # Details fill what room a second sheet of the wall has left.
+    of_details = [of_wall.pop()] if len(of_wall) > 1 else []
+    for sheet in of_details:
+        sheet.title = Text("SECTIONS AND DETAILS")
     _lay_out(of_details, [*details, *parts], Text("DETAILS"))
     listed = list(schedule_sheets(schedule, choice.rules))
     _add_table(listed, Text("TOTALS BY DIAMETER"), totals(schedule, choice.rules))

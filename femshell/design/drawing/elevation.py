@@ -44,7 +44,7 @@ def draw_elevation(
             view.line("CONCRETE", side * (reach + np.array([0, 4 * view.mm])) + 1j * z)
         view.label(name, complex(reach + 5 * view.mm, z))
     heights = [*geometry.joints, *(z for zone in choice.zones for z in (zone.low, zone.high))]
-    draw_levels(view, geometry, heights, -half - 8 * view.mm)
+    draw_levels(view, geometry, heights, -max(half, tower.foundation.radius) - 8 * view.mm)
     right = max(half + 14 * view.mm, tower.foundation.radius + 8 * view.mm)
     _zone_labels(view, choice, schedule, _drawn_out(view, choice, verticals, right))
     return view.finished()
@@ -95,14 +95,20 @@ def _drawn_out(view: View, choice: Choice[Any], verticals: list[BarMark], left: 
             (complex(x, (hinge.low + hinge.high) / 2), Text("YIELDS FIRST: no laps"), span)
         )
     texts.sort(key=lambda each: each[0].imag)
-    places = spread([at.imag for at, _, _ in texts], 8.5 * mm)
-    for (at, first, second), z in zip(texts, places, strict=True):
+    height = choice.tower.height
+    # A tall tower has room for one line of text to a length of bar.
+    is_tight = len(texts) * 8.5 * mm > height
+    rows = [[joined(" ", said)] if is_tight else said for _, *said in texts]
+    gap = min(8.5 * mm, max(height / len(texts), 3.6 * mm))
+    places = spread([at.imag for at, _, _ in texts], gap)
+    places -= max(places[-1] - height - 2 * mm, 0.0)
+    for (at, _, _), lines, z in zip(texts, rows, places, strict=True):
         view.line("NOTES", [at, complex(x + mm, at.imag), complex(x + 7 * mm, z)])
         view.bars("NOTES", [at], 0.6 * mm)
-        view.label(first, complex(x + 8 * mm, z))
-        view.label(second, complex(x + 8 * mm, z - 3.6 * mm))
+        for row, line in enumerate(lines):
+            view.label(line, complex(x + 8 * mm, z - 3.6 * mm * row))
     view.label(Text("VERTICAL BARS"), complex(left, choice.tower.height + 8 * mm))
-    return x + 12 * mm + max(text_width(text, TEXT * mm) for each in texts for text in each[1:])
+    return x + 12 * mm + max(text_width(text, TEXT * mm) for lines in rows for text in lines)
 
 
 def _zone_labels(view: View, choice: Choice[Any], schedule: list[BarMark], x: float) -> None:

@@ -8,17 +8,21 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from femshell.design.drawing.callouts import bars_named, call_out
-from femshell.design.drawing.view import View
+from femshell.design.drawing.labels import marks_of
+from femshell.design.drawing.view import View, level
 from femshell.design.footing_bars import (
     BOTTOM_MAT,
     INNER_LAYERS,
     LINKS,
+    SIDE_RINGS,
+    SIDES,
     TOP_MAT,
     footing_strength,
     leg_of,
     linked_part,
     mat_chords,
     patch_of,
+    side_levels,
 )
 from femshell.design.lifts import face_line
 from femshell.design.marks import BarMark
@@ -39,10 +43,12 @@ def views(tower: TowerFile, schedule: Sequence[BarMark], rules: Rules) -> Iterat
     shape, own = tower.foundation.footing_shape(tower), [b for b in schedule if b.part == "footing"]
     names = {
         place: bars_named(bars, rules)
-        for place in (BOTTOM_MAT, TOP_MAT, LINKS, *INNER_LAYERS.values())
+        for place in (BOTTOM_MAT, TOP_MAT, LINKS, SIDES, SIDE_RINGS, *INNER_LAYERS.values())
         if (bars := [bar for bar in own if bar.place is place])
     }
-    yield _section(tower, shape, steel, names, rules)
+    starters = [bar for bar in schedule if bar.part == "vertical" and bar.low < 0]
+    starters = [bar for bar in starters if bar.low < min(each.low for each in starters) + 0.01]
+    yield _section(tower, shape, steel, names, starters, rules)
     yield _plan(tower, shape, steel, names, rules)
     if tower.foundation.piles:
         yield _pile_plan(tower, shape)
@@ -116,9 +122,14 @@ def _in_layers(bars: str, layers: int) -> str:
 
 
 def _section(
-    tower: TowerFile, shape: FootingShape, steel: FootingSteel, names: dict[Text, str], rules: Rules
+    tower: TowerFile,
+    shape: FootingShape,
+    steel: FootingSteel,
+    names: dict[Text, str],
+    starters: Sequence[BarMark],
+    rules: Rules,
 ) -> View:
-    view = View.fitting(Text("FOOTING, SECTION ALONG X"), 2 * shape.radius, 230)
+    view = View.fitting(Text("FOOTING, SECTION ALONG X"), 2 * shape.radius, 310)
     radius, depth, mm, geometry = shape.radius, shape.thickness, view.mm, tower.geometry()
     draw_cut(view, tower, rules, in_detail=True)
     outer, stub = float(geometry.diameter(0.0)) / 2, shape.fill + 10 * mm
@@ -164,12 +175,24 @@ def _section(
         targets.append(
             (Text("Links {bars} each way").format(bars=names[LINKS]), complex(x, (low + high) / 2))
         )
-    targets.append(
-        (
-            Text("Ground, {level:+.2f [m]}").format(level=shape.fill),
-            complex(radius + 4 * mm, shape.fill),
-        )
-    )
+    if SIDES in names:
+        rings = 1j * (side_levels(steel, shape) - depth)
+        ends = 1j * np.array([steel.cover - depth, shape.edge - depth - steel.cover])
+        for start, end in _spans(shape):
+            for x in (start + steel.cover + mm / 2, end - steel.cover - mm / 2):
+                view.line("HOOPS", x + ends)
+                view.bars("HOOPS", x + rings, 0.5 * mm)
+        text = Text("Sides {upright} and {rings}")
+        said = text.format(upright=names[SIDES], rings=names[SIDE_RINGS])
+        targets.append((said, complex(x + rings[len(rings) // 2])))
+    for bar in starters:
+        assert bar.bend
+        points = np.array(bar.bend.points)
+        line = np.append(points[points.imag <= 0], np.interp(stub, points.imag, points))
+        view.line("BARS", line)
+        view.line("BARS", -line.conj())
+    ground = Text("Ground, {level}").format(level=level(shape.fill))
+    targets.append((ground, complex(radius + 4 * mm, shape.fill)))
     call_out(view, targets, radius + 14 * mm)
     sole = -1j * depth
     view.dimension(sole - radius, sole + radius, -depth - below - 8 * mm, upright=False)
@@ -185,8 +208,8 @@ def _section(
         )
     view.line("AXIS", 1j * np.array([-depth - 3 * mm, stub + 2 * mm]))
     captions = [
-        Text("Cover {cover:.0f mm}. The wall's bars stand on the bottom mat.").format(
-            cover=steel.cover
+        Text("Cover {cover:.0f mm}. The wall's bars {marks} stand on the bottom mat.").format(
+            cover=steel.cover, marks=marks_of(starters)
         )
     ]
     captions += [Text("The piles are turned into the section.")] * bool(tower.foundation.piles)

@@ -10,7 +10,7 @@ import numpy as np
 
 from femshell.design.drawing.labels import counted, hoop_text, in_zone, marks_of, tie_text
 from femshell.design.drawing.view import View, level
-from femshell.design.lifts import face_line, length_of
+from femshell.design.lifts import evenly, face_line, length_of
 from femshell.design.marks import BarMark
 from femshell.design.opening_marks import rows_of
 from femshell.design.steel import Choice
@@ -19,13 +19,14 @@ from femshell.text import Text
 from femshell.tower.checks.wall import design_of
 from meshes import TowerGeometry
 
-_PAPER = 122  # mm across a section
+_PAPER = 105  # mm across a section
 
 
 def typical_cuts(choice: Choice[Any], geometry: TowerGeometry) -> dict[str, float]:
     """Return named heights: at the lowest opening, in the hinge, and in each other kind of wall."""
     heights = [o.z + 0.4 * o.height for o in sorted(geometry.openings, key=lambda o: o.z)[:1]]
-    heights += [(choice.hinge.z + choice.hinge.high) / 2] if choice.hinge else []
+    if (hinge := choice.hinge) and not any(hinge.low <= z < hinge.high for z in heights):
+        heights.append((hinge.z + hinge.high) / 2)
 
     def kind(z: float) -> tuple[int, bool, bool]:
         zone = zone_at(choice.zones, z)
@@ -92,7 +93,7 @@ def draw_section(
             view.line("HOOPS", _between(hoop, start + short, end - short))
         if face := zone.face(is_inner):
             line = face_line(geometry, z, zone.cover + face.diameter / 2, inner=is_inner)[0]
-            rings.append(_evenly(line, face.bars))
+            rings.append(evenly(line, face.bars))
             view.bars("BARS", rings[-1][in_the_wall(rings[-1])], face.diameter)
             own = [b for b in schedule if b.part == "vertical" and b.is_inner == is_inner]
             text = (
@@ -188,11 +189,6 @@ def _jamb_bars(
             angles = (np.radians(opening.angle) + sign * turned) % (2 * np.pi)
             points = np.interp(angles, np.unwrap(np.angle(line)), line)
             view.bars("ADDED_BARS", points, diameter)
-
-
-def _evenly(line: np.ndarray, count: int) -> np.ndarray:
-    along = np.append(0.0, np.cumsum(np.abs(np.diff(line))))
-    return np.asarray(np.interp(np.arange(count) / count * along[-1], along, line))
 
 
 def _arcs(gaps: list[tuple[float, float]]) -> list[tuple[float, float]]:

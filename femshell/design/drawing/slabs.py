@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from femshell.design.drawing.callouts import bars_named, call_out
-from femshell.design.drawing.view import View
+from femshell.design.drawing.view import View, level
 from femshell.design.lifts import face_line
 from femshell.design.marks import BarMark
 from femshell.design.rules import Rules
@@ -17,6 +17,8 @@ from femshell.design.slab_bars import (
     COLUMN_TIES,
     HOLES,
     LINKS,
+    MESH,
+    MESH_RINGS,
     PARTS,
     TRIMMERS,
     corbels_of,
@@ -217,16 +219,15 @@ def _stair_plan(tower: TowerFile, slab: Slab, layers: list[Layer]) -> View:
         outer.real.min(), outer.real.max(), outer.imag.max() + 5 * view.mm, upright=False
     )
     climb = Text(
-        "It climbs anticlockwise from {angle:g}°, by {pitch:.4g m} a turn, from {low:+.2f [m]} to "
-        "{high:+.2f [m]}"
+        "It climbs anticlockwise from {angle:g}°, by {pitch:.4g m} a turn, from {low} to {high}"
     )
     if stair.clockwise:
         climb = Text(
-            "It climbs clockwise from {angle:g}°, by {pitch:.4g m} a turn, from {low:+.2f [m]} to "
-            "{high:+.2f [m]}"
+            "It climbs clockwise from {angle:g}°, by {pitch:.4g m} a turn, from {low} to {high}"
         )
+    low, high = map(level, stair.z)
     return view.finished(
-        climb.format(angle=stair.angle, pitch=stair.pitch, low=stair.z[0], high=stair.z[1]),
+        climb.format(angle=stair.angle, pitch=stair.pitch, low=low, high=high),
         Text("Radial bars are spaced at the wall; one in {every} is long").format(every=every),
     )
 
@@ -339,15 +340,21 @@ def corbel_views(tower: TowerFile, schedule: Sequence[BarMark], rules: Rules) ->
         view.dimension(nose, top, above.imag + 6 * view.mm, upright=False)
         view.dimension(chin, nose, nose.real - 6 * view.mm, upright=True)
         view.dimension(foot, nose, nose.real - 13 * view.mm, upright=True)
-        yield view.finished(_COVER.format(cover=rules.cover), Text("It runs round the whole wall."))
+        captions = [_COVER.format(cover=rules.cover), Text("It runs round the whole wall.")]
+        for bar in [bar for bar in schedule if bar.place == MESH.format(z=z)][:1]:
+            text = Text("Add to each face from {low} to {high}: {bars}, and hoops {hoops}")
+            bars, hoops = (names(place.format(z=z)) for place in (MESH, MESH_RINGS))
+            low, high = (level(round(at, 2)) for at in (bar.low, bar.high))
+            captions.append(text.format(low=low, high=high, bars=bars, hoops=hoops))
+        yield view.finished(*captions)
 
 
-def draw_steps(view: View, tower: TowerFile, slabs: Sequence[Slab]) -> None:
+def draw_steps(view: View, tower: TowerFile, slabs: Sequence[Slab], sides: Sequence[int]) -> None:
     """Draw the concrete of the slabs at steps on the tower's elevation."""
     for slab in (slab for slab in slabs if slab.kind == "steps"):
         far = slab.tip + slab.outward * float(tower.geometry().wall(slab.z))
         back, half = slab.root - slab.outward * slab.wall, slab.thickness / 2
-        for side in (-1, 1):
+        for side in sides:
             corners = complex(side * back, slab.z - half), complex(side * far, slab.z + half)
             view.box_between("CONCRETE", *corners, is_cut=True)
 

@@ -29,6 +29,9 @@ FLUE_TENSION = CheckKind("liner tension", Text("liner tension"), "Pa", remedy=_I
 CORBEL_TIES = CheckKind(
     "corbel ties", Text("corbel ties"), "m²/m", remedy=_ITS_OWN, compares_steel=True
 )
+CORBEL_MESH = CheckKind(
+    "corbel mesh", Text("added bars at a corbel"), "m²/m", remedy=_ITS_OWN, compares_steel=True
+)
 CORBEL_SHEAR = CheckKind("corbel shear", Text("corbel shear"), "Pa", remedy=_ITS_OWN)
 _PULL = 0.2  # Of the bearing force, as the liner grows with heat: ACI 318-08 11.8.3.4.
 _SHALLOWEST = 0.3  # m
@@ -121,17 +124,12 @@ def _stresses(state: TowerState) -> Iterator[Check]:
 def check_corbels_themselves(review: Review) -> Iterator[Check]:
     """A corbel is a strut and a tie (EN 1992-1-1 J.3). Platforms are checked as slabs."""
     tower, made = review.tower, review.made
-    vertical, hoops = (
-        max((each.demand or 0.0 for each in made if each.kind is kind), default=0.0)
-        for kind in (CORBEL_VERTICALS, CORBEL_HOOPS)
-    )
-    if not (vertical or hoops):
+    beside = [
+        each for each in made if each.kind in (CORBEL_VERTICALS, CORBEL_HOOPS) and each.demand
+    ]
+    if not beside:
         return
-    text = Text(
-        "Beside the corbels, each face of the wall needs up to {vertical:.0f mm²/m} of vertical "
-        "steel and {hoops:.0f mm²/m} of hoop steel beyond what the other checks require."
-    )
-    yield Check.condition(CORBELS, text.format(vertical=vertical, hoops=hoops))
+    yield from _added_to_the_wall(tower, beside)
     worst: dict[float, tuple[float, Corbel, Permutation]] = {}
     for state in states_of(tower, review.demands):
         for z, (corbel, moments) in ring_moments(state.tower, state.demands).items():
@@ -159,6 +157,37 @@ def check_corbels_themselves(review: Review) -> Iterator[Check]:
             CORBELS,
             Text("The beams that carry the flues must spread their load evenly round the corbels."),
         )
+
+
+def _added_to_the_wall(tower: TowerFile, beside: list[Check]) -> Iterator[Check]:
+    """The wall's own bars are counted on by the other checks, so these must come on top."""
+    mesh = tower.design.corbels.mesh if tower.design and tower.design.corbels else None
+    meshed = [each for each in beside if mesh and each.z in corbel_levels(tower)]
+    if mesh and meshed:
+        worst = max(meshed, key=lambda check: check.demand or 0.0)
+        area = worst.demand or 0.0
+        more: dict[str, Any] = {"permutation": worst.permutation, "code": worst.code}
+        yield Check.of(
+            CORBEL_MESH,
+            area,
+            mesh.area,
+            place=worst.place,
+            required=area,
+            working=worst.working,
+            confirmed=False,
+            **more,
+        )
+    if left := [each for each in beside if each not in meshed]:
+        vertical, hoops = (
+            max((each.demand or 0.0 for each in left if each.kind is kind), default=0.0)
+            for kind in (CORBEL_VERTICALS, CORBEL_HOOPS)
+        )
+        text = Text(
+            "Beside the corbels, each face of the wall needs up to {vertical:.0f mm²/m} of "
+            "vertical steel and {hoops:.0f mm²/m} of hoop steel beyond what the other checks "
+            "require."
+        )
+        yield Check.condition(CORBELS, text.format(vertical=vertical, hoops=hoops))
 
 
 def _corbel(

@@ -65,11 +65,15 @@ def check_footing(review: Review) -> Iterator[Check]:
         yield Check.not_made(FOOTING, Text("{text} Correct foundation.diameter.").format(text=text))
         return
     loads = GroundLoads(tower, review.demands, walls[0])
-    if not tower.foundation.piles:
+    yield from check_ground(loads)
+    yield from check_slab(loads)
+
+
+def check_ground(loads: GroundLoads) -> Iterator[Check]:
+    if not loads.tower.foundation.piles:
         footing = _Footing(loads)
         yield from (footing.overturning(), footing.bearing(), footing.uplift())
         yield from footing.sliding()
-    yield from check_slab(loads)
 
 
 class _Footing:

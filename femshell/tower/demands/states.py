@@ -97,7 +97,7 @@ class _Stage(Generic[Read]):
         counter = Counter(self._solved.modes.progress, len(bands), "stiffnesses")
 
         def solve(point: Point) -> Read:
-            variant, modes = ends.pop(point, None) or self._at(point)
+            variant, modes = ends.pop(point) if point in ends else self._at(point)
             variant = replace(variant, band=bands[point], allowances=allowances)
             found = self._finished(variant, modes)
             counter.step()
@@ -114,7 +114,7 @@ class _Stage(Generic[Read]):
         resonances = Resonances(ranges, ends[ranges.softest][1])
 
         def summarise(point: Point) -> Corner:
-            found = ends.pop(point, None) or self._at(point)
+            found = ends.pop(point) if point in ends else self._at(point)
             if point == ranges.stiffest:
                 ends[point] = found
             return resonances.corner(found[1])

@@ -187,7 +187,8 @@ class _Prover:
         for prover in provers.values():
             prover.gaps, prover.slabs = [], {}
         preparing = (partial(prover._prepare, stretch) for stretch, prover in provers.items())
-        side_by_side(lambda task: task(), [self._whole, *preparing])
+        tasks: list[Callable[[], object]] = [self._whole, *preparing]
+        side_by_side(lambda task: task(), tasks)
         counter = Counter(progress, len(provers), "stretches of the cracked shell")
 
         def prove_one(stretch: Stretch) -> list[_Outcome]:

@@ -408,6 +408,8 @@ class CorbelSteel(Schema):
     """Their depth at the wall, in m."""
     ties: SpacedBars
     """The closed radial bars, whose upper leg ties the bearing back into the wall."""
+    mesh: SpacedBars | None = None
+    """The bars that are added to the wall beside them, at each face and each way."""
 
 
 class Design(Schema):

@@ -32,9 +32,16 @@ class Variant:
     allowances: Mapping[str, float] = field(default_factory=dict)
     for_strength: bool = True
     in_service: bool = True  # The codes' limits in service are for the stiffness as it is given.
+    # The last tower that it was applied to, and the result: many checks ask for the same.
+    _last: list[tuple[TowerFile, TowerFile]] = field(default_factory=list, init=False, repr=False)
 
     def of(self, tower: TowerFile) -> TowerFile:
-        return tower.changed(self.changes) if self.changes else tower
+        for given, changed in self._last[:]:
+            if given is tower:
+                return changed
+        changed = tower.changed(self.changes) if self.changes else tower
+        self._last[:] = [(tower, changed)]
+        return changed
 
     def analysed(self, tower: TowerFile) -> TowerFile:
         """Return `of(tower)` with this stiffness, for its model alone."""
