@@ -38,13 +38,22 @@ def minarets() -> Iterator[tuple[str, fs.Tower]]:
         removed = dict.fromkeys(("combinations", "analysis", "modal", "reinforcement"))
         yield name, tower.changed(site | strengths | removed)
     for seed in count(0, 2):
-        yield f"seed {seed}", random_tower(seed, "TS500").changed({"foundation": None})
+        fixed = dict.fromkeys(("foundation", "design.bearing", "design.friction"))
+        yield f"seed {seed}", random_tower(seed, "TS500").changed(fixed)
+
+
+def designed(tower: fs.Tower) -> fs.TowerDesign[fs.Tower]:
+    """Its walls are chosen too, if those that it has cannot pass."""
+    try:
+        return fs.design_tower(tower)
+    except fs.InputError:
+        return fs.design_tower(tower, walls=True)
 
 
 def examined(title: str, tower: fs.Tower, pairs: list[list[str]]) -> tuple[bool, bool]:
     """Return whether it meets controlled damage, and whether it yields first in its hinge."""
     try:
-        design = fs.design_tower(tower)
+        design = designed(tower)
     except fs.InputError as error:
         print(f"{title}: NO DESIGN. {error}", flush=True)
         return False, False

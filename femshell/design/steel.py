@@ -53,6 +53,9 @@ class Choice(Generic[AnyTower]):
     checked: DesignResult
     lower_bound: float  # The volume of the vertical steel if it could change freely with height.
     reasons: list[str]  # For each zone, any check but bending that has raised its vertical steel.
+    weak_links: Sequence[
+        float
+    ] = ()  # The heights at which no steel keeps it from giving way first.
 
 
 def incomplete(
@@ -73,6 +76,7 @@ class SteelChooser(Generic[AnyTower]):
         self.lifts = lifts = Lifts(tower, self._geometry)
         self._members = members_of(tower, rules)
         reduction = max(s.demands.shaking.displacement_factors.max(initial=1.0) for s in states)
+        self.reduction = float(reduction)
         light = self.bare.changed(self._light_steel(is_reduced=reduction > 1))
         self._light = check(light, demands)
         if gaps := [each.note for each in self._light.checks if self._is_missing(each)]:
@@ -80,7 +84,7 @@ class SteelChooser(Generic[AnyTower]):
         needs, seismic_needs = find_needs(light, [state.demands for state in states])
         self._planner = None
         if reduction > 1:
-            self._planner = HingePlanner(tower, lifts, rules, seismic_needs, float(reduction))
+            self._planner = HingePlanner(tower, lifts, rules, seismic_needs, self.reduction)
         self._wall = WallSteel(tower, lifts, rules, self._planner)
         self._hinge: Hinge | None = None
         self.required = Requirements(lifts, rules, needs, self._light.profile, demands.ring_forces)

@@ -14,6 +14,7 @@ from femshell.design.outline import without_steel
 from femshell.design.schedule import make_schedule
 from femshell.design.shortfall import NoSteelSuffices, of_check
 from femshell.design.steel import LIGHT, Choice, SteelChooser, incomplete
+from femshell.design.weak_links import weak_links
 from femshell.errors import InputError, TooFewModes
 from femshell.tower.analysis import load_tower, solve_tower
 from femshell.tower.demands.find import find_demands, too_little_mass
@@ -22,7 +23,7 @@ from femshell.tower.judging import judge
 from femshell.tower.model.modes import Progress
 from femshell.tower.schema.tower_file import AnyTower, TowerFile
 
-_MOST_PROOFS = 5
+_MOST_PROOFS, _MOST_PROTECTIONS = 5, 2
 _DRAFT_AROUND, _USUAL_AROUND = 13, 32  # Elements round the ring.
 
 
@@ -89,8 +90,26 @@ def rechosen(chooser: SteelChooser[AnyTower]) -> SizeTrial[AnyTower]:
 
 def proved(trial: SizeTrial[AnyTower], progress: Progress) -> SizeTrial[AnyTower]:
     """Return the trial with the steel that its cracked shell requires, or with its failure."""
+    if trial.is_proved or not (chooser := trial.chooser):
+        return trial
+    trial, mender = _carrying_its_loads(trial, progress), ShellMender(chooser)
+    for rounds in range(_MOST_PROTECTIONS + 1):
+        if not (choice := trial.choice):
+            break
+        progress("Seeing where it yields first")
+        if not (links := list(weak_links(choice, chooser.reduction))):
+            break
+        is_mended = rounds < _MOST_PROTECTIONS and mender.mend(links, choice)
+        stronger = _carrying_its_loads(rechosen(chooser), progress) if is_mended else None
+        if not (stronger and stronger.choice):
+            return replace(trial, choice=replace(choice, weak_links=[each.z for each in links]))
+        trial = stronger
+    return trial
+
+
+def _carrying_its_loads(trial: SizeTrial[AnyTower], progress: Progress) -> SizeTrial[AnyTower]:
     chooser = trial.chooser
-    if trial.is_proved or not (chooser and trial.choice):
+    if not (chooser and trial.choice):
         return trial
     mender = ShellMender(chooser)
     for proofs in range(1, _MOST_PROOFS + 1):

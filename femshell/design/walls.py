@@ -21,6 +21,7 @@ from femshell.design.sizes import Size, Sizes, SizeSteps
 from femshell.design.steel import SteelChooser
 from femshell.design.trial import SizeTrial, draft_of, proved, try_tower
 from femshell.errors import FemshellError
+from femshell.progress import Count
 from femshell.strength.bending import BEYOND
 from femshell.text import Text
 from femshell.tower.checks.quantities import STEEL_DENSITY
@@ -60,12 +61,13 @@ class WallSearch(Generic[AnyTower]):
         self, steps: SizeSteps, draft: SteelChooser[AnyTower] | None = None
     ) -> SizeTrial[AnyTower]:
         if steps not in self._trials:
+            expected = max(_ENOUGH_ANALYSES, self.analyses) + 1  # The last is on the file's mesh.
+            self._progress(Count(self.analyses, expected, "analyses of other sizes"))
             self.analyses += 1
-            title = Text("Walls, analysis {analyses}").format(analyses=self.analyses)
             try:
                 tower = self._sizes.tower(steps)
                 tower = draft_of(tower) if self._drafts is self._trials else tower
-                found = try_tower(tower, lambda _: self._progress(title), draft)
+                found = try_tower(tower, lambda _: None, draft)
             except FemshellError as error:  # Such as a stair that no longer fits.
                 cause = str(error).removeprefix(f"{self._tower.source}: ").rstrip(".")
                 refusal = Shortfall(

@@ -111,7 +111,13 @@ def _hinge(choice: Choice[Any]) -> Iterator[str]:
             "stronger, or resists the earthquake without its reduction. No vertical bar may be "
             "lapped or stopped there, and none may be added."
         )
+    if choice.weak_links:
+        text = Text(
+            "The wall is detailed to yield between {low} and {high}. No vertical bar may be lapped "
+            "or stopped there, and none may be added."
+        )
     yield text.format(low=level(hinge.low), high=level(hinge.high))
+    yield from _weak_links(choice)
     if choice.rules.seismic:
         heights = [
             Text("{low} to {high}").format(low=level(each.low), high=level(each.critical))
@@ -128,7 +134,17 @@ def _hinge(choice: Choice[Any]) -> Iterator[str]:
         )
 
 
+def _weak_links(choice: Choice[Any]) -> Iterator[str]:
+    if choice.weak_links:
+        yield Text(
+            "The wall carries its loads at {levels:and}, but may give way there before its hinge "
+            "does, and no more steel cures that. Thicken it there, or make its change of shape "
+            "more gradual."
+        ).format(levels=[level(round(z, 1)) for z in choice.weak_links])
+
+
 def design_warnings(choice: Choice[Any], schedule: list[BarMark]) -> Iterator[str]:
+    yield from _weak_links(choice)
     if long := [bar.mark for bar in schedule if bar.length > longest_bar(choice.rules)]:
         text = Text(
             "the bars of mark {long} are longer than stock, since they must not be lapped; order "
