@@ -14,6 +14,7 @@ import re
 import tomllib
 from collections.abc import Iterator
 from itertools import count, islice
+from math import inf
 from pathlib import Path
 
 import femshell as fs
@@ -69,7 +70,7 @@ def examined(title: str, tower: fs.Tower, pairs: list[list[str]]) -> tuple[bool,
     low, high = rules.hinge
     outside = [round(z, 1) for z in heights if not low <= z <= high]
     print(
-        f"{title}: {survival.status}, with a utilisation of {survival.utilisation or 0:.2f}. It "
+        f"{title}: {survival.status}, with a utilisation of {survival.utilisation or inf:.2f}. It "
         f"yields in {len(heights)} of {len(events)} runs, first between {low:g} and {high:g} m in "
         f"{len(heights) - len(outside)}, and else at {outside}.",
         flush=True,

@@ -81,10 +81,10 @@ class SteelChooser(Generic[AnyTower]):
         self._light = check(light, demands)
         if gaps := [each.note for each in self._light.checks if self._is_missing(each)]:
             raise incomplete(tower, gaps)
-        needs, seismic_needs = find_needs(light, [state.demands for state in states])
+        needs, self.seismic_needs = find_needs(light, [state.demands for state in states])
         self._planner = None
         if reduction > 1:
-            self._planner = HingePlanner(tower, lifts, rules, seismic_needs, self.reduction)
+            self._planner = HingePlanner(tower, lifts, rules, self.seismic_needs, self.reduction)
         self._wall = WallSteel(tower, lifts, rules, self._planner)
         self._hinge: Hinge | None = None
         self.required = Requirements(lifts, rules, needs, self._light.profile, demands.ring_forces)

@@ -97,7 +97,7 @@ def proved(trial: SizeTrial[AnyTower], progress: Progress) -> SizeTrial[AnyTower
         if not (choice := trial.choice):
             break
         progress("Seeing where it yields first")
-        if not (links := list(weak_links(choice, chooser.reduction))):
+        if not (links := list(weak_links(chooser, choice))):
             break
         is_mended = rounds < _MOST_PROTECTIONS and mender.mend(links, choice)
         stronger = _carrying_its_loads(rechosen(chooser), progress) if is_mended else None
