@@ -53,6 +53,7 @@ _QUANTITIES = {
 _IN_THOUSANDS = ("area", "mass", "force", "moment", "line_load", "stiffness", "pressure", "density")
 _FOOT, _POUND = 0.3048, 0.45359237
 _LBF = _POUND * GRAVITY
+KSI = 1e3 * _LBF / INCH**2
 
 # Long names also stand for their plurals. A name under two quantities (lb, g, kn) is
 # read as whichever gives the dimension asked for.
@@ -114,7 +115,7 @@ _UNITS = {
         "bar": 1e5,
         "atm": 101325,
         "psi": _LBF / INCH**2,
-        "ksi": 1e3 * _LBF / INCH**2,
+        "ksi": KSI,
         "psf": _LBF / _FOOT**2,
         "ksf": 1e3 * _LBF / _FOOT**2,
     },

@@ -129,7 +129,8 @@ class Hooping:
         faces = (
             float((lifts.outer + lifts.inner)[:, own].mean()) * (lifts.high - lifts.low)[own].sum()
         )
-        options = {}
+        options, step = {}, rules.cover_step
+        middle = step * math.floor((wall - bar) / 2 / step + 1e-6)  # The cover of a single layer.
         for hoop in stock.tolist() or rules.hoop_stock[:1].tolist() * must:
             closest = min(float(closest_spacing(np.array(hoop))), self._rounded(widest))
             spacing = self._rounded(min(bar_area(hoop) / area, widest))
@@ -145,11 +146,11 @@ class Hooping:
                 )
                 if is_tied and not ties and not must:
                     continue
-                cover = math.ceil(1e3 * max(clear + max(hoop, tie), bar) - 1e-6) / 1e3
+                cover = step * math.ceil(max(clear + max(hoop, tie), bar) / step - 1e-6)
                 if layouts.is_thin[own].any():
-                    cover = math.floor(1e3 * (wall - bar) / 2 + 1e-6) / 1e3  # In the middle.
+                    cover = middle
                 if must:
-                    cover = min(cover, math.floor(1e3 * (wall - bar) / 2) / 1e3)
+                    cover = min(cover, middle)
                 volume = bar_area(hoop) / apart * (1 + _FOR_FIXING * abs(math.log(apart / 0.2)))
                 if ties:
                     length = wall - 2 * clear + 3 * TIE_HOOK
@@ -162,7 +163,7 @@ class Hooping:
                     hoop,
                     apart,
                     ties,
-                    max(cover, 0.0),
+                    round(max(cover, 0.0), 9),
                     float(lifts.fc[own].min()),
                     bool(lifts.after_step[span.first]),
                     bool(ties and self._ratio[own].any()),

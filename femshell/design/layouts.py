@@ -82,7 +82,7 @@ class Layouts:
             fitting = (self.wall[lifts.in_spire].min() - bars) / 2 - 0.001
             lowered = np.minimum(covers, np.maximum(fitting, ROOF_COVER * lifts.slant))
             covers = np.where(lifts.in_spire, lowered, covers)
-        return np.ceil(1e3 * covers - 0.05) / 1e3
+        return np.ceil(covers / rules.cover_step - 0.05) * rules.cover_step
 
     def _room(self, hoops: FloatArray) -> np.ndarray:
         outside = 2 * (self.covers + hoops)[:, None]

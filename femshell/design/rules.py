@@ -18,7 +18,7 @@ from femshell.tower.checks.wall import design_codes
 from femshell.tower.schema.design import DEFAULT_FY
 from femshell.tower.schema.detailing import Detailing
 from femshell.tower.schema.tower_file import TowerFile
-from femshell.units import INCH
+from femshell.units import INCH, KSI
 
 LAYER_GAP = 0.025  # m; the clear distance between the bars of the two faces.
 ROOF_COVER = 0.02  # m; the least to which a thin spire lowers the code's cover, as in a shell roof.
@@ -67,6 +67,7 @@ class Rules:
         limit = seismic.largest_spacing if seismic else math.inf
         self._spacings = np.minimum(np.min([code.spacings for code in codes], axis=0), limit)
         self.step = INCH / 2 if self.is_us else 0.01  # Between the spacings that are used.
+        self.cover_step = INCH / 16 if self.is_us else 0.001
         stock = INCH * np.array(list(_US.values())) if self.is_us else _METRIC
         self.stock = np.unique(choices.diameters) if choices.diameters else stock
         smallest = max(code.smallest_bar for code in codes)
@@ -153,6 +154,12 @@ class Rules:
     def written(self, length: float) -> str:
         """Return a diameter, spacing or cover with its unit, for the tower file."""
         return f"{length / INCH:.6g} in" if self.is_us else f"{1e3 * length:.6g} mm"
+
+    @property
+    def written_fy(self) -> str:
+        """In ksi, if it is a whole number of them and the bars are in inches."""
+        ksi = round(self.fy / KSI, 6)
+        return f"{ksi:g} ksi" if self.is_us and ksi.is_integer() else f"{self.fy / 1e6:.9g} MPa"
 
     def written_spaced(self, diameter: float, spacing: float) -> dict[str, str]:
         return {"diameter": self.written(diameter), "spacing": self.written(spacing)}

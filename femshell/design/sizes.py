@@ -15,6 +15,7 @@ from femshell.errors import InputError
 from femshell.text import Text
 from femshell.tower.schema.footing_shape import base_extent
 from femshell.tower.schema.tower_file import AnyTower, TowerFile
+from femshell.units import INCH
 
 SizeSteps = tuple[int, ...]  # Each size, counted in its own steps.
 
@@ -59,7 +60,7 @@ class Size:
 
 class Sizes(Generic[AnyTower]):
     def __init__(self, tower: AnyTower, rules: Rules, only_growing: bool = False) -> None:
-        self._tower = tower
+        self._tower, self._is_us = tower, rules.is_us
         self.each = [_wall(tower, ends, rules) for ends in _joined_ends(tower, rules)]
         self.each += _footing_sizes(tower, rules)
         if only_growing:
@@ -72,14 +73,20 @@ class Sizes(Generic[AnyTower]):
             for index, end in size.ends:
                 walls[index][end] = size.value(count)
             if size.footing and size.value(count) != size.given:
-                changes[f"foundation.{size.footing}"] = size.value(count)
+                changes[f"foundation.{size.footing}"] = self._written(size.value(count), 12, "ft")
         for index, (segment, (bottom, top)) in enumerate(
             zip(self._tower.segments, walls, strict=True)
         ):
             top = top if segment.diameter[1] else min(top, bottom)
             if (bottom, top) != segment.thickness:
-                changes[f"segments.{index}.thickness"] = bottom if bottom == top else [bottom, top]
+                ends = [self._written(each, 1, "in") for each in (bottom, top)]
+                changes[f"segments.{index}.thickness"] = ends[0] if bottom == top else ends
         return self._tower.changed(changes)
+
+    def _written(self, size: float, inches: int, unit: str) -> float | str:
+        """Return a size of whole inches in a US unit, where the bars are in inches too."""
+        count = round(size / INCH, 4)
+        return f"{count / inches:.9g} {unit}" if self._is_us and count.is_integer() else size
 
 
 def _joined_ends(tower: TowerFile, rules: Rules) -> list[list[tuple[int, int]]]:

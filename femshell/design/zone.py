@@ -68,7 +68,7 @@ class Zone:
                 "up": ties.hoops * self.spacing,
             }
             entry["ties"] = {key: rules.written(size) for key, size in sizes.items()}
-        entry |= {"fy": f"{rules.fy / 1e6:.9g} MPa", "cover": f"{1e3 * self.cover:g} mm"}
+        entry |= {"fy": rules.written_fy, "cover": rules.written(self.cover)}
         return entry | ({"confined": True} if self.is_confined else {})
 
 

@@ -138,8 +138,8 @@ def _weak_links(choice: Choice[Any]) -> Iterator[str]:
     if choice.weak_links:
         yield Text(
             "The wall carries its loads at {levels:and}, but may give way there before its hinge "
-            "has yielded, and no more steel cures that. Thicken it there, or make its change of shape "
-            "more gradual."
+            "has yielded, and no more steel cures that. Thicken it there, or make its change of "
+            "shape more gradual."
         ).format(levels=[level(round(z, 1)) for z in choice.weak_links])
 
 
