@@ -13,6 +13,7 @@ import argparse
 import re
 import tomllib
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import count, islice
 from math import inf
 from pathlib import Path
@@ -44,11 +45,15 @@ def minarets() -> Iterator[tuple[str, fs.Tower]]:
 
 
 def designed(tower: fs.Tower) -> fs.TowerDesign[fs.Tower]:
-    """Its walls are chosen too, if those that it has cannot pass."""
-    try:
+    """Its walls are chosen too if its own cannot pass, and then its concrete is made stronger."""
+    with suppress(fs.InputError):
         return fs.design_tower(tower)
-    except fs.InputError:
+    try:
         return fs.design_tower(tower, walls=True)
+    except fs.InputError as error:
+        print(f"With its own concrete: {error}", flush=True)
+        stronger = {f"materials.{name}.fc": "50 MPa" for name in tower.materials}
+        return fs.design_tower(tower.changed(stronger), walls=True)
 
 
 def examined(title: str, tower: fs.Tower, pairs: list[list[str]]) -> tuple[bool, bool]:

@@ -78,6 +78,16 @@ def test_examples_run(page, tmp_path, monkeypatch, capsys):
     if page.stem in GUIDES:
         reports = [path.read_text("utf-8") for path in tmp_path.glob("*/report.html")]
         assert reports and not any("Missing here" in report for report in reports)
+    if page.stem == "design-a-minaret":
+        zones, diameters = kinds_of_bar(fs.Tower.read("design/tower.toml"), below=28.5)
+        assert zones <= 5 and diameters <= 4
+
+
+def kinds_of_bar(tower, below):
+    """Return how many zones of steel the wall has under its spire, and how many diameters."""
+    zones = [zone for zone in tower.reinforcement if zone.z[0] < below]
+    bars = [bar for z in zones for bar in (z.outer, z.inner, z.hoops, z.ties) if bar]
+    return len(zones), len({bar.diameter for bar in bars})
 
 
 @each_page

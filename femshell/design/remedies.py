@@ -16,6 +16,7 @@ from femshell.tower.model.modes import Progress
 from femshell.tower.schema.tower_file import AnyTower, TowerFile
 
 _BOUNDS = ("wall", "keep", "footing_diameter", "footing_thickness")
+_STRONG_CONCRETE = 50e6  # Pa; the highest class to which TS 500's rules apply.
 _Remedy = tuple[str, dict[str, Any]]  # What it is, and its changes to the file.
 
 
@@ -61,6 +62,8 @@ def _other_remedies(tower: TowerFile, failure: NoSteelSuffices) -> Iterator[_Rem
     else:
         if tower.supports:
             yield Text("a joint that frees it from its supports"), {"supports": None}
+        if not all(each.needs_stiffness for each in failure.shortfalls):
+            yield from _stronger_concrete(tower)
         yield from (_wider(tower, factor) for factor in (1.2, 1.5))
         if all(each.needs_stiffness for each in failure.shortfalls) and (
             limit := design_of(tower).deflection_limit
@@ -96,6 +99,18 @@ def _thicker_slabs(tower: TowerFile, factor: float) -> _Remedy:
     changes = {f"{key}.thickness": math.ceil(100 * factor * t) / 100 for key, t in slabs.items()}
     text = Text("{key} = {value:g m}")
     return listed(text.format(key=key, value=value) for key, value in changes.items()), changes
+
+
+def _stronger_concrete(tower: TowerFile) -> Iterator[_Remedy]:
+    used = [tower.material_of(segment) for segment in tower.segments]
+    weaker = [
+        name
+        for name, material in tower.materials.items()
+        if material in used and (material.fc or math.inf) < _STRONG_CONCRETE
+    ]
+    if weaker:
+        title = Text("concrete of {fc:.0f MPa}").format(fc=_STRONG_CONCRETE)
+        yield title, {f"materials.{name}.fc": _STRONG_CONCRETE for name in weaker}
 
 
 def _wider(tower: TowerFile, factor: float) -> _Remedy:

@@ -25,6 +25,7 @@ from femshell.progress import Count
 from femshell.strength.bending import BEYOND
 from femshell.text import Text
 from femshell.tower.checks.quantities import STEEL_DENSITY
+from femshell.tower.checks.shell import SHELL
 from femshell.tower.model.modes import Progress
 from femshell.tower.schema.tower_file import AnyTower
 
@@ -136,8 +137,19 @@ class WallSearch(Generic[AnyTower]):
             self._trials[best] = trial = proved(self.trial(best), self._progress)
             if trial.choice:
                 return best
+            self._rule_out_like(best)
             self._mended(best)
         return None
+
+    def _rule_out_like(self, failed: SizeSteps) -> None:
+        """Spend no proof on sizes whose walls are hardly thicker where this one has failed."""
+        failure = self._trials[failed].failure
+        assert failure
+        segments = {segment for each in failure.shortfalls for segment in each.segments}
+        own = [index for index, size in enumerate(self.sizes) if size.segments & segments]
+        for steps, trial in self._trials.items():
+            if own and trial.choice and all(steps[i] <= failed[i] + 1 for i in own):
+                self._trials[steps] = SizeTrial(failure=failure)
 
     def _forget_forces(self, but: SizeSteps) -> None:
         """They take memory, and only the two cheapest or the nearest to passing are used again."""
@@ -342,6 +354,8 @@ class WallSearch(Generic[AnyTower]):
         return float((length * (outer**2 - inner**2)).sum())
 
 
-def _lack(trial: SizeTrial[Any]) -> tuple[float, int]:
-    failure = trial.failure
-    return (failure.worst.utilisation, len(failure.shortfalls)) if failure else (0.0, 0)
+def _lack(trial: SizeTrial[Any]) -> tuple[bool, float, int]:
+    """Sizes whose sections all pass have come nearer than any whose sections do not."""
+    if not (failure := trial.failure):
+        return False, 0.0, 0
+    return failure.worst.kind.key != SHELL.key, failure.worst.utilisation, len(failure.shortfalls)
