@@ -77,17 +77,21 @@ def collars_of(tower: TowerFile, rules: Rules) -> list[Collar]:
 
 
 def with_collars_weighed(tower: AnyTower) -> AnyTower:
-    """Return the tower with the mass of each collar, as deep as the thickest likely bar laps."""
+    """Return the tower with its collars, each weighed as deep as the thickest likely bar laps."""
     rules, geometry = Rules(tower), tower.geometry()
     masses = given = as_written(tower).get("masses", [])
-    for collar in collars_of(tower, rules):
+    collars = collars_of(tower, rules)
+    for collar in collars:
         depth = rules.lap(_THICKEST_BAR * float(geometry.wall(collar.z)), collar.fc) + rules.cover
         span = [round(max(collar.z - depth, 0.0), 3), collar.z]
         density = tower.material_of(tower.segments[int(geometry.segment_at(collar.z))]).density
         # A file that was designed before has it already.
         masses = [each for each in masses if each["z"] != span]
         masses.append({"z": span, "mass": round(density * collar.added_area * depth)})
-    return tower if masses == given else tower.changed({"masses": masses})
+    levels = [round(collar.z, 6) for collar in collars]
+    if masses == given and levels == list(design_of(tower).collars or ()):
+        return tower
+    return tower.changed({"masses": masses or None, "design.collars": levels or None})
 
 
 def _entry_above(tower: TowerFile, z: float) -> Reinforcement:

@@ -157,6 +157,7 @@ class FootingSlab:
     faces: tuple[float, float]  # The wall's inner and outer radius.
     depth: float  # The effective depth at the wall.
     weight_at: Callable[[Floats], Floats]  # The pressure of the slab and its soil, by radius.
+    flues: Sequence[tuple[float, float]] = ()  # The radius of each, and its force for each radian.
 
     def on_ground(self, axial: Floats, moment: Floats, factors: Floats) -> SlabForces:
         """`factors` are those on the slab's own weight. Shear is taken at d from the wall."""
@@ -194,6 +195,29 @@ class FootingSlab:
             shares = np.maximum(shares, np.clip((away - self.depth) / sizes + 0.5, 0, 1))
         return self._strips(np.r_[radii, r], loads, self.depth / 2, reach, shares)
 
+    def under_a_door(
+        self, forces: SlabForces, line: Floats, span: float, piles_apart: float
+    ) -> SlabForces:
+        """Add the slab's bending and shear as a beam with fixed ends between a door's jambs.
+
+        `line` is what the wall would carry on a metre there. Piles bring that in at their spacing.
+        The beam reaches to each side of the wall by half its span and depth.
+        """
+        beside = (span + self.depth) / 2
+        inner = max(self.faces[0] - beside, self.plan.inner_radius)
+        outer = min(self.faces[1] + beside, self.plan.radius)
+        spread = (line / (outer - inner))[:, None]
+        moments = spread * span * max(span / 12, piles_apart / 8) * [1, -1]
+        shears = spread * max(span / 2 - self.depth, piles_apart / 2) * (span > 2 * self.depth)
+        stretch = np.array([[(inner + outer) / 2], [outer]])
+        return SlabForces(
+            np.c_[forces.moments, moments],
+            np.c_[forces.bent, stretch, stretch],
+            np.c_[forces.shears, shears],
+            np.c_[forces.relieved, shears],
+            np.c_[forces.sheared, stretch],
+        )
+
     def _slices(self, reach: float, clear: float) -> tuple[Floats, Floats]:
         """Return the radii of a strip's slices, and their areas for each radian."""
         ends, (inner, outer) = (self.plan.inner_radius, reach * self.plan.radius), self.faces
@@ -211,6 +235,11 @@ class FootingSlab:
         wall go straight into it.
         """
         plan, (inner, outer), piles = self.plan, self.faces, len(shares)
+        if self.flues:  # They bear on some strips and not on others, so both are checked.
+            radii, forces = np.transpose(self.flues)
+            added = np.broadcast_to(forces, (*loads.shape[:2], len(forces)))
+            loads = np.concatenate([np.dstack([loads, -share * added]) for share in (0, 1)])
+            r = np.r_[r, radii]
         edge = reach * plan.radius
         bent = np.linspace(outer, edge, _SECTIONS, endpoint=False)
         sheared = np.linspace(outer + clear, max(edge, outer + clear), _SECTIONS, endpoint=False)
@@ -241,7 +270,7 @@ class FootingSlab:
         relief = (np.r_[shares, near[piles:]] if piles else np.ones(len(r)))[:, None]
         return SlabForces(
             np.hstack(list(loads @ arms)),
-            np.tile(stretches / reach, 2),
+            np.tile(stretches / reach, len(loads)),
             np.abs(loads @ cuts).max(axis=0),
             np.abs(loads @ (relief * cuts)).max(axis=0),
             _stretches(sheared, edge) / reach,

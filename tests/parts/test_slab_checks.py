@@ -167,7 +167,7 @@ def test_a_flue_must_clear_its_own_hole(stack):
 def test_a_corbels_ties_hold_the_liner(stack):
     liner = FLUE | {"diameter": 2.0, "thickness": 0.2}
     _, rows = checked(stack, {"corbels": {"depth": 0.5, "ties": BARS}}, liners=[liner])
-    force = 2000 * GRAVITY * 1.8 * 0.2 * 50 / 2.8
+    force = 2000 * GRAVITY * 1.8 * 0.2 * 50 / 2.6  # On a metre of the inner face.
     tie = force * (0.4 / (0.8 * 0.45) + 0.2)
     assert rows["corbel ties", None]["demand"] == approx(tie / (420e6 / 1.15), rel=1e-3)
 

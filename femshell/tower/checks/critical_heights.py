@@ -64,11 +64,12 @@ def stretches(tower: TowerFile, geometry: TowerGeometry) -> list[Stretch]:
         if shrinks or stiffness(z) < ductile_walls.STIFFNESS_FALLS * stiffness(under):
             starts.add(z)
 
-    def foot(z: float) -> float:
-        """Return the bottom of a transition that ends at a height: it belongs to neither wall."""
+    def end(low: float, z: float) -> float:
+        """Return the top of a wall. The last diameter of a transition belongs to neither wall."""
         bottom = float(geometry.joints[geometry.segment_at(z, below=True)])
-        shrinkage = size_at(geometry, bottom) - size_at(geometry, z, True)
-        return bottom if shrinkage > _TRANSITION * (z - bottom) else z
+        size = size_at(geometry, bottom)
+        is_transition = size - size_at(geometry, z, True) > _TRANSITION * (z - bottom)
+        return foot if is_transition and (foot := max(bottom, z - size)) > low + 1e-6 else z
 
     lows = sorted(z for z in starts if z < top - 1e-6)
     heights = (
@@ -76,7 +77,7 @@ def stretches(tower: TowerFile, geometry: TowerGeometry) -> list[Stretch]:
     )
     return [
         Stretch(low, high, min(low + height, top))
-        for low, high, height in zip(lows, [*map(foot, lows[1:]), top], heights, strict=True)
+        for low, high, height in zip(lows, [*map(end, lows, lows[1:]), top], heights, strict=True)
     ]
 
 
@@ -107,7 +108,12 @@ class DuctileWall:
             return Confinement()
         if not self.stretches:
             return ductile_walls.CRITICAL_WEB if self.in_hinge(z) else Confinement()
-        yielding = (each for each in self.stretches if self.in_hinge(each.low))
+        middle = sum(self.hinge or ()) / 2
+        yielding = (
+            each
+            for each in self.stretches
+            if self.in_hinge(each.low) or each.low < middle < min(each.critical, each.high)
+        )
         if self.in_hinge(z) or any(each.low <= z < each.critical - 1e-6 for each in yielding):
             return ductile_walls.end_zone(thickness)
         return ductile_walls.CRITICAL_WEB if self.is_critical(z) else ductile_walls.web(thickness)

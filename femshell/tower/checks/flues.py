@@ -12,7 +12,14 @@ from femshell._types import FloatArray
 from femshell.algebra import HORIZONTAL
 from femshell.results.checks import Check, CheckKind, Permutation, Place, Remedy
 from femshell.text import Text
-from femshell.tower.checks.liners import CORBEL_HOOPS, CORBEL_VERTICALS, CORBELS, ring_moments
+from femshell.tower.checks.liners import (
+    CORBEL_HOOPS,
+    CORBEL_VERTICALS,
+    CORBELS,
+    bearings_of,
+    largest_bearing,
+    ring_moments,
+)
 from femshell.tower.checks.review import Review
 from femshell.tower.forces.demands import TowerState, states_of
 from femshell.tower.model.parts.corbels import Corbel, corbel_levels
@@ -133,8 +140,9 @@ def check_corbels_themselves(review: Review) -> Iterator[Check]:
     worst: dict[float, tuple[float, Corbel, Permutation]] = {}
     for state in states_of(tower, review.demands):
         for z, (corbel, moments) in ring_moments(state.tower, state.demands).items():
+            at_the_face = corbel.radius / (corbel.radius - corbel.thickness / 2)
             force, under = (
-                moments.max() / corbel.lever,
+                at_the_face * moments.max() / corbel.lever,
                 state.demands.permutations.as_given(int(moments.argmax())),
             )
             if z in corbel_levels(tower) and force > worst.get(z, (0.0,))[0]:
@@ -152,10 +160,29 @@ def check_corbels_themselves(review: Review) -> Iterator[Check]:
             "at their top."
         )
         yield Check.condition(CORBELS, text.format(depth=depth + 0.005, area=area + 5e-7))
-    if checks and any(any(liner.axis) for liner in tower.liners):
+    yield from _beyond_the_corbels(review)
+
+
+def _beyond_the_corbels(review: Review) -> Iterator[Check]:
+    """Say what must carry each liner that neither a corbel nor a platform of the file reaches."""
+    tower, loads = review.tower, dict[int, dict[float, FloatArray]]()
+    for state in states_of(tower, review.demands):
+        for connection, _, forces in bearings_of(state.tower, state.demands):
+            liner, z = tower.liners[connection.liner], connection.z
+            is_short = liner.corbel_reach(tower, z) < liner.gap_to_wall(tower, z)
+            if z in corbel_levels(tower) and (is_short or any(liner.axis)):
+                own = loads.setdefault(connection.liner, {})
+                own[z] = np.maximum(own.get(z, 0.0), largest_bearing(forces))
+    text = Text(
+        "No corbel or platform of the file reaches liner {index} at z = {levels:and}. Beams or a "
+        "slab, which were not checked, must carry up to {weight:.0f kN} and {moment:.0f kN·m} "
+        "from it, and spread that evenly round the corbel."
+    )
+    for index, own in loads.items():
+        weight, moment = np.max(list(own.values()), axis=0)
+        levels = [Text("{z:g m}").format(z=round(z, 2)) for z in sorted(own)]
         yield Check.condition(
-            CORBELS,
-            Text("The beams that carry the flues must spread their load evenly round the corbels."),
+            CORBELS, text.format(index=index, levels=levels, weight=weight, moment=moment)
         )
 
 
@@ -205,6 +232,11 @@ def _corbel(
         depth = max((given.depth if given else least) - inset, 0.01)
         tie = force * (max(reach / (0.8 * depth), 0.7) + _PULL)
         area = float(code.hoop_steel(wall.fc, fy, depth, np.zeros(1), 2 * tie)[0])
+        if reach > depth + 1e-6:  # No strut reaches the bearing, so it is a slab without links.
+            area = max(area, code.hoop_steel(wall.fc, fy, depth, np.array([force * reach]))[0])
+            ratio = given.ties.area / depth if given else 0.0
+            plain = float(code.shear(wall.fc, fy, np.zeros(1), ratio, depth).plain[0])
+            limit = min(limit, plain * max(2 * depth / reach, 1.0))  # EN 1992-1-1 6.2.2(6)
         working = Text(
             "The liners bear with {force:.4g kN/m}, {reach:.3g m} from the wall. With d = "
             "{depth:.3g m}, the tie takes F (a/0.8 d + 0.2), and at least 0.9 F: {tie:.4g kN/m}."
@@ -212,4 +244,5 @@ def _corbel(
         more: dict[str, Any] = {"place": Place(z), "permutation": under, "code": code.name}
         more |= {"confirmed": False, "working": [working]}
         yield Check.of(CORBEL_SHEAR, force / depth, limit, required=least, **more)
-        yield Check.of(CORBEL_TIES, area, given.ties.area if given else None, required=area, **more)
+        more["required"] = area if np.isfinite(area) else None
+        yield Check.of(CORBEL_TIES, area, given.ties.area if given else None, **more)

@@ -18,6 +18,7 @@ from femshell.tower.checks.ground_loads import GroundLoads
 from femshell.tower.checks.wall import design_codes, design_of
 from femshell.tower.model.foundations.piles import PileGroup
 from femshell.tower.schema.design import DEFAULT_FY, FOOTING_COVER, Mat
+from femshell.tower.schema.fields import LEVEL_TOLERANCE
 from femshell.units import GRAVITY
 
 
@@ -39,6 +40,7 @@ PILE_PUNCHING = CheckKind(
 )
 LINKS_APART = 0.75  # Effective depths, at most: EN 1992-1-1 9.3.2(4).
 _USUAL_BAR = 0.025  # m
+_SPANNING_SILL = 0.25  # Of its span: a deep beam, by ACI 318-08 10.7.1.
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -52,6 +54,14 @@ class FootingCheck(Check):
 def check_slab(loads: GroundLoads) -> Iterator[Check]:
     tower = loads.tower
     material = tower.materials[tower.foundation.footing_material(tower)]
+    for index, liner in enumerate(tower.liners):
+        nearest = abs(np.hypot(*liner.axis) - liner.diameter / 2)
+        if liner.support_levels[0] <= LEVEL_TOLERANCE and nearest < loads.shape.inner_radius:
+            text = Text(
+                "Liner {index} stands in the opening of the ring, where nothing carries it. Make "
+                "foundation.inner_diameter smaller, or support the liner on the shell."
+            )
+            yield Check.not_made(FOOTING_BENDING, text.format(index=index))
     if not loads.shape.thickness or not material.is_concrete:
         missing = (
             Text("the fc of a concrete as foundation.material")
@@ -100,7 +110,7 @@ class _Slab:
         shares = group.axial_shares
         levers = np.hypot(shares[:, 3], shares[:, 4])
         first = np.unique(group.ring, return_index=True)[1]
-        moment = loads.moment + loads.inertia * loads.shape.thickness / 2
+        moment = loads.moment + group.overturning(loads.shear, loads.inertia)
         mean, swing = np.outer(loads.axial, shares[first, 2]), np.outer(moment, levers[first])
         return np.array([mean + swing, mean - swing])
 
@@ -118,13 +128,31 @@ class _Slab:
             )
 
         depth = float(self._depth(shape.thickness, self._bottom))
-        slab = FootingSlab(loads.plan, faces, depth, weight_at)
+        slab = FootingSlab(loads.plan, faces, depth, weight_at, loads.flues)
         factors = loads.weight / max(GRAVITY * foundation.footing_mass(self._tower), 1e-9)
-        if not self._piles:
-            return slab.on_ground(loads.axial, loads.moment, factors)
-        pushes = self._pile_forces() * [ring.count / (2 * np.pi) for ring in self._piles]
-        rings = [(ring.radius, ring.diameter) for ring in self._piles]
-        return slab.on_piles(rings, pushes, factors, by_distance=code.relieves_near_loads)
+        if self._piles:
+            pushes = self._pile_forces() * [ring.count / (2 * np.pi) for ring in self._piles]
+            rings = [(ring.radius, ring.diameter) for ring in self._piles]
+            forces = slab.on_piles(rings, pushes, factors, by_distance=code.relieves_near_loads)
+        else:
+            forces = slab.on_ground(loads.axial, loads.moment, factors)
+        if not (span := self._widest_door()):
+            return forces
+        middle = outer - true.wall.thickness / 2
+        line = np.abs(loads.axial - loads.weight) / (2 * np.pi * middle)
+        line += loads.moment / (np.pi * middle**2)
+        apart = 2 * np.pi * middle / sum(ring.count for ring in self._piles) if self._piles else 0.0
+        return slab.under_a_door(forces, line, span, apart)
+
+    def _widest_door(self) -> float:
+        """Return the length of wall that is missing, or too low under its sill to span."""
+        geometry, spans = self._tower.geometry(), [0.0]
+        for each in geometry.openings:
+            z = each.z + each.height / 2
+            half = geometry.profile.half_angle(each, z, geometry.segment_at(z), full=True)
+            span = float(half * (geometry.diameter(z) - geometry.wall(z)))
+            spans.append(span * (each.z < _SPANNING_SILL * span))
+        return max(spans)
 
     def _worst(self, severity: FloatArray) -> tuple[int, int]:
         i = self._loads.forces.worst(severity.max(axis=1))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from femshell.results.checks import Check, CheckKind, Place
 from femshell.strength.footing import FootingPlan
 from femshell.text import Text
+from femshell.tower.checks.liners import bearings_on_the_footing, largest_bearing
 from femshell.tower.checks.shear import shear_factor
 from femshell.tower.checks.wall import Wall
 from femshell.tower.forces.demands import Demands
@@ -30,6 +32,7 @@ class GroundLoads:
         self.moment = np.hypot(mx - shape.thickness * vy, my + shape.thickness * vx)
         self.shear, self.axial = np.hypot(vx, vy), axial + self.weight
         self.eccentricity = self.moment / np.maximum(self.axial, 1e-9)
+        self.flues = list(_flues(tower, demands))
 
     def check(
         self,
@@ -61,3 +64,12 @@ class GroundLoads:
         more |= {"place": Place(-depth, part=part), "permutation": self.forces.acting(i)}
         more["working"] = [loads, *more["working"]]
         return Check.of(kind, demand, capacity, **more)
+
+
+def _flues(tower: TowerFile, demands: Demands) -> Iterator[tuple[float, float]]:
+    """Yield the radius of each liner that stands on the footing, and its peak force a radian."""
+    for connection, forces in bearings_on_the_footing(tower, demands):
+        liner, (weight, moment) = tower.liners[connection.liner], largest_bearing(forces)
+        ring, off = (liner.diameter - liner.thickness) / 2, float(np.hypot(*liner.axis))
+        # One that stands off the axis loads only a part of the circle through its centre.
+        yield max(ring, off), (weight + 2 * moment / ring) / (2 * np.pi) * max(off / ring, 1.0)

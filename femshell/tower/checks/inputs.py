@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Any
 
 from femshell.codes import CODES, SEISMIC_CODES
 from femshell.results.checks import Check, CheckKind
@@ -187,7 +188,31 @@ def _of_materials(review: Review) -> Iterator[tuple[str, str]]:
             for n in sorted(names)
         ]
         given += [("reinforcement.fy", fy, classes.steel) for fy in sorted(strengths)]
+        # The other parts may be weaker than the wall, but no stronger than the rules are for.
+        bars = _yield_strengths(design_of(tower).model_dump(), "design")
+        given += [(key, fy, classes.steel) for key, fy in bars if fy > classes.steel[1]]
+        given += [
+            (f"materials.{name}.fc", fc, classes.concrete)
+            for name in sorted(_of_other_parts(tower) - names)
+            if (fc := tower.materials[name].fc or 0.0) > classes.concrete[1]
+        ]
         for key, value, (low, high) in given:
             # Grade 60 has 414 MPa, and stands for S420.
             if not 0.98 * low <= value <= 1.02 * high:
                 yield key, text.format(given=value, low=low, high=high, clause=classes.clause)
+
+
+def _of_other_parts(tower: TowerFile) -> set[str]:
+    """Return the concretes of the footing and the platforms."""
+    names = {slab.material for slab in tower.platforms if slab.material}
+    names.add(tower.foundation.footing_material(tower))
+    return {name for name in names if tower.materials[name].is_concrete}
+
+
+def _yield_strengths(table: Any, key: str) -> Iterator[tuple[str, float]]:
+    """Yield every `fy` within a table of the file, with its dotted key."""
+    if isinstance(table, dict) and isinstance(table.get("fy"), float):
+        yield f"{key}.fy", table["fy"]
+    if isinstance(table, dict | list):
+        for name, inner in table.items() if isinstance(table, dict) else enumerate(table):
+            yield from _yield_strengths(inner, f"{key}.{name}")

@@ -96,7 +96,7 @@ def check_corbels(review: Review) -> Iterator[Check]:
             "{moment:.4g kN·m/m} and a hoop tension of {tension:.4g kN/m}."
         ).format(lever=corbel.lever, moments=moments[index], moment=moment, tension=tension)
         beside = [w for w in review.concrete_walls if abs(w.station.z - z) <= LEVEL_TOLERANCE]
-        checks = [check for wall in beside for check in _steel(tower, wall, moment, tension)]
+        checks = [check for wall in beside for check in ring_steel(tower, wall, moment, tension)]
         for kind in (CORBEL_VERTICALS, CORBEL_HOOPS):
             if own := [check for check in checks if check.kind is kind]:
                 worst = max(own, key=lambda check: check.utilisation or 0.0)
@@ -107,15 +107,34 @@ def check_corbels(review: Review) -> Iterator[Check]:
 
 def bearings_of(tower: TowerFile, demands: Demands) -> list[tuple[Connection, Corbel, Forces]]:
     """Return each support of a liner on the shell, with its `BEARING` forces."""
+    return [(at, corbel, forces) for at, corbel, forces in _supports(tower, demands) if corbel]
+
+
+def bearings_on_the_footing(tower: TowerFile, demands: Demands) -> list[tuple[Connection, Forces]]:
+    return [(at, forces) for at, corbel, forces in _supports(tower, demands) if not corbel]
+
+
+def largest_bearing(forces: Forces) -> FloatArray:
+    """Return the largest force and the largest moment, which need not act together."""
+    return np.array([np.abs(forces.values[:, 0]).max(), np.hypot(*forces.values[:, 1:].T).max()])
+
+
+def _supports(
+    tower: TowerFile, demands: Demands
+) -> Iterator[tuple[Connection, Corbel | None, Forces]]:
     connections = Liners(tower).connections
+    if not (connections and len(demands.permutations)):
+        return
     corbels = [corbel_at(tower, connection) for connection in connections]
-    if not (any(corbels) and len(demands.permutations)):
-        return []
     # The search turns these: pressing and lifting, at the two sides of the wall.
     arms = [c.shares[:: len(c.shares) // 4] if c else np.eye(3)[[1, 1, 1, 1]] for c in corbels]
     bearings = demands.forces.by_row(LINER_FORCE, BEARING, np.array(arms))
-    found = zip(connections, corbels, bearings, strict=True)
-    return [(connection, corbel, forces) for connection, corbel, forces in found if corbel]
+    for connection, corbel, forces in zip(connections, corbels, bearings, strict=True):
+        if connection.carries:
+            # A liner cannot yield as the shell does, so its moment is not reduced.
+            values = forces.values.copy()
+            values[:, 1:] *= demands.shaking.displacement_factors[forces.permutation, None]
+            yield connection, corbel, replace(forces, values=values)
 
 
 def ring_moments(tower: TowerFile, demands: Demands) -> dict[float, tuple[Corbel, FloatArray]]:
@@ -132,7 +151,7 @@ def ring_moments(tower: TowerFile, demands: Demands) -> dict[float, tuple[Corbel
     return levels
 
 
-def _steel(tower: TowerFile, wall: Wall, moment: float, tension: float) -> Iterator[Check]:
+def ring_steel(tower: TowerFile, wall: Wall, moment: float, tension: float) -> Iterator[Check]:
     """Yield the steel of one face, with no help from the wall's compression."""
     thickness = wall.section.thickness
     depth = max(thickness - wall.steel.cover - _BAR / 2, thickness / 2)
@@ -156,9 +175,7 @@ def _steel(tower: TowerFile, wall: Wall, moment: float, tension: float) -> Itera
             required = Text("{area:.0f mm²/m} of {name} steel at each face").format(
                 area=area, name=name
             )
-            note = (
-                "" if np.isfinite(area) else Text("The wall is too thin for the corbel's moment.")
-            )
+            note = "" if np.isfinite(area) else Text("The wall is too thin for this moment.")
             if given is None and not note:
                 note = Text(
                     "The wall at a corbel was not checked, for lack of steel. Give {required}."

@@ -68,9 +68,14 @@ def check_piles(review: Review) -> Iterator[Check]:
                 ),
                 Text(
                     "The rigid cap shares these among {count} piles, as N/n ± M·x/Σx² and V/n "
-                    "weighted by their stiffness. The largest {action} in this ring is "
-                    "{worst:.0f kN}."
-                ).format(count=len(group.ring), action=action, worst=worst[i]),
+                    "weighted by their stiffness. M includes the moments at their heads, V × "
+                    "{lever:.3g m}. The largest {action} in this ring is {worst:.0f kN}."
+                ).format(
+                    count=len(group.ring),
+                    lever=group.mean_head_lever,
+                    action=action,
+                    worst=worst[i],
+                ),
             ]
             note = (
                 Text(
@@ -111,12 +116,16 @@ def state_the_piles(review: Review) -> Iterator[Check]:
         text = Text(
             "Each of the {count} piles at a radius of {radius:.4g m} must be designed for "
             "{most:.0f kN} of compression, {uplift:.0f kN} of uplift and {shear:.0f kN} of shear, "
-            "with its head fixed in the cap and as one of a group."
+            "as one of a group."
         ).format(count=ring.count, radius=ring.radius, most=most, uplift=uplift, shear=shear)
         if foundation.layers:
-            text += Text(" In elastic soil that shear bends its head by {moment:.0f kN·m}.").format(
-                moment=shear * PileGroup(review.tower).head_lever(index)
-            )
+            moment = shear * PileGroup(review.tower).head_lever(index)
+            text += Text(
+                " In elastic soil that shear bends its head, which is fixed in the cap, by "
+                "{moment:.0f kN·m}."
+            ).format(moment=moment)
+        else:
+            text += Text(" Its head must not rely on the cap to keep it from turning.")
         yield Check.condition(PILES, text)
 
 
@@ -126,7 +135,8 @@ def _pile_forces(
     """Return the (forces, piles) least and largest compression, and the horizontal force."""
     shares, depth = group.axial_shares, tower.foundation.embedment
     levers = np.hypot(shares[:, 3], shares[:, 4])
-    mean, swing = base @ shares.T, np.outer(inertia * depth / 2, levers)
+    added = group.overturning(np.hypot(*base[:, :2].T), inertia)
+    mean, swing = base @ shares.T, np.outer(added, levers)
     if design_of(tower).directions == "all":  # The moment may point at any pile.
         vx, vy, axial, mx, my, _ = base.T
         mean = np.outer(axial, shares[:, 2])

@@ -22,6 +22,7 @@ from femshell.tower.checks.service import check_service
 from femshell.tower.checks.shear import check_nonlinear_shear, check_shear
 from femshell.tower.checks.shell import check_shell
 from femshell.tower.checks.slabs import check_slabs
+from femshell.tower.checks.steps import check_steps
 from femshell.tower.checks.supports import state_the_supports
 
 # These are made of every state: each stage of the tower, at each stiffness.
@@ -48,6 +49,7 @@ OF_THE_WHOLE: list[Checker] = [
     state_the_ground,
     state_the_piles,
     check_slabs,
+    check_steps,
     check_flues,
     check_corbels_themselves,
     check_design_moments,

@@ -129,7 +129,10 @@ def _platform(
     for index, (weight, moment, acting) in _liners_on(slab, states):
         liner, under = tower.liners[index], acting
         ring = (liner.diameter - liner.thickness) / 2
-        radii = np.r_[radii, min(max(ring, float(np.hypot(*liner.axis)), slab.tip), slab.root)]
+        # A flue off the axis may also fail the slab in a cone of its own, about its centre.
+        off = min(float(np.hypot(*liner.axis)), slab.root)
+        in_its_cone = slab.root - np.sqrt(1 - (off / slab.root) ** 2) * (slab.root - ring)
+        radii = np.r_[radii, min(max(min(max(ring, off), in_its_cone), slab.tip), slab.root)]
         # The moment's bearing forces vary as a cosine, and their mean over a side is half the peak.
         forces = np.r_[forces, (weight + moment / ring) / (2 * np.pi)]
         peak, cut = (

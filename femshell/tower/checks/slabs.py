@@ -7,6 +7,7 @@ draw from it, and the steel that it requires becomes a condition of the verdict.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,9 @@ import numpy as np
 from femshell.codes.code import DesignCode
 from femshell.results.checks import Check, CheckKind, Place, Remedy
 from femshell.text import Text, joined, listed
+from femshell.tower.checks.critical_heights import roof_level
 from femshell.tower.checks.footing_slab import LINKS_APART
+from femshell.tower.checks.liners import CORBEL_VERTICALS, ring_steel
 from femshell.tower.checks.review import Review
 from femshell.tower.checks.slab_forces import (
     SlabFace,
@@ -38,6 +41,7 @@ SLAB_STEEL = CheckKind(
 )
 SLAB_SHEAR = CheckKind("slab shear", Text("slab shear"), "Pa", remedy=_THICKER)
 SLAB_PUNCHING = CheckKind("slab punching", Text("slab punching"), "Pa", remedy=_THICKER)
+AT_A_BALCONY = replace(CORBEL_VERTICALS, key="wall at a balcony", title=Text("wall at a balcony"))
 _USUAL_BAR = 0.012  # m
 _SLENDER = 35  # Spans over the effective depth; a cantilever counts three times.
 _LINKED = 0.2  # m; links cannot be anchored in a thinner slab: EN 1992-1-1 9.3.2(1).
@@ -57,10 +61,12 @@ def check_slabs(review: Review) -> Iterator[Check]:
         return
     states, wanted, assumed = states_of(tower, demands), list[str](), dict[float, list[str]]()
     for slab in slabs:
-        own = _SlabChecks(tower, slab, forces_in(slab, states))
+        own = _SlabChecks(tower, slab, forces := forces_in(slab, states))
         checks = [check for code in review.codes for check in own.by(code)]
         yield from checks
         yield from own.slenderness()
+        if slab.kind == "balconies":
+            yield from _wall_at_the_root(review, slab, forces)
         yield from _light_live_loads(tower, slab)
         if slab.steel(tower) is None and (steel := _required(checks)):
             wanted.append(Text("the {slab}, {steel}").format(slab=slab.title, steel=listed(steel)))
@@ -77,6 +83,25 @@ def check_slabs(review: Review) -> Iterator[Check]:
             "The live load on {names:and} must not exceed the {pressure:g kPa} that was assumed."
         )
         yield Check.condition(SLABS, text.format(names=names, pressure=pressure))
+
+
+def _wall_at_the_root(review: Review, slab: Slab, forces: SlabForces) -> Iterator[Check]:
+    """A balcony turns as a cone about hinges in the wall, which its own rings resist too."""
+    at_the_root, geometry = forces.moments["top"], review.demands.geometry
+    moment = at_the_root * (1 - slab.span / slab.root) + forces.shears[0].force * slab.wall / 2
+    walls = [wall for wall in review.concrete_walls if wall.given]
+    if moment <= 0 or not walls:
+        return
+    # The wall above helps as much as that below, if it is as thick and goes on far enough.
+    above = slab.z + slab.thickness + float(np.sqrt(2 * slab.root * slab.wall))
+    is_shared = above < roof_level(geometry) and geometry.wall(above) > 0.9 * slab.wall
+    moment /= 2 if is_shared else 1
+    wall = min(walls, key=lambda wall: (abs(wall.station.z - slab.z), not wall.station.below))
+    working = Text("Beyond what its rings take, the {slab} bends the wall by {moment:.4g kN·m/m}.")
+    for check in ring_steel(review.tower, wall, moment, 0.0):
+        if check.kind is CORBEL_VERTICALS:
+            lines = [working.format(slab=slab.title, moment=moment), *check.working]
+            yield replace(check, kind=AT_A_BALCONY, place=Place(wall.z), working=lines)
 
 
 def _light_live_loads(tower: TowerFile, slab: Slab) -> Iterator[Check]:

@@ -454,6 +454,8 @@ class Design(Schema):
     """The depth and reinforcement of the corbels."""
     rings: Annotated[list[AddedRings], Field(max_length=500)] | None = None
     """The hoops that are added at kinks and steps."""
+    collars: Annotated[list[Level], Field(max_length=500)] | None = None
+    """The heights in m of steps at which the upper wall is carried down as a tied collar."""
     hinge: Annotated[list[Level], Field(min_length=2, max_length=2)] | None = None
     """The heights in m between which the wall is meant to yield under a reduced earthquake, as
     [from, to]. With it, the verdict checks the capacity design and the confinement."""

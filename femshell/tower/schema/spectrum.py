@@ -418,6 +418,8 @@ class AsceSpectrum(CodeSpectrum):
         yield from super()._beyond_the_code(tower)
         if self.TL and self.TL < 4 and tower.is_checked:
             yield "TL", 4.0, Text("it is under 4 s, the least on the maps of ASCE 7")
+        if self.Cd and self.R and self.Cd < self.R and tower.is_checked:
+            yield "Cd", self.R, Text("it is under R, which ASCE 7 Table 15.4-2 gives no chimney")
 
     def find_warnings(self, tower: WholeTower) -> Iterator[Message]:
         yield from super().find_warnings(tower)

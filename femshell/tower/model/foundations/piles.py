@@ -108,6 +108,20 @@ class PileGroup:
         rigidity = self._moduli[ring] * np.pi * self._table.piles[ring].diameter ** 4 / 64
         return float((4 * rigidity / self._singles[ring].lateral) ** (1 / 3) / 2)
 
+    @property
+    def mean_head_lever(self) -> float:
+        """The sum of the heads' moments over the cap's shear. With no soil, they are pinned."""
+        if not self._table.layers:
+            return 0.0
+        levers = np.array([self.head_lever(index) for index in range(len(self._table.piles))])
+        return float(np.average(levers[self.ring], weights=self._radii))
+
+    def overturning(self, shear: FloatArray, inertia: FloatArray) -> FloatArray:
+        """Return the moment that the cap's inertia and the fixed heads add to the axial forces."""
+        shape = self._table.footing_shape(self._tower)
+        height = (self._table.embedment + shape.fill) / 2
+        return inertia * height + (shear + inertia) * self.mean_head_lever
+
     def shears(self, base: FloatArray) -> FloatArray:
         """Return (..., piles) horizontal forces under (..., 6) forces on the tower's base."""
         # A long pile's lateral stiffness grows as its diameter.
