@@ -21,6 +21,7 @@ from femshell.design.zone import vertical_volume
 from femshell.errors import InputError, TooFewModes
 from femshell.results import Results
 from femshell.text import Text, joined
+from femshell.tower.checks.steps import STEP_BEARING
 from femshell.tower.model.modes import Progress
 from femshell.tower.run import run
 from femshell.tower.schema.tower_file import AnyTower, TowerFile
@@ -169,7 +170,9 @@ def _designed(
 ) -> TowerDesign[AnyTower]:
     schedule, verdict = make_schedule(choice), results["design_verdict"]
     with choice.tower.output.wording.for_drawings.in_use():
-        notes = [*first_notes, *drawing_notes(choice, schedule), *verdict["conditions"]]
+        drawn = [each.note for each in choice.checked.checks if each.kind is STEP_BEARING]
+        conditions = [each for each in verdict["conditions"] if each not in drawn]
+        notes = [*first_notes, *drawing_notes(choice, schedule), *conditions]
         drawings = draw(choice, schedule, notes, verdict["passes"])
     results.document["detailing"] = described(choice, results, schedule) | {"notes": notes}
     results.warnings[:0] = [*warnings, *design_warnings(choice, schedule)]

@@ -76,6 +76,7 @@ class RingOfBars:
         cutter = Cutter(self._sheaves(zones), sizes, length, stock, hinge, avoid)
         for piece, count in cutter.cut((path.bottom, late)).items():
             met = [z.cover for z in self.run if z.low < piece.high and z.high > piece.low]
+            met = met or [zones[0].cover]  # A starter may end within a deep footing.
             own_path = self.path(max(met) + piece.diameter / 2, sizes[0].diameter)
             if piece.low <= path.bottom + 1e-6:
                 piece = piece._replace(low=own_path.bottom)
