@@ -55,7 +55,6 @@ class Tree:
         self._environment = {
             "PYTHONPATH": str(root),
             "PYTHONPYCACHEPREFIX": str(folder / "byte-code"),
-            "PYTHONDONTWRITEBYTECODE": "",
         }
 
     def warm_up(self) -> None:

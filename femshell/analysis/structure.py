@@ -156,7 +156,7 @@ class Structure:
 
     def release_factor(self) -> None:
         """Free the factor's memory. It is made again if it is asked for."""
-        for name in ("factor", "stiffness_factorizer", "free_stiffness"):
+        for name in ("factor", "stiffness_factorizer", "free_stiffness", "stiffness"):
             vars(self).pop(name, None)
 
     def solve(self, forces: FloatArray, start: FloatArray | None = None) -> FloatArray:
