@@ -41,9 +41,10 @@ _COVER = Text("Cover {cover:.0f mm}. The wall's own bars are not shown.")
 class _Names:
     def __init__(self, schedule: Sequence[BarMark], part: str, rules: Rules) -> None:
         self._own, self._rules = [bar for bar in schedule if bar.part == part], rules
+        self.alike: dict[str, list[str]] = {}  # The places that one of them is drawn for.
 
     def __call__(self, place: str) -> str:
-        bars = [bar for bar in self._own if bar.place == place]
+        bars = [bar for bar in self._own if bar.place in self.alike.get(place, [place])]
         return bars_named(bars, self._rules) if bars else ""
 
 
@@ -326,12 +327,19 @@ def _platform_edge(tower: TowerFile, slab: Slab, steel: SlabSteel, names: _Names
 
 def corbel_views(tower: TowerFile, schedule: Sequence[BarMark], rules: Rules) -> Iterator[View]:
     names = _Names(schedule, "corbel", rules)
-    for z, (top, nose, chin, foot), wall, layer in corbels_of(tower, rules):
+    shapes: dict[tuple[object, ...], list[tuple[float, np.ndarray, float, Layer]]] = {}
+    for z, outline, wall, layer in corbels_of(tower, rules):
+        has_wall_above = z < tower.height + 0.4 * outline[-1].imag
+        shape = (*np.round(outline - outline[0], 3), round(wall, 3), has_wall_above)
+        shapes.setdefault(shape, []).append((z, outline, wall, layer))
+    for shape, alike in shapes.items():
+        (_, (top, nose, chin, foot), wall, layer), levels = alike[0], [each[0] for each in alike]
+        names.alike[layer.place] = [each[3].place for each in alike]
+        names.alike[layer.ring_place] = [each[3].ring_place for each in alike]
         back, stub = top + wall, -0.4j * foot.imag
-        view = View.fitting(
-            Text("CORBEL AT {z:+.2f [m]}").format(z=z), max(abs(back - nose), -1.8 * foot.imag), 80
-        )
-        above = stub * (z < tower.height - stub.imag)
+        title = Text("CORBEL AT {levels:and}").format(levels=[level(round(z, 2)) for z in levels])
+        view = View.fitting(title, max(abs(back - nose), -1.8 * foot.imag), 80)
+        above = stub if shape[-1] else 0
         _cut(
             view,
             [top + above, top, nose, chin, foot, foot - stub, foot + wall - stub, back + above],
@@ -341,7 +349,8 @@ def corbel_views(tower: TowerFile, schedule: Sequence[BarMark], rules: Rules) ->
         view.dimension(chin, nose, nose.real - 6 * view.mm, upright=True)
         view.dimension(foot, nose, nose.real - 13 * view.mm, upright=True)
         captions = [_COVER.format(cover=rules.cover), Text("It runs round the whole wall.")]
-        for bar in [bar for bar in schedule if bar.place == MESH.format(z=z)][:1]:
+        meshes = {z: bar for z in levels for bar in schedule if bar.place == MESH.format(z=z)}
+        for z, bar in meshes.items():
             text = Text("Add to each face from {low} to {high}: {bars}, and hoops {hoops}")
             bars, hoops = (names(place.format(z=z)) for place in (MESH, MESH_RINGS))
             low, high = (level(round(at, 2)) for at in (bar.low, bar.high))
