@@ -20,10 +20,11 @@ from femshell.tower.analysis import load_tower, solve_tower
 from femshell.tower.demands.find import find_demands, too_little_mass
 from femshell.tower.forces.demands import Demands, states_of
 from femshell.tower.judging import judge
+from femshell.tower.model.cracked.causes import Cause
 from femshell.tower.model.modes import Progress
 from femshell.tower.schema.tower_file import AnyTower, TowerFile
 
-_MOST_PROOFS, _MOST_PROTECTIONS = 5, 2
+_MOST_PROOFS, _MOST_PROTECTIONS = 5, 4
 _DRAFT_AROUND, _USUAL_AROUND = 13, 32  # Elements round the ring.
 
 
@@ -93,12 +94,16 @@ def proved(trial: SizeTrial[AnyTower], progress: Progress) -> SizeTrial[AnyTower
     if trial.is_proved or not (chooser := trial.chooser):
         return trial
     trial, mender = _carrying_its_loads(trial, progress), ShellMender(chooser)
+    causes = set[Cause]()
     for rounds in range(_MOST_PROTECTIONS + 1):
         if not (choice := trial.choice):
             break
         progress("Seeing where it yields first")
         if not (links := list(weak_links(chooser, choice))):
             break
+        if causes != (now := {each.cause for each in links}):
+            # The last remedy has worked, and the place now fails in another way.
+            causes, mender = now, ShellMender(chooser)
         is_mended = rounds < _MOST_PROTECTIONS and mender.mend(links, choice)
         stronger = _carrying_its_loads(rechosen(chooser), progress) if is_mended else None
         if not (stronger and stronger.choice):
@@ -126,11 +131,15 @@ def _carrying_its_loads(trial: SizeTrial[AnyTower], progress: Progress) -> SizeT
             if weak
             else is_raised and not (any(map(chooser.is_hopeless, result.checks)))
         )
+        failed = [each for each in result.checks if each.fails]
+        shortfalls = [of_check(each, chooser.demands.geometry, result) for each in failed]
         if proofs < _MOST_PROOFS and is_raised:
             trial = rechosen(chooser)
+            if trial.failure:  # The steel that does not fit was added for these checks.
+                causes = [replace(each, segments=()) for each in shortfalls]
+                return replace(trial, failure=NoSteelSuffices([*causes, *trial.failure.shortfalls]))
             continue
-        if failed := [each for each in result.checks if each.fails]:
-            shortfalls = [of_check(each, chooser.demands.geometry, result) for each in failed]
+        if shortfalls:
             return SizeTrial(chooser, failure=NoSteelSuffices(shortfalls))
         if not weak:
             raise incomplete(choice.tower, result.verdict.not_checked)

@@ -358,4 +358,5 @@ def _lack(trial: SizeTrial[Any]) -> tuple[bool, float, int]:
     """Sizes whose sections all pass have come nearer than any whose sections do not."""
     if not (failure := trial.failure):
         return False, 0.0, 0
-    return failure.worst.kind.key != SHELL.key, failure.worst.utilisation, len(failure.shortfalls)
+    reached_the_shell = any(each.kind.key == SHELL.key for each in failure.shortfalls)
+    return not reached_the_shell, failure.worst.utilisation, len(failure.shortfalls)
