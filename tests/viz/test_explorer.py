@@ -116,6 +116,7 @@ def screen(explored):
         pytest.skip("Xvfb or xdotool is not installed")
     _, folder = explored
     arguments = ["Xvfb", "-displayfd", "1", "-screen", "0", "1120x800x24", "-nolisten", "tcp"]
+    arguments.append("-noreset")  # A reset after one client leaves would turn the next away.
     with subprocess.Popen(arguments, stdout=subprocess.PIPE, text=True) as server:
         display = f":{server.stdout.readline().strip()}"
         view = ["view", "out", "--case", "W", "--field", "vertical_stress", "--size", "1120", "800"]
