@@ -174,3 +174,18 @@ def test_a_part_cannot_pass_on_a_value_beyond_the_code(key, changes):
     cap = on_a_cap("32 mm", 6, 2.4, diameter=6.4, thickness=1.3)
     verdict = tower((18, 2.4, 0.25), **cap).changed(changes).run(stresses=False)["design_verdict"]
     assert not verdict["passes"] and f"{key} is beyond the code" in verdict["text"]
+
+
+@pytest.mark.parametrize("push", [0.004, 0.007, 0.02])
+def test_a_combination_that_punches_a_platform_more_does_not_lessen_its_bending(push):
+    results = tower(
+        (30, 7, 0.25),
+        liners=flue([10, 30], 3.0, 0.2),
+        platforms=[{"z": 10, "thickness": 0.5}],
+        loads__E=QUAKE | {"Ss": 10 * push, "S1": 3 * push},
+        combination_sets=None,
+        combinations={"heavy": {"G": 1.4}, "shaken": {"G": 1, "E": 1}},
+    ).run(stresses=False)
+    weight, pressure = 1.4 * 2000 * G * math.pi * 2.8 * 0.2 * 20, 1.4 * 2500 * G * 0.5 + 1.6 * 2.5e3
+    fan = pressure * 3.25**2 / 6 + weight / (2 * math.pi) * (1 - 1.4 / 3.25)
+    assert worst(results, "slab bending")["demand"] > 0.999 * fan

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -23,6 +23,7 @@ from femshell.tower.schema.tower_file import TowerFile
 from femshell.units import GRAVITY
 
 SlabFace = Literal["top", "bottom", "parapet"]
+_Bearings = dict[int, tuple[float, float, Permutation]]  # Each liner's force and moment.
 # Where the file gives no live load: a crowd by TS 498, and access for upkeep by EN 1991-1-1 6.3.
 _CROWD, _UPKEEP, _ROOF = 5e3, 2.5e3, 1e3  # Pa
 _HANDRAIL = 1e3  # N/m
@@ -73,7 +74,8 @@ def _factors(tower: TowerFile) -> tuple[float, float]:
     return dead, live or 1.6
 
 
-def forces_in(slab: Slab, states: Sequence[TowerState]) -> SlabForces:
+def forces_in(slab: Slab, states: Sequence[TowerState]) -> tuple[SlabForces, SlabForces]:
+    """Return the forces where bending is worst, and those where shear is."""
     tower = states[0].tower
     if slab.kind == "steps":
         return _step(slab, states)
@@ -95,7 +97,11 @@ def forces_in(slab: Slab, states: Sequence[TowerState]) -> SlabForces:
         tip=slab.tip,
     )
     if slab.kind == "platforms":
-        return _platform(slab, states, pressure, loading)
+        bent, sheared = _liners_on(slab, states)
+        return (
+            _platform(tower, slab, bent, pressure, loading),
+            _platform(tower, slab, sheared, pressure, loading),
+        )
     radii, forces = even_rings(slab.root, slab.tip, pressure)
     moment, shear = cantilever(slab.root, radii, forces)
     moments: dict[SlabFace, float] = {"top": moment}
@@ -114,19 +120,19 @@ def forces_in(slab: Slab, states: Sequence[TowerState]) -> SlabForces:
         method += Text(" It holds the parapet, whose top is pushed by {push:g kN/m}.").format(
             push=_HANDRAIL
         )
-    return SlabForces(moments, [SlabShear(shear)], loading + method, thickness)
+    found = SlabForces(moments, [SlabShear(shear)], loading + method, thickness)
+    return found, found
 
 
 def _platform(
-    slab: Slab, states: Sequence[TowerState], pressure: float, loading: str
+    tower: TowerFile, slab: Slab, bearings: _Bearings, pressure: float, loading: str
 ) -> SlabForces:
-    tower = states[0].tower
     radii, forces = even_rings(slab.tip, slab.root, pressure)
     spread = float(forces.sum() / slab.root)
     shear, punches = spread, []
     method: str = Text("It rests on the wall, and its weakest diameter is checked.")
     under = Permutation()
-    for index, (weight, moment, acting) in _liners_on(slab, states):
+    for index, (weight, moment, acting) in bearings.items():
         liner, under = tower.liners[index], acting
         ring = (liner.diameter - liner.thickness) / 2
         # A flue off the axis may also fail the slab in a cone of its own, about its centre.
@@ -161,31 +167,36 @@ def flue_holes(tower: TowerFile, slab: Slab) -> list[tuple[complex, float]]:
     return [(at, size) for at, size in sizes if size]
 
 
-def _liners_on(
-    slab: Slab, states: Sequence[TowerState]
-) -> Iterator[tuple[int, tuple[float, float, Permutation]]]:
-    """Yield the worst force and moment of each liner that stands on a platform or hangs from it."""
-    tower, worst = states[0].tower, dict[int, tuple[float, float, Permutation]]()
-    platform, peaks = tower.platforms[slab.index], dict[int, float]()
-    if not any(liner.rests_on(platform) for liner in tower.liners):
-        return
+def _liners_on(slab: Slab, states: Sequence[TowerState]) -> tuple[_Bearings, _Bearings]:
+    """Return how the liners of a platform bear on it to bend it most, and to shear it most.
+
+    The two may differ, because a liner's moment counts twice as much in shear.
+    """
+    tower = states[0].tower
+    bent, sheared = _Bearings(), _Bearings()
+    if not any(liner.rests_on(tower.platforms[slab.index]) for liner in tower.liners):
+        return bent, sheared
     for state in states:
         for connection, _, forces in bearings_of(state.tower, state.demands):
-            if abs(connection.z - slab.z) <= slab.thickness:
-                weight, moment = np.abs(forces.values[:, 0]), np.hypot(*forces.values[:, 1:].T)
-                peak = weight + 4 * moment / tower.liners[connection.liner].diameter
-                if peak[i := forces.worst(peak)] > peaks.get(connection.liner, 0.0):
-                    peaks[connection.liner] = peak[i]
+            if abs(connection.z - slab.z) > slab.thickness:
+                continue
+            liner = tower.liners[connection.liner]
+            ring = (liner.diameter - liner.thickness) / 2
+            weight, moment = np.abs(forces.values[:, 0]), np.hypot(*forces.values[:, 1:].T)
+            for worst, per_moment in ((bent, 1 / ring), (sheared, 2 / ring)):
+                severity, held = weight + per_moment * moment, worst.get(connection.liner)
+                i = forces.worst(severity)
+                if not held or severity[i] > held[0] + per_moment * held[1]:
                     worst[connection.liner] = weight[i], moment[i], _acting(state, forces, i)
-    yield from worst.items()
+    return bent, sheared
 
 
-def _step(slab: Slab, states: Sequence[TowerState]) -> SlabForces:
+def _step(slab: Slab, states: Sequence[TowerState]) -> tuple[SlabForces, SlabForces]:
     """The wall above presses most on one side, with N/2πr + M/πr²."""
     geometry = states[0].demands.geometry
     middle = slab.tip + slab.outward * float(geometry.wall(slab.z)) / 2
     cut = slab.tip - slab.outward * min(slab.thickness / 3, slab.span / 2)
-    found = []
+    lines, shears = [], []
     for state in (state for state in states if len(state.demands.permutations)):
         forces = state.demands.bending(slab.z)
         axial, moment = np.abs(forces.values[:, 0]), np.hypot(*forces.values[:, 1:].T)
@@ -193,11 +204,10 @@ def _step(slab: Slab, states: Sequence[TowerState]) -> SlabForces:
         raised = np.vectorize(ShearFactor())(state.demands.forces.overstrengths)[forces.permutation]
         line = axial / (2 * np.pi * middle) + moment / (np.pi * middle**2)
         shear = axial / (2 * np.pi * cut) + raised * moment / (np.pi * cut**2)
-        found.append(
-            (float(shear.max()), float(line.max()), _acting(state, forces, forces.worst(shear)))
-        )
-    most, _, under = max(found, key=lambda each: each[0])
-    pressing = max(each[1] for each in found)
+        lines.append((float(line.max()), _acting(state, forces, forces.worst(line))))
+        shears.append((float(shear.max()), _acting(state, forces, forces.worst(shear))))
+    pressing, pressed_under = max(lines, key=lambda each: each[0])
+    most, sheared_under = max(shears, key=lambda each: each[0])
     span = slab.span + min(slab.thickness, float(geometry.wall(slab.z))) / 2
     bending = pressing * middle * span / (slab.root + slab.tip)
     working = Text(
@@ -205,7 +215,9 @@ def _step(slab: Slab, states: Sequence[TowerState]) -> SlabForces:
         "{span:.3g m} between two hinges."
     ).format(pressing=pressing, span=span)
     punch = SlabShear(most, slab.span, 2 * np.pi * cut)
-    return SlabForces({"top": bending, "bottom": bending}, [punch], working, slab.thickness, under)
+    moments: dict[SlabFace, float] = {"top": bending, "bottom": bending}
+    bent = SlabForces(moments, [punch], working, slab.thickness, pressed_under)
+    return bent, replace(bent, permutation=sheared_under)
 
 
 def _acting(state: TowerState, forces: Forces, row: int) -> Permutation:

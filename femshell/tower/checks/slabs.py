@@ -61,12 +61,13 @@ def check_slabs(review: Review) -> Iterator[Check]:
         return
     states, wanted, assumed = states_of(tower, demands), list[str](), dict[float, list[str]]()
     for slab in slabs:
-        own = _SlabChecks(tower, slab, forces := forces_in(slab, states))
+        bent, sheared = forces_in(slab, states)
+        own = _SlabChecks(tower, slab, bent, sheared)
         checks = [check for code in review.codes for check in own.by(code)]
         yield from checks
         yield from own.slenderness()
         if slab.kind == "balconies":
-            yield from _wall_at_the_root(review, slab, forces)
+            yield from _wall_at_the_root(review, slab, bent)
         yield from _light_live_loads(tower, slab)
         if slab.steel(tower) is None and (steel := _required(checks)):
             wanted.append(Text("the {slab}, {steel}").format(slab=slab.title, steel=listed(steel)))
@@ -136,18 +137,18 @@ def most_moment(code: DesignCode, fc: float, depth: float) -> float:
 
 
 class _SlabChecks:
-    def __init__(self, tower: TowerFile, slab: Slab, forces: SlabForces) -> None:
-        self._tower, self._slab, self._forces = tower, slab, forces
+    def __init__(self, tower: TowerFile, slab: Slab, bent: SlabForces, sheared: SlabForces) -> None:
+        self._tower, self._slab, self._bent, self._sheared = tower, slab, bent, sheared
         self._steel, self._fc = slab.steel(tower), slab.material.fc or 0.0
         self._main: SlabFace = "bottom" if slab.kind == "platforms" else "top"
 
     def by(self, code: DesignCode) -> Iterator[Check]:
-        bent = {face: self._bending(code, face) for face in self._forces.moments}
+        bent = {face: self._bending(code, face) for face in self._bent.moments}
         yield from bent.values()
         bars = self._bars(self._main)
         # With less steel than it requires it fails in bending, so its shear may count on that much.
         area = max(bars.area if bars else 0.0, bent[self._main].required or 0.0)
-        yield from (self._shear(code, shear, area) for shear in self._forces.shears)
+        yield from (self._shear(code, shear, area) for shear in self._sheared.shears)
 
     def _bars(self, face: SlabFace) -> SpacedBars | None:
         return getattr(self._steel, face, None)
@@ -159,18 +160,17 @@ class _SlabChecks:
             assert parapet
             return parapet.thickness / 2
         cover = self._steel.cover if self._steel else SLAB_COVER
-        depth = self._forces.thickness - cover - (bars.diameter if bars else _USUAL_BAR)
+        depth = self._bent.thickness - cover - (bars.diameter if bars else _USUAL_BAR)
         # A slab too thin for that has its one layer at the middle.
-        return max(depth, 1e-3 if self._steel else self._forces.thickness / 2)
+        return max(depth, 1e-3 if self._steel else self._bent.thickness / 2)
 
     def _check(self, kind: CheckKind, code: DesignCode, *values: Any, **more: Any) -> Check:
         slab = self._slab
+        forces = self._sheared if kind in (SLAB_SHEAR, SLAB_PUNCHING) else self._bent
         more |= {"place": Place(slab.z, part=slab.title, index=slab.index), "code": code.name}
-        more["working"] = [self._forces.working, *more["working"]]
+        more["working"] = [forces.working, *more["working"]]
         more["columns"] = {"slab": slab.kind, **more.get("columns", {})}
-        return Check.of(
-            kind, *values, permutation=self._forces.permutation, confirmed=False, **more
-        )
+        return Check.of(kind, *values, permutation=forces.permutation, confirmed=False, **more)
 
     def _too_thin(self) -> str:
         slab = self._slab
@@ -182,7 +182,7 @@ class _SlabChecks:
         return Text("The {slab} is too thin for its loads; thicken it.").format(slab=slab.title)
 
     def _bending(self, code: DesignCode, face: SlabFace) -> Check:
-        moment, depth, bars = self._forces.moments[face], self._depth(face), self._bars(face)
+        moment, depth, bars = self._bent.moments[face], self._depth(face), self._bars(face)
         fy = (bars.fy if bars else None) or _wall_fy(self._tower)
         area = float(code.hoop_steel(self._fc, fy, depth, np.array([moment]))[0])
         required = area if np.isfinite(area) else None
