@@ -28,6 +28,7 @@ from femshell.tower.schema.writing import as_written
 
 _RAYS = np.radians(np.arange(0.0, 360, 5))
 _THICKEST_BAR = 1 / 8  # Of the wall; collars are placed and weighed before the bars are chosen.
+_DEEPEST = 4.0  # m; more than any lap.
 _TIES_APART = 0.075, 0.15  # m
 
 
@@ -72,26 +73,37 @@ def collars_of(tower: TowerFile, rules: Rules) -> list[Collar]:
         if lacks_room.any() and not np.isclose(slabs, z, atol=LEVEL_TOLERANCE).any():
             inner, outer = np.minimum(low_in, up_in), np.maximum(low_out, up_out)
             area = np.pi * float((outer**2 - inner**2 - low_out**2 + low_in**2).mean())
-            collars.append(Collar(z, inner, outer, area, float(lifts.fc[[lift - 1, lift]].min())))
+            collars.append(Collar(z, inner, outer, area, rules.lap_fc))
     return collars
 
 
 def with_collars_weighed(tower: AnyTower) -> AnyTower:
     """Return the tower with its collars, each weighed as deep as the thickest likely bar laps."""
     rules, geometry = Rules(tower), tower.geometry()
-    masses = given = as_written(tower).get("masses", [])
+    given = as_written(tower).get("masses", [])
+    masses = list(given)
+    for z in design_of(tower).collars or ():  # An earlier design has added a mass for each.
+        spans = [each["z"] for each in masses]
+        if own := [i for i, span in enumerate(spans) if _is_a_collars(span, z)]:
+            del masses[own[-1]]
     collars = collars_of(tower, rules)
     for collar in collars:
         depth = rules.lap(_THICKEST_BAR * float(geometry.wall(collar.z)), collar.fc) + rules.cover
         span = [round(max(collar.z - depth, 0.0), 3), collar.z]
         density = tower.material_of(tower.segments[int(geometry.segment_at(collar.z))]).density
-        # A file that was designed before has it already.
-        masses = [each for each in masses if each["z"] != span]
         masses.append({"z": span, "mass": round(density * collar.added_area * depth)})
     levels = [round(collar.z, 6) for collar in collars]
     if masses == given and levels == list(design_of(tower).collars or ()):
         return tower
     return tower.changed({"masses": masses or None, "design.collars": levels or None})
+
+
+def _is_a_collars(span: object, z: float) -> bool:
+    """Tell whether a mass hangs under a step as this module writes one."""
+    match span:
+        case [float(low), float(high)]:
+            return abs(high - z) <= LEVEL_TOLERANCE and 0 < high - low < _DEEPEST
+    return False
 
 
 def _entry_above(tower: TowerFile, z: float) -> Reinforcement:

@@ -21,7 +21,6 @@ from femshell.design.zone import vertical_volume
 from femshell.errors import InputError, TooFewModes
 from femshell.results import Results
 from femshell.text import Text, joined
-from femshell.tower.checks.steps import STEP_BEARING
 from femshell.tower.model.modes import Progress
 from femshell.tower.run import run
 from femshell.tower.schema.tower_file import AnyTower, TowerFile
@@ -102,7 +101,7 @@ def _confirmed(
     trial: SizeTrial[AnyTower], warnings: list[str], progress: Progress
 ) -> tuple[Choice[AnyTower], Results]:
     chooser, choice = trial.chooser, trial.choice
-    assert chooser and choice
+    assert chooser and choice and trial.is_proved
     for runs in range(_NONLINEAR_RUNS + 1):
         results = _run(choice, progress, is_judged=True)
         if results["design_verdict"]["passes"]:
@@ -170,9 +169,7 @@ def _designed(
 ) -> TowerDesign[AnyTower]:
     schedule, verdict = make_schedule(choice), results["design_verdict"]
     with choice.tower.output.wording.for_drawings.in_use():
-        drawn = [each.note for each in choice.checked.checks if each.kind is STEP_BEARING]
-        conditions = [each for each in verdict["conditions"] if each not in drawn]
-        notes = [*first_notes, *drawing_notes(choice, schedule), *conditions]
+        notes = [*first_notes, *drawing_notes(choice, schedule), *verdict["conditions"]]
         drawings = draw(choice, schedule, notes, verdict["passes"])
     results.document["detailing"] = described(choice, results, schedule) | {"notes": notes}
     results.warnings[:0] = [*warnings, *design_warnings(choice, schedule)]

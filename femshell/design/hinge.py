@@ -91,7 +91,7 @@ class HingePlanner:
         lifts, rules, geometry = self._lifts, self._rules, self._lifts.geometry
         lift, size = int(lifts.at(z)), size_at(geometry, z)
         likely = rules.vertical_stock <= max(lifts.thickness[0, lift] / 9, rules.vertical_stock[0])
-        bar, fc = float(rules.vertical_stock[likely].max()), float(lifts.fc[lift])
+        bar, fc = float(rules.vertical_stock[likely].max()), rules.lap_fc
         ends = rules.lap_band(bar, fc) + rules.lap(bar, fc) + HOOK * bar + 0.5
         reach = max(rules.choices.stock_length - ends, 1.0)
         run = np.cumsum(lifts.after_step) == np.cumsum(lifts.after_step)[lift]

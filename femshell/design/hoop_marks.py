@@ -109,7 +109,7 @@ def _rings(
     for own in [np.full(len(levels), True)] if is_one_mark else _alike(geometry, levels, rings):
         z, line = levels[own], lines[own][own.sum() // 2]
         hook = min(HOOK * diameter, float(geometry.wall(z).min()) - 2 * inset) * is_hooked
-        lap = rules.lap(diameter, zone.fc, horizontal=True) + 2 * hook
+        lap = rules.lap(diameter, rules.lap_fc, horizontal=True) + 2 * hook
         pieces = math.ceil(rings[own].max() / (rules.choices.stock_length - lap - 0.01))
         lengths = rings[own] / pieces + lap
         notes = [Text("{pieces} to a ring").format(pieces=pieces)] * (pieces > 1) + varying(lengths)

@@ -44,7 +44,7 @@ class Layouts:
         self.outer, self.inner, self.diameter = np.transpose(rows)[:, usable]
         self.is_spaced, self.has_room = self.is_spaced[:, usable], self.has_room[:, usable]
         self.area = (self.outer + self.inner) * np.pi * self.diameter**2 / 4
-        fc = float(lifts.fc.min())
+        fc = rules.lap_fc
         laps = {each: (rules.lap(each, fc), rules.lap_band(each, fc)) for each in rules.stock}
         self.lap, self.band = np.reshape([laps[each] for each in self.diameter], (-1, 2)).T
         self.under = self._under()

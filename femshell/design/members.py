@@ -37,7 +37,7 @@ class Member:
         return False
 
     def raise_by(self, factor: float) -> None:
-        """Raise all its steel."""
+        """Raise its steel by a factor, where no check says how much is required."""
 
     def bars(self) -> Iterable[BarMark]:
         return ()

@@ -106,7 +106,7 @@ def _stronger_concrete(tower: TowerFile) -> Iterator[_Remedy]:
     weaker = [
         name
         for name, material in tower.materials.items()
-        if material in used and (material.fc or math.inf) < _STRONG_CONCRETE
+        if material in used and material.is_concrete and (material.fc or 0.0) < _STRONG_CONCRETE
     ]
     if weaker:
         title = Text("concrete of {fc:.0f MPa}").format(fc=_STRONG_CONCRETE)

@@ -59,6 +59,10 @@ class Rules:
         self.is_us = choices.bars == "US"
         self.doubles_top_hoops = any(code.doubles_top_hoops for code in codes)
         self.fy = choices.fy or (tower.reinforcement[0].fy if tower.reinforcement else DEFAULT_FY)
+        # The wall's bars all lap as in its weakest concrete, so that one note holds for them all.
+        self.lap_fc = min(
+            filter(None, (tower.material_of(s).fc for s in tower.segments)), default=0
+        )
         self.is_in_feet = tower.output.units == "US"
         cover = max(code.cover for code in codes)
         in_quarters = math.ceil(4 * cover / INCH - 1e-9) * INCH / 4

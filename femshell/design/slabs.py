@@ -45,7 +45,7 @@ class Slabs(Member):
         self._all = slabs_of(tower, tower.geometry())
         self._slabs = [slab for slab in self._all if slab.material.is_concrete]
         self.areas: dict[_Key, float] = {}
-        self._in_shear: dict[_Key, float] = {}  # The last utilisation that bars were added for.
+        self._in_shear: dict[_Key, Check] = {}  # The last check that bars were added for.
         for slab in self._all:
             for face, thickness in self._faces(slab).items():
                 key = _key(slab.kind, slab.index, face)
@@ -98,7 +98,8 @@ class Slabs(Member):
             )
         elif check.kind in (SLAB_SHEAR, SLAB_PUNCHING) and 1 < check.severity <= _MOST_BY_STEEL:
             key = _key(slab.kind, slab.index, "bottom" if slab.kind == "platforms" else "top")
-            if check.severity >= self._in_shear.get(key, math.inf):
+            last = self._in_shear.get(key, check)
+            if last is not check and check.severity >= last.severity:
                 return None  # More bars did not help.
             area = self.areas[key] * max(1.02 * check.severity**3, 1.15)
         else:
@@ -115,8 +116,12 @@ class Slabs(Member):
                 key, area = wanted
                 self.areas[key] = max(self.areas.get(key, 0.0), area)
                 if not check.required:
-                    self._in_shear[key] = check.severity
+                    self._in_shear[key] = check
         return before != self.areas
+
+    def raise_by(self, factor: float) -> None:
+        """The cracked shell asks this, and of the slabs it has only those at steps."""
+        self.areas |= {key: factor * area for key, area in self.areas.items() if key[0] == "steps"}
 
     def changes(self) -> dict[str, Any]:
         changes: dict[str, Any] = dict.fromkeys(self.keys)

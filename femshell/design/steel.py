@@ -141,10 +141,10 @@ class SteelChooser(Generic[AnyTower]):
         self.at_openings, self.rings = dict(other.at_openings), dict(other.rings)
         self.sway, self._hinge = other.sway, other._hinge
 
-    def raise_members(self, factor: float, key: str = "") -> None:
-        """Raise the steel of every member, or of the one that has this key of the file."""
+    def raise_members(self, factor: float, key: str) -> None:
+        """Raise the steel of the member that has this key of the file."""
         for member in self._members:
-            if not key or key in member.keys:
+            if key in member.keys:
                 member.raise_by(factor)
 
     def _light_steel(self, is_reduced: bool) -> dict[str, Any]:

@@ -123,14 +123,16 @@ def _carrying_its_loads(trial: SizeTrial[AnyTower], progress: Progress) -> SizeT
         result = judge(choice.tower, chooser.demands, progress)
         weak = mender.weak_places(result.proof)
         chooser.sway = result.proof.sway if result.proof else 0.0
+        passed = replace(trial, choice=replace(choice, checked=result), is_proved=True)
         if result.verdict.passes and (not weak or proofs == _MOST_PROOFS):
-            return replace(trial, choice=replace(choice, checked=result), is_proved=True)
+            return passed
         is_raised = chooser.raise_members_for(result.checks)  # The footing takes that sway too.
-        is_raised = (
-            mender.mend(weak, choice)
-            if weak
-            else is_raised and not (any(map(chooser.is_hopeless, result.checks)))
-        )
+        if weak:
+            is_raised = mender.mend(weak, choice)
+        elif any(map(chooser.is_hopeless, result.checks)):
+            is_raised = False
+        if result.verdict.passes and not is_raised:  # It has less to spare than was wanted.
+            return passed
         failed = [each for each in result.checks if each.fails]
         shortfalls = [of_check(each, chooser.demands.geometry, result) for each in failed]
         if proofs < _MOST_PROOFS and is_raised:

@@ -19,7 +19,7 @@ from femshell.design.laps import BarSize, Cutter, Piece, Sheaf
 from femshell.design.marks import BarMark, Bend, varying
 from femshell.design.member_list import members_of
 from femshell.design.steel import Choice
-from femshell.design.zone import Zone, runs_of, zone_at
+from femshell.design.zone import Zone, runs_of
 from femshell.text import Text, joined
 from femshell.tower.model.slabs import Slab, slabs_of
 from meshes import TowerGeometry
@@ -50,7 +50,7 @@ class RingOfBars:
         sizes = []
         for diameter, alike in groupby(zones, lambda zone: zone.outer.diameter):
             own = list(alike)
-            fc = min(zone.fc for zone in own)
+            fc = rules.lap_fc
             sizes.append(
                 BarSize(own[0].low, diameter, rules.lap(diameter, fc), rules.stagger(diameter, fc))
             )
@@ -115,7 +115,7 @@ class RingOfBars:
     def _depth_below(self, diameter: float) -> float:
         """Return how far bars reach into the wall under a step: a lap, and a stagger if it can."""
         rules, first = self.choice.rules, self.run[0]
-        fc = min(first.fc, zone_at(self.choice.zones, first.low - 0.01).fc)
+        fc = rules.lap_fc
         lap, depth = rules.lap(diameter, fc), rules.lap_band(diameter, fc)
         hinge, under = self.choice.hinge, [z.low for z in self.choice.zones if z.after_step]
         floor = max((z for z in under if z < first.low - 1e-6), default=0.0)
@@ -157,7 +157,7 @@ class RingOfBars:
             diameter,
             count,
             float(lengths.mean()),
-            float(lengths.mean()) - needed,
+            max(float(lengths.mean()) - needed, 0.0),
             note=joined("; ", notes),
             varies=bool(varying(lengths)),
             is_inner=self.is_inner,

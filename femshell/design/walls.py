@@ -119,8 +119,10 @@ class WallSearch(Generic[AnyTower]):
 
     def nearest(self) -> SizeTrial[AnyTower]:
         """Return the trial that fails by least."""
-        failed = [t for t in (self._start, *self._trials.values()) if t.failure and t.chooser]
-        return min(reversed(failed), key=_lack, default=self._start)
+        failed = [t for t in (self._start, *self._trials.values()) if t.failure]
+        best = min(reversed([t for t in failed if t.chooser] or failed), key=_lack)
+        # Where the file refuses every size, the given ones are shown with that cause.
+        return best if best.chooser else replace(self._start, choice=None, failure=best.failure)
 
     def _proved(self) -> SizeSteps | None:
         """Return the cheapest sizes whose cracked shell passes too."""

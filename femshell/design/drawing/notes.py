@@ -78,7 +78,7 @@ def _cover(choice: Choice[Any]) -> Iterator[str]:
 
 
 def _laps(choice: Choice[Any], schedule: list[BarMark]) -> Iterator[str]:
-    rules, fc = choice.rules, min(zone.fc for zone in choice.zones)
+    rules, fc = choice.rules, choice.rules.lap_fc
     for part, note in (
         (
             "vertical",
