@@ -21,7 +21,7 @@ def cqc_correlation(periods: FloatArray, damping: float) -> FloatArray:
     """Return the correlation of modes of equal damping (Der Kiureghian 1981)."""
     if damping == 0:
         return np.eye(len(periods))
-    r = periods[:, None] / periods
+    r = periods[..., :, None] / periods[..., None, :]
     return 8 * damping**2 * (1 + r) * r**1.5 / ((1 - r**2) ** 2 + 4 * damping**2 * r * (1 + r) ** 2)
 
 

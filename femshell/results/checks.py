@@ -212,6 +212,7 @@ class Check:
             "compares_steel": kind.compares_steel,
             "angle": self.place.angle,
             "required": self.required,
+            **({"departed": True} if self.status is Status.DEPARTED else {}),
             **self.columns,
             **({"working": list(self.working)} if worked else {}),
         }
@@ -225,6 +226,7 @@ class Check:
             row["check"], row["title"], row["unit"], category, compares_steel=row["compares_steel"]
         )
         unmade = Status.CONDITION if is_condition else Status.NOT_CHECKED
+        unmade = Status.DEPARTED if row.get("departed") else unmade
         status = {True: Status.PASS, False: Status.FAIL}.get(row["passes"], unmade)
         values = (row[key] for key in ("demand", "capacity", "utilisation"))
         place, under = (

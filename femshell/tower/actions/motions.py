@@ -53,8 +53,11 @@ def ground_motions(load: RecordLoad) -> list[GroundMotion]:
     return _motions(load, load.sets()[0], 1.0)
 
 
-def scale_suite(load: SuiteLoad, modes: TowerModes) -> ScaledSuite:
-    """Return a suite's sets of motions, scaled by its code's rule at the tower's first period."""
+def scale_suite(load: SuiteLoad, modes: TowerModes, slower: float = 1.0) -> ScaledSuite:
+    """Return a suite's sets of motions, scaled by its code's rule at the tower's first period.
+
+    With `slower`, they are scaled for that many times the period.
+    """
     tower, sets = modes.tower_model.tower, load.sets()
     rule = RULES[name] if (name := load.rule_name(tower)) else None
     factors, scaling = np.ones(len(sets)), None
@@ -64,7 +67,8 @@ def scale_suite(load: SuiteLoad, modes: TowerModes) -> ScaledSuite:
         )
         assert isinstance(target, SpectrumLoad)
         spectrum = target.model_copy(update={"damping": TARGET_DAMPING}).spectrum()
-        factors, scaling = _scale(load, rule, spectrum, _first_periods(load, modes))
+        first = [slower * period for period in _first_periods(load, modes)]
+        factors, scaling = _scale(load, rule, spectrum, first)
     return ScaledSuite(
         names=[" + ".join(dict.fromkeys(record.name for record in each)) for each in sets],
         scales=(factors * load.scale).tolist(),

@@ -146,6 +146,8 @@ def history_case(
         damping = damping_on_soil(modes, load.damping, vertical=load.direction == "z")
     if load.rayleigh:
         damping["damping"] = Rayleigh.at_periods(*load.rayleigh, load.damping)
+    if (allowance := modes.allowances.get("earthquake", 1.0)) > 1:
+        motions = [GroundMotion(m.times, allowance * m.values, m.direction) for m in motions]
     return HistoryCase(motions, method=load.method, **damping)
 
 

@@ -28,6 +28,7 @@ from femshell.tower.model.modes import TowerModes
 from femshell.tower.model.outline import tower_outline
 from femshell.tower.model.stations import force_levels
 from femshell.tower.model.tower_model import TowerModel
+from femshell.tower.schema.design import Design
 from femshell.tower.schema.fields import LEVEL_TOLERANCE
 from femshell.tower.schema.wind import AciWind, ProfileWind, WindLoad
 from loads import LoadError, Outline, Sway, Wind, aci307, facet_forces
@@ -133,7 +134,7 @@ def derive_wind(load: WindLoad, name: str, tower_model: TowerModel, modes: Tower
         rings = _ring_moments(tower_model.geometry, load, winds[given])
     texts = [text for wind in winds.values() for text in wind.warnings]
     if tower_model.tower.is_checked and not isinstance(load, ProfileWind):
-        texts += _lowering_overrides(load, winds[given], tower_model, modes)
+        texts += _lowering_overrides(load, toward, tower_model, modes)
     warnings = load_warnings(name, texts)
     first = next(iter(cases))
     turn = _WindTurn(
@@ -152,19 +153,23 @@ def derive_wind(load: WindLoad, name: str, tower_model: TowerModel, modes: Tower
 
 
 def _lowering_overrides(
-    load: WindLoad, wind: Wind, tower_model: TowerModel, modes: TowerModes
+    load: WindLoad, toward: Callable[[float], Wind], tower_model: TowerModel, modes: TowerModes
 ) -> Iterator[str]:
     """Yield the overrides that bring a wind under its code's, which are departures from it."""
     fields = type(load).model_fields
     defaults = {key: fields[key].default for key in _OVERRIDES if key in fields}
     given = {key: value for key, value in defaults.items() if getattr(load, key) != value}
+    angles = list(load.direction)
+    if (tower_model.tower.design or Design()).directions == "all":
+        angles += (angles[0] + ANGLES).tolist()  # The overrides stay as the verdict turns the wind.
 
     def share_of(changes: dict[str, Any]) -> float:
+        plain = load.model_copy(update=changes)
         try:
-            own = wind_toward(load.model_copy(update=changes), tower_model, modes, wind.direction)
+            own = [wind_toward(plain, tower_model, modes, angle).resultant() for angle in angles]
         except LoadError:  # Only the override brings the tower within the code's range.
             return 0.0
-        return float(np.divide(wind.resultant(), own.resultant()).min())
+        return float(np.divide([toward(angle).resultant() for angle in angles], own).min())
 
     if given and share_of(given) < 0.99:
         for key in [key for key in given if share_of({key: given[key]}) < 0.999] or given:

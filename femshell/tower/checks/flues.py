@@ -58,8 +58,12 @@ def check_flues(review: Review) -> Iterator[Check]:
             max((c for c in own if c.kind is kind), key=lambda c: c.demand or 0.0)
             for kind in (FLUE_STRESS, FLUE_TENSION)
         ]
-        if _strength(review.tower, index):
-            yield from worst[: 1 + review.tower.materials[liner.material].is_masonry]
+        if review.tower.materials[liner.material].is_masonry:
+            lacking = Text("The masonry of liner {index} was not checked; give its fc.")
+            note = lacking.format(index=index) if worst[0].is_gap else worst[0].note
+            yield from (replace(worst[0], note=note), worst[1])
+        elif liner.strength:
+            yield worst[0]
         else:
             text = Text(
                 "Liner {index} must resist {most:.3g MPa} along its axis, and {tension:.3g MPa} in "
@@ -134,9 +138,10 @@ def check_corbels_themselves(review: Review) -> Iterator[Check]:
     beside = [
         each for each in made if each.kind in (CORBEL_VERTICALS, CORBEL_HOOPS) and each.demand
     ]
+    yield from _on_masonry(review)
     if not beside:
         return
-    yield from _added_to_the_wall(tower, beside)
+    yield from _added_to_the_wall(review, beside)
     worst: dict[float, tuple[float, Corbel, Permutation]] = {}
     for state in states_of(tower, review.demands):
         for z, (corbel, moments) in ring_moments(state.tower, state.demands).items():
@@ -163,6 +168,17 @@ def check_corbels_themselves(review: Review) -> Iterator[Check]:
     yield from _beyond_the_corbels(review)
 
 
+def _on_masonry(review: Review) -> Iterator[Check]:
+    tower, geometry = review.tower, review.demands.geometry
+    text = Text(
+        "The masonry that carries a liner at z = {z:g m} was not checked for its corbel. Stand "
+        "the liner on the footing."
+    )
+    for z in corbel_levels(tower):
+        if tower.material_of(tower.segments[int(geometry.segment_at(z, True))]).is_masonry:
+            yield Check.not_made(CORBELS, text.format(z=z), place=Place(z), departure="liners")
+
+
 def _beyond_the_corbels(review: Review) -> Iterator[Check]:
     """Say what must carry each liner that neither a corbel nor a platform of the file reaches."""
     tower, loads = review.tower, dict[int, dict[float, FloatArray]]()
@@ -186,13 +202,16 @@ def _beyond_the_corbels(review: Review) -> Iterator[Check]:
         )
 
 
-def _added_to_the_wall(tower: TowerFile, beside: list[Check]) -> Iterator[Check]:
+def _added_to_the_wall(review: Review, beside: list[Check]) -> Iterator[Check]:
     """The wall's own bars are counted on by the other checks, so these must come on top."""
+    tower = review.tower
     mesh = tower.design.corbels.mesh if tower.design and tower.design.corbels else None
     meshed = [each for each in beside if mesh and each.z in corbel_levels(tower)]
     if mesh and meshed:
         worst = max(meshed, key=lambda check: check.demand or 0.0)
-        area = worst.demand or 0.0
+        # The areas were found for the wall's bars, which may be stronger than these.
+        of_wall = max(max(wall.steel.fy, wall.hoop_fy) for wall in review.concrete_walls)
+        area = (worst.demand or 0.0) * max(of_wall / (mesh.fy or of_wall), 1.0)
         more: dict[str, Any] = {"permutation": worst.permutation, "code": worst.code}
         yield Check.of(
             CORBEL_MESH,

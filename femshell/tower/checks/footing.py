@@ -93,7 +93,7 @@ class _Footing:
         capacity = axial * radius / safety
         working = [
             Text(
-                "Mr = N R/F = {axial:.0f [kN·m]} × {radius:g}/{safety:g} = {capacity:.0f kN·m}."
+                "Mr = N R/F = {axial:.0f [kN]} × {radius:g}/{safety:g} = {capacity:.0f kN·m}."
             ).format(axial=axial, radius=radius, safety=safety, capacity=capacity)
         ]
         return self._loads.check(

@@ -233,6 +233,8 @@ class _SlabChecks:
             )
         ]
         more: dict[str, Any] = {"clause": code.shear_clause, "working": working}
+        if share < 1 and not code.relieves_near_loads:
+            more["clause"] = joined("; ", [code.shear_clause, "EN 1992-1-1 6.2.2(6)"])
         note = self._too_thin()
         if stress > resisted and self._slab.kind == "platforms" and self._slab.thickness >= _LINKED:
             most, concrete = (

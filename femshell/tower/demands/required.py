@@ -14,7 +14,7 @@ from femshell.tower.actions.action import SolvedTower
 from femshell.tower.checks.departures import is_recorded
 from femshell.tower.checks.inputs import loads_for_strength
 from femshell.tower.checks.wall import design_codes, design_of
-from femshell.tower.demands.roles import left_out, pushing_together, roles_in
+from femshell.tower.demands.roles import Roles, left_out, pushing_together, roles_in
 from femshell.tower.demands.turning import is_axisymmetric
 from femshell.tower.schema.as_found import is_existing
 from femshell.tower.schema.fields import LATERAL_ROLES, ROLES
@@ -148,9 +148,14 @@ class _Completion:
         # The speeds of ASCE 7's maps are at strength level, and take 1.0 (2.3.2).
         for name in [] if is_by_hand else self._used:
             if isinstance(tower.loads[name], AsceWind) and name not in roles["wind"]:
-                for factor in (0.9, 1.2):
-                    self._written.append(row := dict.fromkeys(roles["dead"], factor) | {name: 1.0})
-                    self._add("combinations", f"ASCE 7: {factor}G+{name}", row)
+                self._add_asce_wind(name, roles)
+
+    def _add_asce_wind(self, wind: str, roles: Roles) -> None:
+        for factor, live in ((0.9, []), (1.2, roles["live"])):
+            for heat in ([], *([name] for name in roles["temperature"])):
+                unfactored = dict.fromkeys([wind, *live, *heat], 1.0)
+                self._written.append(row := dict.fromkeys(roles["dead"], factor) | unfactored)
+                self._add("combinations", f"ASCE 7: {factor}G+{'+'.join(unfactored)}", row)
 
     def _rules(self) -> list[tuple[Combinations, list[Combinations]]]:
         """Return the combinations that apply, each with all that may stand for it.

@@ -6,8 +6,9 @@ points: each is then analysed in full.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -15,12 +16,15 @@ from scipy import sparse
 from femshell._jit import side_by_side
 from femshell._types import FloatArray
 from femshell.analysis.oscillator import response_spectrum
+from femshell.analysis.spectrum import cqc_correlation
 from femshell.errors import ModelError
+from femshell.io.records import Record
+from femshell.tower.actions.motions import scale_suite
 from femshell.tower.actions.vortex_modes import ShedMode, Vortices
 from femshell.tower.demands.ranges import BAND, Point, Ranges
 from femshell.tower.model.bending_modes import BendingMode
 from femshell.tower.model.modes import TowerModes
-from femshell.tower.schema.records import RecordLoad
+from femshell.tower.schema.records import RecordLoad, SuiteLoad
 from femshell.tower.schema.spectrum import CodeSpectrum, SpectrumLoad
 from femshell.tower.schema.wind import VortexLoad
 from femshell.units import GRAVITY
@@ -32,6 +36,20 @@ _HEIGHTS = np.linspace(0, 0.8, 9)  # Over the tower's, where shears and moments 
 _PERIODS = np.geomspace(0.01, 20, 400)
 _SLIGHT = 1e-3  # Of the tower's mass: a mode with less is left out.
 _AXES = (0, 1)
+_USUAL_DAMPING = 0.05
+_SCALINGS = 4  # The periods at which a suite is scaled, to interpolate between.
+
+
+class _Earthquake(NamedTuple):
+    spectra: list[FloatArray]  # In g at `_PERIODS`: a code's, or one for each record of a suite.
+    scales: FloatArray | float = 1.0  # (spectra, points)
+    minimum: Callable[[float, float], float] | None = None  # Its base shear, by period and mass.
+    is_mean: bool = False  # Otherwise the largest of the records counts.
+
+
+def _spectra(components: Sequence[Record], damping: float) -> list[FloatArray]:
+    horizontal = (each for each in components[:2] if not each.vertical)
+    return [response_spectrum(c.times, c.accelerations, _PERIODS, damping) for c in horizontal]
 
 
 @dataclass(frozen=True)
@@ -142,19 +160,19 @@ class Resonances:
             yield own[:, None] * profile, np.maximum(own, held)[:, None] * profile
 
     def _of_earthquakes(self) -> Iterator[FloatArray]:
-        if not (spectra := list(self._spectra())):
+        if not (earthquakes := list(self._earthquakes())):
             return
         mass = float(self._model.unheld_mass[0])
         axes = [axis for axis in _AXES if all(len(each.periods[axis]) for each in self.corners)]
         found = side_by_side(self._modes_between, axes)
         for axis, (periods, participation, forces) in zip(axes, found, strict=True):
-            r = periods[:, :, None] / periods[:, None]
-            correlation = 0.02 * (1 + r) * r**1.5 / ((1 - r**2) ** 2 + 0.01 * r * (1 + r) ** 2)
-            for acceleration, minimum in spectra:
-                modal = (participation * np.interp(periods, _PERIODS, acceleration))[
-                    ..., None
-                ] * forces
-                peaks = np.sqrt(((correlation @ modal) * modal).sum(axis=1).clip(0))
+            correlation = cqc_correlation(periods, _USUAL_DAMPING)
+            for spectra, scales, minimum, is_mean in earthquakes:
+                accelerations = np.array([np.interp(periods, _PERIODS, each) for each in spectra])
+                modal = (participation * accelerations)[..., None] * forces
+                each = np.sqrt(((correlation @ modal) * modal).sum(axis=2).clip(0))
+                each *= np.asarray(scales)[..., None]
+                peaks = each.mean(axis=0) if is_mean else each.max(axis=0)
                 if minimum:
                     first = self._bending_periods(axis, 1)
                     known = np.geomspace(first.min(), first.max(), 24)
@@ -164,8 +182,7 @@ class Resonances:
                     peaks *= np.maximum(least / (GRAVITY * peaks[:, 0] + 1e-300), 1)[:, None]
                 yield peaks
 
-    def _spectra(self) -> Iterator[tuple[FloatArray, Callable[[float, float], float] | None]]:
-        """Yield each earthquake's accelerations in g, and its minimum base shear."""
+    def _earthquakes(self) -> Iterator[_Earthquake]:
         height = self._model.geometry.height
         for load in self._model.tower.loads.values():
             if isinstance(load, SpectrumLoad) and not load.vertical:
@@ -175,15 +192,24 @@ class Resonances:
                     return spectrum.lateral_force(period, mass, height).least_modal_shear
 
                 is_scaled = isinstance(load, CodeSpectrum) and load.scale_to_minimum
-                yield spectrum.design(_PERIODS), minimum if is_scaled else None
+                yield _Earthquake([spectrum.design(_PERIODS)], 1.0, minimum if is_scaled else None)
             elif isinstance(load, RecordLoad) and not load.vertical:
-                for record in (each for each in load.sets()[0][:2] if not each.vertical):
-                    yield (
-                        response_spectrum(
-                            record.times, record.accelerations, _PERIODS, load.damping
-                        ),
-                        None,
-                    )
+                yield from (_Earthquake([own]) for own in _spectra(load.sets()[0], load.damping))
+            elif isinstance(load, SuiteLoad) and not load.vertical:
+                yield self._of_a_suite(load)
+
+    def _of_a_suite(self, load: SuiteLoad) -> _Earthquake:
+        """Each record stands as its stronger component. Its scale follows the tower's period."""
+        periods = self._bending_periods(0, 1)
+        slower = periods / periods[0]
+        tried = np.geomspace(slower.min(), slower.max(), _SCALINGS if load.scale_to else 1)
+        suites = [scale_suite(load, self._softest, each) for each in tried.tolist()]
+        scales = np.abs([each.scales for each in suites]).T
+        return _Earthquake(
+            [np.max(_spectra(each, load.damping), axis=0) for each in load.sets()],
+            np.array([np.interp(slower, tried, own) for own in scales]),
+            is_mean=suites[0].combine == "mean",
+        )
 
     def _modes_between(self, axis: int) -> tuple[FloatArray, FloatArray, FloatArray]:
         """Return each point's periods, participation, and modal shears and moments."""

@@ -24,8 +24,8 @@ def roles_in(
 ) -> tuple[Roles, list[str]]:
     """Return the roles of the loads in these sets and combinations, and those taken as winds.
 
-    A force, line or pressure load that has no role is a wind if it mostly pushes sideways, and is
-    permanent if it presses down.
+    A force, line or pressure load that has no role is permanent if it mostly presses down, and is
+    otherwise a wind.
     """
     tower, pushes = solved.tower_model.tower, []
     placed: dict[str, str] = {name: role for each in sets for role in ROLES for name in each[role]}
@@ -34,9 +34,8 @@ def roles_in(
         role = load.role or ("dead" if load.weight else None)
         if isinstance(load, ForceLoad | LineLoad | PressureLoad):
             down = float(solved.cases[name].base[2])
-            role = "dead" if down > _ROUND_OFF else None
-            if solved.cases[name].base_shear > max(abs(down), _ROUND_OFF):
-                role = "wind"
+            role = "dead" if down >= max(solved.cases[name].base_shear, _ROUND_OFF) else "wind"
+            if role == "wind":
                 pushes.append(name)
         wind = tower.loads[load.wind] if isinstance(load, VortexLoad) else load
         if role and not isinstance(wind, AsceWind) and not (load.vertical and load.is_dynamic):

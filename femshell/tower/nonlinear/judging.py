@@ -15,7 +15,7 @@ from femshell.nonlinear.stick import Stick
 from femshell.text import Text
 from femshell.tower.schema.design import Design
 from femshell.tower.schema.fields import Load
-from femshell.tower.schema.nonlinear import nonlinear_of
+from femshell.tower.schema.nonlinear import added_dead_loads, downward_forces, nonlinear_of
 from femshell.tower.schema.records import GroundShaking, SuiteLoad
 from femshell.tower.schema.spectrum import Tbdy2018Spectrum
 from femshell.tower.schema.tower_file import TowerFile
@@ -126,6 +126,11 @@ def model_shortfalls(tower: TowerFile) -> Iterator[str]:
         yield Text("the building that holds the tower needs its `mass` and `period`")
     if (nonlinear_of(tower).hinge or 0.0) > _LONGEST_HINGE:
         yield Text("nonlinear.hinge is over the half diameter of TBDY 2018 5.3.1.2")
+    sets = [chosen.roles(tower) for chosen in tower.combination_sets.values()]
+    passing = [name for each in sets for role in each if role != "dead" for name in each[role]]
+    if left := [n for n in downward_forces(tower) if n not in [*added_dead_loads(tower), *passing]]:
+        text = Text("the downward force of {left} is left out; name it in nonlinear.dead")
+        yield text.format(left=left)
 
 
 def proven_spectra(tower: TowerFile) -> set[str]:

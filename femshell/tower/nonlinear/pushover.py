@@ -90,6 +90,12 @@ class PushoverAction(NonlinearAction):
             return found
         if judging.proven_spectra(self.tower) >= set(self.load.serves(self.tower)):
             return found
+        for how, pushed in self._other_pushes:
+            other = self._judge(name, pushed)
+            if other and _severity(other) > _severity(found):
+                found = replace(other, text=joined(" ", [other.text, how]))
+        if found.status != "pass":
+            return found
         share = self._first_mode_mass()
         if share < _ONE_MODE or self.load.pattern != "mode":
             text = Text(
@@ -102,10 +108,6 @@ class PushoverAction(NonlinearAction):
             text = Text("{text} But that is no proof: {lacking}.")
             said = text.format(text=found.text, lacking=joined("; ", lacking))
             return Survival(name, "incomplete", found.utilisation, found.z, said, f"loads.{name}")
-        for how, pushed in self._other_pushes:
-            other = self._judge(name, pushed)
-            if other and _severity(other) > _severity(found):
-                found = replace(other, text=joined(" ", [other.text, how]))
         return found
 
     @cached_property
