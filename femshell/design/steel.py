@@ -53,9 +53,8 @@ class Choice(Generic[AnyTower]):
     checked: DesignResult
     lower_bound: float  # The volume of the vertical steel if it could change freely with height.
     reasons: list[str]  # For each zone, any check but bending that has raised its vertical steel.
-    weak_links: Sequence[
-        float
-    ] = ()  # The heights at which no steel keeps it from giving way first.
+    # The heights at which no steel keeps the wall from giving way before its hinge.
+    weak_links: Sequence[float] = ()
 
 
 def incomplete(

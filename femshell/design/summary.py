@@ -54,7 +54,7 @@ def _zone_entry(zone: Zone, choice: Choice[Any], results: Results) -> dict[str, 
     elif (required / ratio).max() > _STRENGTH_GOVERNS:
         governs = Text("the code's rules for bars")
     elif not zone.after_step or len(choice.zones) > sum(each.after_step for each in choice.zones):
-        governs = Text("pairing with the other bars")
+        governs = Text("lapping with the bars of the next zone")
     outer, inner = (counted(*face, rules) if face else "" for face in (zone.outer, zone.inner))
     return {
         "z": [zone.low, zone.high],

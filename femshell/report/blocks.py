@@ -215,3 +215,7 @@ def plain(value: Any) -> str:
     if isinstance(value, int | float):
         return number(value, 5)
     return "" if value is None else term(value)
+
+
+def given_column(title: str, rows: Iterable[dict[str, Any]], key: str, unit: str = "") -> Column:
+    return as_given(title, (row.get(key) for row in rows), unit)

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from femshell.report.blocks import (
-    Column,
     Drawings,
     Heading,
     Paragraph,
@@ -16,6 +15,7 @@ from femshell.report.blocks import (
     counted,
     figure,
     figures,
+    given_column,
     numbers,
     plain,
     wall_unit,
@@ -71,12 +71,8 @@ def structure(report: Context) -> Iterator[Piece]:
     yield from _limits(inputs.get("design") or {})
 
 
-def _column(title: str, rows: Iterable[Entry], key: str, unit: str = "") -> Column:
-    return as_given(title, (row.get(key) for row in rows), unit)
-
-
 def _segments(segments: list[Entry]) -> Table:
-    walls = _column(Text("Wall"), segments, "thickness", wall_unit())
+    walls = given_column(Text("Wall"), segments, "thickness", wall_unit())
     walls.cells = [
         Text("solid") if is_solid(s) else cell
         for s, cell in zip(segments, walls.cells, strict=True)
@@ -88,8 +84,8 @@ def _segments(segments: list[Entry]) -> Table:
         [
             counted(len(segments)),
             words(Text("Name"), (segment["name"] for segment in segments)),
-            _column("z", segments, "z", "m"),
-            _column(Text("Diameter"), segments, "diameter", "m"),
+            given_column("z", segments, "z", "m"),
+            given_column(Text("Diameter"), segments, "diameter", "m"),
             as_given(Text("Depth"), depths, "m"),
             walls,
             words(Text("Shape"), map(shape_name, segments)),
@@ -109,15 +105,15 @@ def _materials(materials: dict[str, Entry]) -> Table:
         [
             words(Text("Name"), materials),
             words(Text("Type"), (term(row.get("type")) for row in rows)),
-            _column("E", rows, "E", "GPa"),
-            _column("ν", rows, "nu"),
-            _column(Text("Density"), rows, "density", "kg/m³"),
-            _column(Text("Unit weight"), rows, "unit_weight", "kN/m³"),
-            _column(Text("Expansion"), rows, "alpha", "10⁻⁶/K"),
-            _column("fc", rows, "fc", "MPa"),
-            _column("ft", rows, "ft", "MPa"),
-            _column(Text("Cohesion"), rows, "cohesion", "MPa"),
-            _column(Text("Friction"), rows, "friction"),
+            given_column("E", rows, "E", "GPa"),
+            given_column("ν", rows, "nu"),
+            given_column(Text("Density"), rows, "density", "kg/m³"),
+            given_column(Text("Unit weight"), rows, "unit_weight", "kN/m³"),
+            given_column(Text("Expansion"), rows, "alpha", "10⁻⁶/K"),
+            given_column("fc", rows, "fc", "MPa"),
+            given_column("ft", rows, "ft", "MPa"),
+            given_column(Text("Cohesion"), rows, "cohesion", "MPa"),
+            given_column(Text("Friction"), rows, "friction"),
         ],
     )
 
@@ -130,11 +126,11 @@ def _openings_and_attachments(geometry: Entry, inputs: Entry) -> Iterator[Table]
             Text("Openings; z is the sill."),
             [
                 counted(len(rows)),
-                _column("z", rows, "z", "m"),
-                _column(Text("Height"), rows, "height", "m"),
+                given_column("z", rows, "z", "m"),
+                given_column(Text("Height"), rows, "height", "m"),
                 numbers(Text("Width"), (row["width"] for row in rows), "m", 2),
                 numbers(Text("Arc"), (row["arc"] for row in rows), "°", 1),
-                _column(Text("Angle"), rows, "angle", "°"),
+                given_column(Text("Angle"), rows, "angle", "°"),
                 words(Text("Shape"), map(term, shapes * ("arch" in shapes))),
                 words(Text("New"), map(plain, are_new * any(are_new))),
             ],
@@ -145,11 +141,11 @@ def _openings_and_attachments(geometry: Entry, inputs: Entry) -> Iterator[Table]
             Text("Balconies."),
             [
                 counted(len(rows)),
-                _column("z", rows, "z", "m"),
-                _column(Text("Width"), rows, "width", "m"),
-                _column(Text("Thickness"), rows, "thickness", wall_unit()),
-                _column(Text("Parapet's height"), parapets, "height", "m"),
-                _column(Text("Parapet's thickness"), parapets, "thickness", wall_unit()),
+                given_column("z", rows, "z", "m"),
+                given_column(Text("Width"), rows, "width", "m"),
+                given_column(Text("Thickness"), rows, "thickness", wall_unit()),
+                given_column(Text("Parapet's height"), parapets, "height", "m"),
+                given_column(Text("Parapet's thickness"), parapets, "thickness", wall_unit()),
             ],
         )
     if rows := inputs.get("jackets"):
@@ -157,23 +153,26 @@ def _openings_and_attachments(geometry: Entry, inputs: Entry) -> Iterator[Table]
             Text("Jackets."),
             [
                 counted(len(rows)),
-                _column("z", rows, "z", "m"),
-                _column(Text("Sector"), rows, "sector", "°"),
-                _column(Text("Thickness"), rows, "thickness", wall_unit()),
+                given_column("z", rows, "z", "m"),
+                given_column(Text("Sector"), rows, "sector", "°"),
+                given_column(Text("Thickness"), rows, "thickness", wall_unit()),
                 words(Text("Material"), (row.get("material") for row in rows)),
                 words(Text("Fibres"), (term(row.get("fibres")) for row in rows)),
-                _column(Text("Vertical ratio"), rows, "ratio", "%"),
-                _column(Text("Hoop ratio"), rows, "hoop_ratio", "%"),
-                _column("fy", rows, "fy", "MPa"),
+                given_column(Text("Vertical ratio"), rows, "ratio", "%"),
+                given_column(Text("Hoop ratio"), rows, "hoop_ratio", "%"),
+                given_column("fy", rows, "fy", "MPa"),
             ],
         )
     if rows := inputs.get("masses"):
-        columns = [_column("z", rows, "z", "m"), _column(Text("Mass"), rows, "mass", "kg")]
+        columns = [
+            given_column("z", rows, "z", "m"),
+            given_column(Text("Mass"), rows, "mass", "kg"),
+        ]
         yield Table(Text("Added masses."), [counted(len(rows)), *columns])
     if rows := inputs.get("neighbours"):
         columns = [
-            _column(Text("Distance"), rows, "distance", "m"),
-            _column(Text("Diameter"), rows, "diameter", "m"),
+            given_column(Text("Distance"), rows, "distance", "m"),
+            given_column(Text("Diameter"), rows, "diameter", "m"),
         ]
         yield Table(Text("Neighbouring towers."), [counted(len(rows)), *columns])
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from femshell.report.blocks import Column, Piece, Table, as_given, numbers, words
+from femshell.report.blocks import Piece, Table, given_column, numbers, words
 from femshell.report.context import Context, Entry
 from femshell.results.terms import term
 from femshell.text import Text
@@ -20,10 +20,10 @@ def model_inputs(report: Context) -> Iterator[Piece]:
             Text("Materials, linear and elastic."),
             [
                 words(Text("Name"), (row["name"] for row in materials)),
-                _column("E", materials, "E", "MPa"),
-                _column("ν", materials, "nu"),
-                _column(Text("Density"), materials, "density", "kg/m³"),
-                _column(Text("Unit weight"), materials, "unit_weight", "kN/m³"),
+                given_column("E", materials, "E", "MPa"),
+                given_column("ν", materials, "nu"),
+                given_column(Text("Density"), materials, "density", "kg/m³"),
+                given_column(Text("Unit weight"), materials, "unit_weight", "kN/m³"),
             ],
         )
     for family in ("frame", "shell", "solid"):
@@ -31,7 +31,7 @@ def model_inputs(report: Context) -> Iterator[Piece]:
             yield _sections(family, rows)
     if supports := inputs["supports"]:
         held = words(Text("Directions held"), (term(row["held"]) for row in supports))
-        yield Table(Text("Supports."), [held, _column(Text("Joints"), supports, "joints")])
+        yield Table(Text("Supports."), [held, given_column(Text("Joints"), supports, "joints")])
     if patterns := inputs.get("patterns"):
         yield Table(
             Text("Load patterns, with the sum of their forces."),
@@ -50,11 +50,11 @@ def model_inputs(report: Context) -> Iterator[Piece]:
             [
                 words(Text("Pattern"), automatic),
                 words(Text("Table"), (row["code"] for row in rows)),
-                _column(Text("Period"), rows, "period", "s"),
-                _column(Text("Coefficient"), rows, "coefficient"),
-                _column(Text("Weight"), rows, "weight", "kN"),
-                _column(Text("Pressure at the top"), rows, "top_pressure", "kPa"),
-                _column(Text("Base shear"), rows, "base_shear", "kN"),
+                given_column(Text("Period"), rows, "period", "s"),
+                given_column(Text("Coefficient"), rows, "coefficient"),
+                given_column(Text("Weight"), rows, "weight", "kN"),
+                given_column(Text("Pressure at the top"), rows, "top_pressure", "kPa"),
+                given_column(Text("Base shear"), rows, "base_shear", "kN"),
             ],
         )
     if cases := inputs.get("cases"):
@@ -72,10 +72,6 @@ def model_inputs(report: Context) -> Iterator[Piece]:
         )
 
 
-def _column(title: str, rows: list[Entry], key: str, unit: str = "") -> Column:
-    return as_given(title, (row.get(key) for row in rows), unit)
-
-
 def _sections(family: str, every: list[Entry]) -> Table:
     rows = every[:_MOST_SECTIONS]
     more = Text(" The first {count} of {count2} are shown; results.json has all.").format(
@@ -89,12 +85,12 @@ def _sections(family: str, every: list[Entry]) -> Table:
         [
             words(Text("Name"), (row["name"] for row in rows)),
             words(Text("Material"), (row["material"] for row in rows)),
-            _column(Text("Elements"), rows, "elements"),
-            _column(Text("Thickness"), rows, "thickness", "mm"),
-            _column("A", rows, "area", "m²"),
-            _column("I33", rows, "i33", "m⁴"),
-            _column("I22", rows, "i22", "m⁴"),
-            _column("J", rows, "torsion", "m⁴"),
-            _column(Text("Modifiers"), rows, "modifiers"),
+            given_column(Text("Elements"), rows, "elements"),
+            given_column(Text("Thickness"), rows, "thickness", "mm"),
+            given_column("A", rows, "area", "m²"),
+            given_column("I33", rows, "i33", "m⁴"),
+            given_column("I22", rows, "i22", "m⁴"),
+            given_column("J", rows, "torsion", "m⁴"),
+            given_column(Text("Modifiers"), rows, "modifiers"),
         ],
     )

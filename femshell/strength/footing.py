@@ -132,11 +132,6 @@ def _wedge(radius: float, start: Floats) -> tuple[Floats, Floats]:
     return first - start * area, second - start * first
 
 
-def bearing_pressure(diameter: float, axial: Floats, moment: Floats) -> tuple[Floats, Floats]:
-    """Return a full round footing's greatest pressure, and the share of its diameter in contact."""
-    return FootingPlan(diameter / 2).pressure(axial, moment)
-
-
 class SlabForces(NamedTuple):
     """(loads, sections) forces on a metre of the slab.
 

@@ -22,6 +22,11 @@ def even_rings(start: float, end: float, pressure: float) -> tuple[Floats, Float
     return radii, pressure * radii * abs(end - start) / 2
 
 
+def peak_line_load(axial: Floats, moment: Floats, radius: float) -> Floats:
+    """Return the force on a metre of a ring, on the side where it presses most."""
+    return axial / (2 * np.pi * radius) + moment / (np.pi * radius**2)
+
+
 def cantilever(root: float, radii: Floats, forces: Floats) -> tuple[float, float]:
     """Return the moment and shear at the root of radial strips, with no help from the rings."""
     return float(forces @ np.abs(radii - root)) / root, float(forces.sum()) / root

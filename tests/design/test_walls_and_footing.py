@@ -5,7 +5,7 @@ import pytest
 
 from femshell.codes import CODES
 from femshell.design import Section
-from femshell.strength.footing import bearing_pressure
+from femshell.strength.footing import FootingPlan
 from femshell.strength.openings import opening_steel
 
 
@@ -68,8 +68,8 @@ def test_bearing_pressure_before_and_after_uplift():
     radius, axial = 3.0, 1e6
     # With half the base in contact, e = 3πR/16 and the peak is 1.5 N/R².
     eccentricity = radius * np.array([0, 0.25, 3 * np.pi / 16, 1.0])
-    peak, contact = bearing_pressure(2 * radius, axial, axial * eccentricity)
+    peak, contact = FootingPlan(radius).pressure(axial, axial * eccentricity)
     mean = axial / (np.pi * radius**2)
     assert peak == pytest.approx([mean, 2 * mean, 1.5 * axial / radius**2, np.inf], rel=1e-4)
     assert contact == pytest.approx([1, 1, 0.5, 0], abs=1e-4)
-    assert np.isinf(bearing_pressure(6.0, -1e3, 0.0)[0])
+    assert np.isinf(FootingPlan(3.0).pressure(-1e3, 0.0)[0])

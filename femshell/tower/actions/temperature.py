@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -19,9 +19,6 @@ from femshell.tower.model.tower_model import TowerModel
 from femshell.tower.schema.temperature import TemperatureLoad
 from loads import heat
 from loads.factors import Trace
-
-if TYPE_CHECKING:
-    pass
 
 HOTTEST_CONCRETE = 100.0  # °C; above it concrete and steel begin to lose strength.
 

@@ -174,7 +174,7 @@ def _lowering_overrides(
     if given and share_of(given) < 0.99:
         for key in [key for key in given if share_of({key: given[key]}) < 0.999] or given:
             yield beyond_code(
-                Text("with this `{key}` the wind is under the code's own").format(key=key), key
+                Text("this `{key}` gives a lower wind load than the code does").format(key=key), key
             )
 
 

@@ -176,8 +176,7 @@ class _Footing:
     def sliding(self) -> Iterator[Check]:
         loads, given, factor = self._loads, self._design.friction, tbdy2018.SLIDING_FACTOR
         # TBDY 2018 16.7.3.1 loads the ground with the weights and with what the structure hands
-        # down
-        # by 4.10.3. A buried footing moves with its soil, and its own inertia is no part of that.
+        # down by 4.10.3. A buried footing moves with its soil, so its own inertia is left out.
         inertia = np.where(loads.overstrength > 0, 0.0, loads.inertia)
         pressing, pushing = np.maximum(loads.axial, 1e-9), loads.shear + inertia
         friction, (passive, beside) = given or _ASSUMED_FRICTION, self._passive()

@@ -13,6 +13,7 @@ from femshell.codes.code import DesignCode, Shear
 from femshell.codes.en1992 import mean_tensile_strength
 from femshell.results.checks import Check, CheckKind, Remedy, SteelPlace
 from femshell.strength.footing import FootingSlab, SlabForces
+from femshell.strength.slabs import peak_line_load
 from femshell.text import Text
 from femshell.tower.checks.ground_loads import GroundLoads
 from femshell.tower.checks.wall import design_codes, design_of
@@ -139,8 +140,7 @@ class _Slab:
         if not (span := self._widest_door()):
             return forces
         middle = outer - true.wall.thickness / 2
-        line = np.abs(loads.axial - loads.weight) / (2 * np.pi * middle)
-        line += loads.moment / (np.pi * middle**2)
+        line = peak_line_load(np.abs(loads.axial - loads.weight), loads.moment, middle)
         apart = 2 * np.pi * middle / sum(ring.count for ring in self._piles) if self._piles else 0.0
         return slab.under_a_door(forces, line, span, apart)
 

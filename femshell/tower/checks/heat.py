@@ -6,7 +6,7 @@ round the ring. The stresses follow from that curvature, whatever stiffness the 
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,9 +16,6 @@ from femshell.strength.cracked import Strip
 from femshell.text import Text
 from femshell.tower.forces.heating import Heating
 from femshell.tower.schema.materials import MaterialTable
-
-if TYPE_CHECKING:
-    pass
 
 # A wall that heat has used up keeps this share of its strength, so that it fails by a number.
 LEAST_SHARE = 0.02

@@ -10,7 +10,7 @@ import numpy as np
 
 from femshell.codes.ts500 import Ts500
 from femshell.results.checks import Permutation
-from femshell.strength.slabs import cantilever, even_rings, supported_plate
+from femshell.strength.slabs import cantilever, even_rings, peak_line_load, supported_plate
 from femshell.text import Text
 from femshell.tower.checks.liners import bearings_of
 from femshell.tower.checks.shear import ShearFactor
@@ -202,8 +202,8 @@ def _step(slab: Slab, states: Sequence[TowerState]) -> tuple[SlabForces, SlabFor
         axial, moment = np.abs(forces.values[:, 0]), np.hypot(*forces.values[:, 1:].T)
         # Shear is brittle, so it takes the overstrength of a seismic code.
         raised = np.vectorize(ShearFactor())(state.demands.forces.overstrengths)[forces.permutation]
-        line = axial / (2 * np.pi * middle) + moment / (np.pi * middle**2)
-        shear = axial / (2 * np.pi * cut) + raised * moment / (np.pi * cut**2)
+        line = peak_line_load(axial, moment, middle)
+        shear = peak_line_load(axial, raised * moment, cut)
         lines.append((float(line.max()), _acting(state, forces, forces.worst(line))))
         shears.append((float(shear.max()), _acting(state, forces, forces.worst(shear))))
     pressing, pressed_under = max(lines, key=lambda each: each[0])

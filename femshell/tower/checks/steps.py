@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from femshell.results.checks import Check, CheckKind, Place
+from femshell.strength.slabs import peak_line_load
 from femshell.text import Text
 from femshell.tower.checks.review import Review
 from femshell.tower.checks.wall import Wall, design_of, exempt_segments, wall_at
@@ -70,7 +71,7 @@ def _bearing(
         if len(state.demands.permutations):
             forces = state.demands.bending(z)
             axial, moment = np.abs(forces.values[:, 0]), np.hypot(*forces.values[:, 1:].T)
-            line = axial / (2 * np.pi * radius) + moment / (np.pi * radius**2)
+            line = peak_line_load(axial, moment, radius)
             row = forces.worst(line)
             found.append((float(line[row]), replace(forces.acting(row), state=state.name)))
     if not found:

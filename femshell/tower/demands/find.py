@@ -206,7 +206,7 @@ def _demands_on(solved: SolvedTower, added: Variant | None = None) -> Demands:
     turning, levels = find_turning(solved), force_levels(tower, geometry)
     combinations = {name: cases[name] for name in names or alone}
     forces = Search(combinations, turning, geometry, levels, tower.foundation.embedment)
-    permutations = forces.permutations
+    permutations, survivals = forces.permutations, _survivals(solved)
     return Demands(
         geometry,
         tower_model.cut_levels,
@@ -216,8 +216,8 @@ def _demands_on(solved: SolvedTower, added: Variant | None = None) -> Demands:
         find_stability(solved, permutations),
         _shaking(solved, permutations),
         volumes_of_parts(tower_model),
-        _survivals(solved),
-        dict(_nonlinear_shear(solved)),
+        survivals,
+        dict(_nonlinear_shear(solved, survivals)),
         [*gaps, *turning.gaps],
         warnings,
         any(too_little_mass(solved)),
@@ -228,9 +228,11 @@ def _demands_on(solved: SolvedTower, added: Variant | None = None) -> Demands:
     )
 
 
-def _nonlinear_shear(solved: SolvedTower) -> Iterator[tuple[str, FloatArray]]:
+def _nonlinear_shear(
+    solved: SolvedTower, survivals: list[Survival]
+) -> Iterator[tuple[str, FloatArray]]:
     tower_model, key = solved.tower_model, "level_force"
-    fallen = {each.load for each in _survivals(solved) if each.collapsed}
+    fallen = {each.load for each in survivals if each.collapsed}
     for name, load in tower_model.tower.loads.items():
         if load.is_nonlinear and isinstance(load, GroundShaking) and name not in fallen:
             case = solved.cases[name]

@@ -23,7 +23,7 @@ from meshes.profile import ROUND_OFF
 
 # Up to this strength the codes' laws of concrete are proportional to it.
 _NORMAL_CONCRETE = 50e6
-_JAMB_BAR_WIDTH = 0.05  # m of wall for each bar at a jamb: two layers at 100 mm.
+JAMB_BAR_WIDTH = 0.05  # m of wall for each bar at a jamb: two layers at 100 mm.
 
 
 @dataclass(frozen=True)
@@ -285,7 +285,7 @@ def _jamb_bars(
         if entry and entry.replace_cut_bars and not bars.added:
             continue  # They are the cut bars, which the wall's own steel has there already.
         half = geometry.profile.half_angle(opening, z, geometry.segment_at(z, below), full=True)
-        spread = max(wall.thickness, _JAMB_BAR_WIDTH * bars.jamb.bars)
+        spread = max(wall.thickness, JAMB_BAR_WIDTH * bars.jamb.bars)
         off = float(np.degrees(half + spread / geometry.diameter(z, below)))
         fibres = wall.gathered([opening.angle - off, opening.angle + off], bars.jamb.area)
         yield Bonded(fibres, STEEL_MODULUS, bars.yield_strength(entry), is_sheet=False)

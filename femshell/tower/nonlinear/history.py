@@ -183,7 +183,7 @@ class HistoryAction(NonlinearAction):
                     "forces and displacements of this case"
                 ).format(fallen=fallen)
             )
-        if failed := listed(Text("numerical failure"), Text("at t = {reached:.4g} s")):
+        if failed := listed("numerical failure", Text("at t = {reached:.4g} s")):
             yield (
                 Text(
                     "NUMERICAL FAILURE ({failed}): a step did not converge, even in 1024 "

@@ -121,7 +121,7 @@ def shortfalls(load: GroundShaking, tower: TowerFile) -> Iterator[str]:
 
 
 def model_shortfalls(tower: TowerFile) -> Iterator[str]:
-    """Yield what makes the stick itself too kind to be a proof."""
+    """Yield the modelling choices that make the stick unconservative."""
     if any(not (s.sways or (s.period and not s.period[1])) for s in tower.supports):
         yield Text("the building that holds the tower needs its `mass` and `period`")
     if (nonlinear_of(tower).hinge or 0.0) > _LONGEST_HINGE:

@@ -104,11 +104,11 @@ def in_order(events: dict[str, Event]) -> list[tuple[str, Event]]:
 def profile(stick: Stick, damage: Damage) -> dict[str, FloatArray]:
     """Return the largest strains over the height, and each one's ratio to its limit."""
     ratios = {
-        "cracking": Text("first cracking"),
+        "cracking": "first cracking",
         "yield": "yield",
-        "limited_damage": Text("limited damage"),
-        "controlled_damage": Text("controlled damage"),
-        "collapse_prevention": Text("collapse prevention"),
+        "limited_damage": "limited damage",
+        "controlled_damage": "controlled damage",
+        "collapse_prevention": "collapse prevention",
         "lap": "lap",
         "sliding": "sliding",
         "overturning": "overturning",

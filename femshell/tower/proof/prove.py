@@ -317,7 +317,7 @@ class _Prover:
             if first.is_failure:
                 refined.append(first)
             least = min(least, pushed.factor) if pushed.is_failure else least
-        # A load that was let off beside a failure of the coarse mesh alone is still to be carried.
+        # If the fine mesh carries what failed on the coarse one, push the loads that stopped early.
         for first in tried if least >= 1 else ():
             if first.factor < 1 and first not in pushed_again:
                 pushed = fine.push(

@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import Any, TypeVar
+from typing import Any
 
 from femshell.tower.schema.design import (
     DEFAULT_FY,
@@ -18,11 +18,9 @@ from femshell.tower.schema.design import (
     SpacedBars,
     reinforcement_at,
 )
-from femshell.tower.schema.fields import LEVEL_TOLERANCE, Schema, WholeTower
+from femshell.tower.schema.fields import LEVEL_TOLERANCE, Schema, WholeTower, scaled
 from femshell.tower.schema.materials import MaterialTable
 from femshell.tower.schema.nonlinear import nonlinear_of
-
-Table = TypeVar("Table", bound=Schema)
 
 
 def knowledge_of(tower: WholeTower) -> float:
@@ -49,32 +47,27 @@ def as_found(tower: WholeTower) -> dict[str, Any]:
             for name, table in tower.materials.items()
         }
         for key in ("dowels", "clamps"):
-            found[key] = [_times(each, factor, "fy") for each in getattr(tower, key)]
+            found[key] = [scaled(each, factor, "fy") for each in getattr(tower, key)]
     return found
 
 
-def _times(table: Table, factor: float, *keys: str) -> Table:
-    given = {key: getattr(table, key) for key in keys}
-    return table.model_copy(update={key: factor * value for key, value in given.items() if value})
-
-
 def _weaker(material: MaterialTable, factor: float) -> MaterialTable:
-    weaker = _times(material, factor, "given_fc", "ft", "cohesion", "fb")
+    weaker = scaled(material, factor, "given_fc", "ft", "cohesion", "fb")
     if material.is_masonry:
         return weaker.model_copy(update={"friction": factor * material.joint_friction})
     return weaker
 
 
 def _rusted(bars: Any, corrosion: float) -> Any:
-    return bars and _times(bars, math.sqrt(1 - corrosion), "diameter")
+    return bars and scaled(bars, math.sqrt(1 - corrosion), "diameter")
 
 
 def _weathered(entry: Reinforcement, factor: float) -> Reinforcement:
     keys = "outer", "inner", "hoops", "ties"
     bars = {key: _rusted(getattr(entry, key), entry.corrosion) for key in keys}
-    bars["hoops"] = bars["hoops"] and _times(bars["hoops"], factor, "fy")
+    bars["hoops"] = bars["hoops"] and scaled(bars["hoops"], factor, "fy")
     entry = entry.model_copy(update=bars | {"plain": entry.is_plain})
-    return _times(_times(entry, 1 - entry.corrosion, "ratio", "hoop_ratio"), factor, "fy", "fu")
+    return scaled(scaled(entry, 1 - entry.corrosion, "ratio", "hoop_ratio"), factor, "fy", "fu")
 
 
 def _lapped(tower: WholeTower, entry: Reinforcement) -> Iterator[Reinforcement]:
@@ -126,7 +119,7 @@ def _round_openings(tower: WholeTower, bars: OpeningBars, factor: float) -> Open
     own = (each for at, each in enumerate(tower.openings) if tower.design.bars_at(at) is bars)
     lost = max((_corrosion(tower, each.z, each.z + each.height) for each in own), default=0.0)
     rusted = {key: _rusted(getattr(bars, key), lost) for key in ("jamb", "head", "corner")}
-    return _times(bars.model_copy(update=rusted), factor, "fy")
+    return scaled(bars.model_copy(update=rusted), factor, "fy")
 
 
 def _corrosion(tower: WholeTower, low: float, high: float) -> float:

@@ -460,3 +460,12 @@ File = Annotated[
 Pair = Annotated[tuple[Item, Item], OrAlone(2)]
 LevelOrSpan = Annotated[Pair[Level], AfterValidator(not_falling)]
 Many = Annotated[list[Item], Field(min_length=1, max_length=1000), OrAlone(1)]
+
+
+Scaled = TypeVar("Scaled", bound=Schema)
+
+
+def scaled(table: Scaled, factor: float, *keys: str) -> Scaled:
+    """Return a table with those of these values that it has, times a factor."""
+    given = {key: getattr(table, key) for key in keys}
+    return table.model_copy(update={key: factor * value for key, value in given.items() if value})

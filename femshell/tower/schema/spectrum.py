@@ -195,7 +195,7 @@ class CodeSpectrum(SpectrumLoad):
         if self.needs_reduction() and (given := getattr(self, key) or 1) > most:
             yield key, most, text.format(given=given, source=source, most=most)
         if (least := self.importances[0]) > self.I and tower.is_checked:
-            text = Text("{given:g} is under the code's least importance factor, {least:g}")
+            text = Text("{given:g} is under the code's minimum importance factor, {least:g}")
             yield "I", least, text.format(given=self.I, least=least)
         if (
             self.corrects_damping
@@ -419,7 +419,11 @@ class AsceSpectrum(CodeSpectrum):
         if self.TL and self.TL < 4 and tower.is_checked:
             yield "TL", 4.0, Text("it is under 4 s, the least on the maps of ASCE 7")
         if self.Cd and self.R and self.Cd < self.R and tower.is_checked:
-            yield "Cd", self.R, Text("it is under R, which ASCE 7 Table 15.4-2 gives no chimney")
+            yield (
+                "Cd",
+                self.R,
+                Text("it is less than R; ASCE 7 Table 15.4-2 allows that for no chimney"),
+            )
 
     def find_warnings(self, tower: WholeTower) -> Iterator[Message]:
         yield from super().find_warnings(tower)

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from femshell.text import Text
 from femshell.tower.schema.design import Design
-from femshell.tower.schema.fields import Schema
+from femshell.tower.schema.fields import Schema, scaled
 from femshell.tower.schema.tower_file import TowerFile
 
 Table = TypeVar("Table", bound=Schema)
@@ -48,24 +48,19 @@ class Variant:
         tower, wall, soil = self.of(tower), self.stiffness, self.soil_stiffness
         ground, soils = tower.foundation, {layer.material for layer in tower.foundation.layers}
         springs = {
-            "stiffness": ground.stiffness and _times(ground.stiffness, soil, *_SPRINGS),
-            "piles": [_times(ring, soil, "stiffness") for ring in ground.piles],
+            "stiffness": ground.stiffness and scaled(ground.stiffness, soil, *_SPRINGS),
+            "piles": [scaled(ring, soil, "stiffness") for ring in ground.piles],
         }
         tables = {
-            "segments": [_times(each, wall, "stiffness_factor") for each in tower.segments],
-            "jackets": [_times(each, wall, "stiffness_factor") for each in tower.jackets],
+            "segments": [scaled(each, wall, "stiffness_factor") for each in tower.segments],
+            "jackets": [scaled(each, wall, "stiffness_factor") for each in tower.jackets],
             "foundation": ground.model_copy(update=springs),
             "materials": {
-                name: _times(each, soil, "E") if name in soils else each
+                name: scaled(each, soil, "E") if name in soils else each
                 for name, each in tower.materials.items()
             },
         }
         return tower.model_copy(update=tables)
-
-
-def _times(table: Table, factor: float, *keys: str) -> Table:
-    given = {key: getattr(table, key) for key in keys}
-    return table.model_copy(update={key: factor * value for key, value in given.items() if value})
 
 
 def uncracked_share(tower: TowerFile) -> float:

@@ -13,7 +13,7 @@ import numpy as np
 
 from femshell._types import FloatArray
 from femshell.tower.model.cracked.panels import BarRole, Panel, PlacedBars
-from femshell.tower.model.sections import section_at, steel_of
+from femshell.tower.model.sections import JAMB_BAR_WIDTH, section_at, steel_of
 from femshell.tower.schema.design import DEFAULT_FY, Reinforcement, reinforcement_at
 from femshell.tower.schema.tower_file import TowerFile
 from meshes import TowerGeometry
@@ -22,7 +22,6 @@ from meshes import TowerGeometry
 Anchorage = Callable[[float, float, float, bool], float]
 
 _USUAL_BAR = 0.012  # m, where only a ratio is given.
-_FACE_BAR_WIDTH = 0.05  # m of wall for each added bar: two layers at 100 mm.
 _ALONG, _ACROSS = 600, 6  # The points at which a group of bars is shared among the cells.
 
 
@@ -152,7 +151,7 @@ def _at_opening(
     def line(full: float, beyond: float, count: int) -> tuple[FloatArray, FloatArray, FloatArray]:
         """Return points along and across a group, from its middle, and their metres of bar."""
         length = full + 2 * beyond
-        band = max(wall, _FACE_BAR_WIDTH * count)
+        band = max(wall, JAMB_BAR_WIDTH * count)
         along, across = np.meshgrid((_spread(_ALONG) - 0.5) * length, _spread(_ACROSS) * band)
         share = np.minimum((length / 2 - np.abs(along)) / beyond, 1.0)
         return along.ravel(), across.ravel(), (share * length / share.size).ravel()

@@ -15,7 +15,6 @@ from femshell.tower.model.cracked.panels import Panel
 from femshell.tower.model.cracked.shell import PanelLaws
 from femshell.tower.model.sections import true_section
 from femshell.tower.schema.design import CrossTies, reinforcement_at
-from femshell.tower.schema.materials import MASONRY_FRICTION
 from femshell.tower.schema.tower_file import TowerFile
 from femshell.units import GRAVITY
 
@@ -80,7 +79,7 @@ def masonry_laws(
     """
     material = panel.material
     fd, cohesion = (material.fc or 0.0) / factor, (material.cohesion or 0.0) / factor
-    friction = (MASONRY_FRICTION if material.friction is None else material.friction) / factor
+    friction = material.joint_friction / factor
     concrete = curve_of(
         panel,
         fd,
