@@ -152,3 +152,10 @@ def test_a_recorded_departure_reads_back_as_one():
     )
     rows = results.run(stresses=False)["design_checks"]
     assert Status.DEPARTED in {Check.from_row(row).status for row in rows}
+
+
+@pytest.mark.parametrize(("reduction", "is_stated"), [(3, True), (1, False)])
+def test_a_reduced_earthquake_asks_for_ductile_detailing(reduction, is_stated):
+    quake = QUAKE | {"R": reduction, "D": min(reduction, 2)}
+    found = verdict(tower((20, 3, 0.3), loads__E=quake), combination_sets={"ULS": "TBDY2018"})
+    assert any("cross-ties" in each for each in found.conditions) == is_stated

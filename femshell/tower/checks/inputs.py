@@ -61,12 +61,19 @@ def check_inputs(review: Review) -> Iterator[Check]:
         yield Check.not_made(SELF_WEIGHT, text)
     is_tied = any(entry.ties for entry in tower.reinforcement)
     is_reduced = (review.demands.shaking.displacement_factors > 1).any()
-    if is_tied and is_reduced and not (design_of(tower).hinge or is_existing(tower)):
+    lacks_a_hinge = is_reduced and not (design_of(tower).hinge or is_existing(tower))
+    if lacks_a_hinge and is_tied:
         text = Text(
             "The cross-ties and the capacity design were not checked, because design.hinge is "
             "missing. Give the heights between which the wall is meant to yield."
         )
         yield Check.not_made(DUCTILE_DETAILING, text)
+    elif lacks_a_hinge and review.seismic_code and review.concrete_walls:
+        text = Text(
+            "The earthquake is reduced, so the wall must have the cross-ties, end zones and "
+            "capacity design of TBDY 2018 7.6. Give its ties and design.hinge to have them checked."
+        )
+        yield Check.condition(DUCTILE_DETAILING, text)
     if any(isinstance(load, AsceSpectrum) and (load.R or 1) > 1.5 for load in used):
         text = Text("With R above 1.5, the wall must have the ductile detailing of ASCE 7 15.6.2.")
         yield Check.condition(DUCTILE_DETAILING, text, confirmed=False)
